@@ -1,0 +1,70 @@
+"""Dates, amounts and lists as a US billing office writes them, whatever the computer's locale."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+MONTHS = tuple("January February March April May June July August September October November December".split())
+
+
+def short_date(day: date) -> str:
+    return f"{MONTHS[day.month - 1][:3]} {day.day}, {day.year}"
+
+
+def long_date(day: date) -> str:
+    return f"{MONTHS[day.month - 1]} {day.day}, {day.year}"
+
+
+def slash_date(day: date) -> str:
+    return f"{day.month:02}/{day.day:02}/{day.year}"
+
+
+def month_name(day: date) -> str:
+    return f"{MONTHS[day.month - 1]} {day.year}"
+
+
+def date_span(start: date, end: date) -> str:
+    return short_date(start) if start == end else f"{short_date(start)} to {short_date(end)}"
+
+
+def quarter_name(day: date) -> str:
+    return f"{day.year} Q{(day.month + 2) // 3}"
+
+
+def plain(value: Decimal | int, grouped: bool = False) -> str:
+    """Every digit that matters and no more: no exponent, no trailing zeros."""
+    text = format(Decimal(value), ",f" if grouped else "f")
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def number(value: Decimal | int) -> str:
+    return plain(value, grouped=True)
+
+
+def percent(value: Decimal | int | None) -> str:
+    return "none" if value is None else f"{plain(value)}%"
+
+
+def dollars(amount: Decimal) -> str:
+    return f"-${-amount:,.2f}" if amount < 0 else f"${abs(amount):,.2f}"
+
+
+def unit_price(rate: Decimal) -> str:
+    whole, _, decimals = number(abs(rate)).partition(".")
+    return f"{'-' if rate < 0 else ''}${whole}.{decimals:0<2}"
+
+
+def credit_or_charge(amount: Decimal) -> str:
+    return f"charge {dollars(-amount)}" if amount < 0 else f"credit {dollars(amount)}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(words: Sequence[str], joiner: str = "and") -> str:
+    return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]

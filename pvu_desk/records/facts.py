@@ -1,0 +1,223 @@
+"""What the clerk enters: companies, carriers, factors, rates, bills and the steps of a dispute."""
+
+from datetime import date as Date
+from decimal import Decimal
+from typing import Annotated as A
+
+from msgspec import Struct
+
+from pvu_desk.records.columns import Column, Kind
+
+MINUTE_DIRECTIONS = {"terminating": "Terminating", "originating": "Originating"}
+FACTOR_DIRECTIONS = MINUTE_DIRECTIONS | {"both": "Both directions"}
+LETTER_DIRECTIONS = FACTOR_DIRECTIONS | {"facilities": "Facilities"}
+METHODS = {"factor": "Factor method", "call-detail": "Call-detail method"}
+UNITS = {"minute": "Minute", "100 minutes": "100 minutes", "minute-mile": "Minute-mile", "month": "Month"}
+AGREEMENT_TERMS = {"fixed-pvu": "A fixed PVU", "own-rates": "Its own rates", "no-pvu": "No PVU"}
+SIDES = {"carrier": "The carrier's factor", "company": "Our own factor"}
+
+# Steps of one day are taken in this order, so that the order of entry never matters.
+EVENTS = {
+    "verification-requested": "Support requested",
+    "verification-answered": "Support supplied",
+    "verification-closed": "Verification finished",
+    "disputed": "Disputed",
+    "audit-opened": "Audit opened",
+    "audit-answered": "Audit notice answered",
+    "records-inadequate": "Records found inadequate",
+    "audit-completed": "Audit completed",
+    "agreed": "Factor agreed",
+    "withdrawn": "Dispute withdrawn",
+    "factor-withdrawn": "Contested factor taken back",
+    "cost-billed": "Audit cost billed",
+    "cost-paid": "Audit cost paid",
+}
+
+_DIRECTION_HELP = "Terminating calls come in to your customers; originating calls go out from them."
+CompanyName = A[str, Column(Kind.COMPANY, "Company")]
+Cic = A[str, Column(Kind.CARRIER, "Carrier")]
+Start = A[Date, Column(Kind.DATE, "From", name="from")]
+End = A[Date, Column(Kind.DATE, "To", "The last day counts.", name="to")]
+BillDate = A[Date, Column(Kind.DATE, "Bill date")]
+Address = A[str, Column(Kind.TEXT, "Address")]
+City = A[str, Column(Kind.TEXT, "City")]
+State = A[str, Column(Kind.TEXT, "State")]
+Zip = A[str, Column(Kind.ZIP, "ZIP")]
+Ocn = A[str, Column(Kind.CODE, "OCN", "Operating Company Number.")]
+Note = A[str, Column(Kind.NOTE, "Note")]
+Piu = A[Decimal | None, Column(Kind.PERCENT, "PIU", "Percent interstate usage. Blank is 0.")]
+BilledPvu = A[Decimal | None, Column(Kind.PERCENT, "PVU as billed", "Blank if all was billed at intrastate rates.")]
+LetterDirection = A[str, Column(Kind.CHOICE, "Direction", _DIRECTION_HELP, LETTER_DIRECTIONS)]
+FactorDirection = A[str, Column(Kind.CHOICE, "Direction", _DIRECTION_HELP, FACTOR_DIRECTIONS)]
+MinuteDirection = A[str, Column(Kind.CHOICE, "Direction", _DIRECTION_HELP, MINUTE_DIRECTIONS)]
+
+
+class Record(Struct, frozen=True, gc=False):
+    """A row of one of the office's tables. Records have no ids: their key columns name them."""
+
+
+class Company(Record, frozen=True, kw_only=True):
+    company: A[str, Column(Kind.TEXT, "Company name")]
+    tariff: A[str, Column(Kind.TARIFF, "Tariff")]
+    method: A[
+        str,
+        Column(
+            Kind.CHOICE, "Method", "Call detail only if your bills list your own IP customers' minutes apart.", METHODS
+        ),
+    ]
+    bill_day: A[int, Column(Kind.COUNT, "Bill day", "The day of the month on access bills.", bounds=(1, 31))]
+    address: Address = ""
+    city: City = ""
+    state: State = ""
+    zip: Zip = ""
+    ocn: Ocn = ""
+    phone: A[str, Column(Kind.TEXT, "Phone")] = ""
+    email: A[str, Column(Kind.TEXT, "Email")] = ""
+    signer: A[str, Column(Kind.TEXT, "Signer")] = ""
+    signer_title: A[str, Column(Kind.TEXT, "Signer's title")] = ""
+    logo: A[str, Column(Kind.FILE, "Logo", "A PNG or JPEG picture.")] = ""
+    preprinted: A[bool, Column(Kind.FLAG, "Our paper has a pre-printed letterhead")] = False
+    address_right: A[
+        Decimal | None, Column(Kind.SIGNED, "Move address right", "Inches; negative moves it left.", bounds=(-1, 1))
+    ] = None
+    address_down: A[
+        Decimal | None, Column(Kind.SIGNED, "Move address down", "Inches; negative moves it up.", bounds=(-1, 1))
+    ] = None
+    short_window: A[bool, Column(Kind.FLAG, "Update windows close on the 15th, not the 16th")] = False
+    later_reach: A[bool, Column(Kind.FLAG, "Use the later reach date for a factor added by revision")] = False
+    later_default: A[bool, Column(Kind.FLAG, "The default starts on the tariff's effective date")] = False
+    round_pvu: A[bool, Column(Kind.FLAG, "Round the PVU to a whole percent")] = False
+    rolling_year: A[bool, Column(Kind.FLAG, "Yearly limits count any 12 months")] = False
+    lower_rate: A[bool, Column(Kind.FLAG, "Use the lower rate where the interstate rate is higher")] = False
+    back_billing_months: A[
+        int | None,
+        Column(Kind.COUNT, "Back-billing limit", "Months. Older charges are shown but not issued.", bounds=(0, 240)),
+    ] = None
+    revenue_account: A[str, Column(Kind.TEXT, "Revenue account", "A credit debits it.")] = "5082"
+    receivable_account: A[str, Column(Kind.TEXT, "Receivable account", "A credit credits it.")] = "1170"
+
+
+class Carrier(Record, frozen=True, kw_only=True):
+    cic: A[str, Column(Kind.CODE, "CIC", "Carrier Identification Code. Blank if known by OCN alone.")]
+    carrier: A[str, Column(Kind.TEXT, "Carrier name")]
+    ocn: Ocn = ""
+    acna: A[str, Column(Kind.TEXT, "ACNA")] = ""
+    ban: A[str, Column(Kind.TEXT, "BAN", "Billing account number.")] = ""
+    attention: A[str, Column(Kind.TEXT, "Attention")] = ""
+    address: Address = ""
+    city: City = ""
+    state: State = ""
+    zip: Zip = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.carrier} ({self.cic})"
+
+
+class Pvut(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    direction: FactorDirection
+    start: A[Date, Column(Kind.DATE, "From", "Applies to bills dated from this day.", name="from")]
+    pvut: A[int, Column(Kind.WHOLE_PERCENT, "PVUT", "The share of minutes that are VoIP at your end.")]
+    cic: A[str, Column(Kind.CARRIER, "Carrier", "Blank for every carrier.")] = ""
+    basis: A[str, Column(Kind.TEXT, "Basis")] = ""
+    study: A[int | None, Column(Kind.COUNT, "Call study")] = None
+
+
+class Rate(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    direction: FactorDirection
+    element: A[str, Column(Kind.TEXT, "Element", "Local switching, for example.")]
+    unit: A[str, Column(Kind.CHOICE, "Per", choices=UNITS)]
+    start: A[Date, Column(Kind.DATE, "From", "Applies to usage from this day.", name="from")]
+    intrastate: A[Decimal, Column(Kind.RATE, "Intrastate rate")]
+    interstate: A[Decimal, Column(Kind.RATE, "Interstate rate")]
+    miles: A[Decimal | None, Column(Kind.QUANTITY, "Miles", "Only for a rate per minute-mile.")] = None
+    cic: A[str, Column(Kind.CARRIER, "Carrier", "Only for a rate under an interconnection agreement.")] = ""
+
+
+class Letter(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    cic: Cic
+    direction: LetterDirection
+    received: A[Date, Column(Kind.DATE, "Received")]
+    pvuc: A[int, Column(Kind.WHOLE_PERCENT, "PVUC", "The carrier's VoIP share, a whole percentage.")]
+    sent: A[Date | None, Column(Kind.DATE, "Sent", "The postmark or the letter's own date.")] = None
+    basis: A[str, Column(Kind.TEXT, "Basis", "Form 477, a traffic study or call detail.")] = ""
+    piu: A[Decimal | None, Column(Kind.PERCENT, "PIU", "If the letter reports one.")] = None
+    data_through: A[Date | None, Column(Kind.DATE, "Data through", "The last day of the data behind it.")] = None
+    support: A[bool, Column(Kind.FLAG, "Support came with the letter")] = False
+    explanation: A[str, Column(Kind.TEXT, "Carrier's reason for a change")] = ""
+    accept_from: A[Date | None, Column(Kind.DATE, "Accept from bill dated", "Overrides the tariff's window.")] = None
+    corrects: A[Date | None, Column(Kind.DATE, "Corrects letter received", "Takes that letter's place.")] = None
+    reason: A[str, Column(Kind.TEXT, "Reason for override")] = ""
+    document: A[str, Column(Kind.FILE, "The letter")] = ""
+
+
+class Usage(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    cic: Cic
+    direction: MinuteDirection
+    bill_date: BillDate
+    start: Start
+    end: End
+    intrastate_minutes: A[Decimal, Column(Kind.QUANTITY, "Intrastate minutes", "IP minutes included.")]
+    unknown_minutes: A[Decimal | None, Column(Kind.QUANTITY, "Unknown minutes", "Of unknown jurisdiction.")] = None
+    piu: Piu = None
+    ip_minutes: A[Decimal | None, Column(Kind.QUANTITY, "IP minutes", "Of your own IP customers.")] = None
+    billed_pvu: BilledPvu = None
+    study: A[int | None, Column(Kind.COUNT, "Call study")] = None
+
+
+class Facility(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    cic: Cic
+    bill_date: BillDate
+    start: Start
+    end: End
+    element: A[str, Column(Kind.TEXT, "Element", "As it is named in your monthly rates.")]
+    quantity: A[Decimal, Column(Kind.QUANTITY, "Quantity")]
+    piu: Piu = None
+    billed_pvu: BilledPvu = None
+
+    @property
+    def direction(self) -> str:
+        return "facilities"
+
+
+class Agreement(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    cic: Cic
+    direction: LetterDirection
+    start: A[Date, Column(Kind.DATE, "From", "Applies to usage from this day.", name="from")]
+    terms: A[str, Column(Kind.CHOICE, "It sets", "Its own rates go under Rates, with the carrier.", AGREEMENT_TERMS)]
+    end: A[Date | None, Column(Kind.DATE, "To", "Blank while it runs.", name="to")] = None
+    pvu: A[Decimal | None, Column(Kind.PERCENT, "Fixed PVU")] = None
+    reference: A[str, Column(Kind.TEXT, "Reference", "Its title or docket.")] = ""
+
+    def covers(self, direction: str, day: Date) -> bool:
+        return self.direction in (direction, "both") and self.start <= day <= (self.end or Date.max)
+
+
+class Event(Record, frozen=True, kw_only=True):
+    company: CompanyName
+    cic: Cic
+    direction: LetterDirection
+    date: A[Date, Column(Kind.DATE, "Date")]
+    event: A[str, Column(Kind.CHOICE, "Step", choices=EVENTS)]
+    pvuc: A[int | None, Column(Kind.WHOLE_PERCENT, "Factor", "The figure agreed or audited, not the combined PVU.")] = (
+        None
+    )
+    retroactive: A[bool, Column(Kind.FLAG, "Apply it from the start of the quarter")] = False
+    independent: A[bool, Column(Kind.FLAG, "The auditor is independent")] = False
+    auditor_requested: A[bool, Column(Kind.FLAG, "The audited side asked for that auditor")] = False
+    side: A[str, Column(Kind.CHOICE, "In question", choices=SIDES)] = "carrier"
+    contests: A[Date | None, Column(Kind.DATE, "Contested letter", "Only when two disputes are open.")] = None
+    ground_data: A[bool, Column(Kind.FLAG, "Ground: the data supplied")] = False
+    ground_market: A[bool, Column(Kind.FLAG, "Ground: market data, such as FCC Form 477")] = False
+    amount: A[Decimal | None, Column(Kind.MONEY, "Audit cost")] = None
+    note: Note = ""
+    over_limit_reason: A[str, Column(Kind.TEXT, "Reason for passing the yearly limit")] = ""
+
+
+Billed = Usage | Facility

@@ -1,0 +1,145 @@
+"""What the program keeps for the clerk: issued credits, notices as sent, call studies and the office's own set-up."""
+
+from datetime import date as Date
+from decimal import Decimal
+from typing import Annotated as A
+
+from pvu_desk.records.columns import Column, Kind
+from pvu_desk.records.facts import BillDate, Cic, CompanyName, End, LetterDirection, MinuteDirection, Record, Start
+
+CREDIT_KINDS = {"credit": "Issued", "earlier": "Given before PVU Desk", "reversal": "Reversal"}
+LINE_KINDS = {"due": "Due", "less-issued": "Less issued before", "lump": "Share of a lump sum"}
+NOTICE_KINDS = {
+    "request": "Request for a factor",
+    "acknowledgment": "Acknowledgment of a letter",
+    "default": "Default applied",
+    "pvut": "Notice of our own factor",
+    "verification": "Verification request",
+    "reminder": "Overdue reminder",
+    "dispute": "Dispute",
+    "agreement": "Agreed factor",
+    "audit": "Audit notice",
+    "inadequate-records": "Inadequate records",
+    "audit-result": "Audit result",
+    "audit-cost": "Bill for the audit's cost",
+    "signaling": "Calls without a number",
+}
+
+Number = A[int, Column(Kind.COUNT, "No.")]
+Dated = A[Date, Column(Kind.DATE, "Date")]
+NoticeKind = A[str, Column(Kind.CHOICE, "Notice", choices=NOTICE_KINDS)]
+
+
+class Credit(Record, frozen=True, kw_only=True):
+    number: Number
+    company: CompanyName
+    cic: Cic
+    date: Dated
+    kind: A[str, Column(Kind.CHOICE, "Kind", choices=CREDIT_KINDS)]
+    amount: A[Decimal, Column(Kind.SIGNED, "Amount")]
+    reverses: A[int | None, Column(Kind.COUNT, "Reverses")] = None
+    reason: A[str, Column(Kind.TEXT, "Reason")] = ""
+    basis: A[str, Column(Kind.VERBATIM, "Names, tariff and readings at issue")] = ""
+
+
+class CreditLine(Record, frozen=True, kw_only=True):
+    number: Number
+    line: A[int, Column(Kind.COUNT, "Line")]
+    company: CompanyName
+    cic: Cic
+    kind: A[str, Column(Kind.CHOICE, "Kind", choices=LINE_KINDS)]
+    direction: LetterDirection
+    bill_date: BillDate
+    amount: A[Decimal, Column(Kind.SIGNED, "Amount")]
+    start: A[Date | None, Column(Kind.DATE, "From", name="from")] = None
+    end: A[Date | None, Column(Kind.DATE, "To", name="to")] = None
+    period_days: A[int | None, Column(Kind.COUNT, "Days in period")] = None
+    element: A[str, Column(Kind.TEXT, "Element")] = ""
+    units: A[Decimal | None, Column(Kind.SIGNED, "Intrastate units")] = None
+    ip_minutes: A[Decimal | None, Column(Kind.SIGNED, "IP minutes")] = None
+    pvuc: A[int | None, Column(Kind.WHOLE_PERCENT, "PVUC")] = None
+    pvut: A[int | None, Column(Kind.WHOLE_PERCENT, "PVUT")] = None
+    pvu: A[Decimal | None, Column(Kind.PERCENT, "PVU")] = None
+    billed_pvu: A[Decimal | None, Column(Kind.PERCENT, "PVU as billed")] = None
+    voip_due: A[Decimal | None, Column(Kind.SIGNED, "VoIP units due")] = None
+    voip_billed: A[Decimal | None, Column(Kind.SIGNED, "VoIP units billed")] = None
+    multiplier: A[Decimal | None, Column(Kind.SIGNED, "Multiplier")] = None
+    intrastate: A[Decimal | None, Column(Kind.RATE, "Intrastate rate")] = None
+    interstate: A[Decimal | None, Column(Kind.RATE, "Interstate rate")] = None
+    source: A[str, Column(Kind.TEXT, "Source of the factor")] = ""
+    cause: A[str, Column(Kind.TEXT, "Cause")] = ""
+
+
+class Posting(Record, frozen=True, kw_only=True):
+    """The bill on which a credit appeared. It stands apart because the credit itself is frozen."""
+
+    number: Number
+    company: CompanyName
+    cic: Cic
+    bill_date: A[Date, Column(Kind.DATE, "Appeared on bill dated")]
+    invoice: A[str, Column(Kind.TEXT, "Invoice number")] = ""
+
+
+class Notice(Record, frozen=True, kw_only=True):
+    number: Number
+    company: CompanyName
+    cic: Cic
+    direction: LetterDirection
+    kind: NoticeKind
+    date: Dated
+    pdf: A[str, Column(Kind.FILE, "As sent")]
+    certified: A[bool, Column(Kind.FLAG, "Certified mail, return receipt requested")] = False
+    article: A[str, Column(Kind.TEXT, "Article number", "Type or scan it from the label (PS Form 3800).")] = ""
+    article_unchecked: A[bool, Column(Kind.FLAG, "The label really reads so; skip the check digit")] = False
+    mailed: A[Date | None, Column(Kind.DATE, "Mailed")] = None
+    delivered: A[Date | None, Column(Kind.DATE, "Delivered", "From the green card or USPS tracking.")] = None
+    returned: A[Date | None, Column(Kind.DATE, "Returned", "If it came back undelivered.")] = None
+    receipt: A[str, Column(Kind.FILE, "Scanned receipt", "A PDF or a picture.")] = ""
+
+
+class Study(Record, frozen=True, kw_only=True):
+    number: Number
+    company: CompanyName
+    date: Dated
+    source: A[str, Column(Kind.TEXT, "Call records")]
+    records: A[int, Column(Kind.COUNT, "Records read")]
+    left_out: A[str, Column(Kind.NOTE, "Left out")] = ""
+
+
+class StudyTotal(Record, frozen=True, kw_only=True):
+    number: Number
+    company: CompanyName
+    cic: Cic
+    direction: MinuteDirection
+    start: Start
+    end: End
+    calls: A[int, Column(Kind.COUNT, "Calls")]
+    intrastate_minutes: A[int, Column(Kind.COUNT, "Intrastate minutes")]
+    ip_minutes: A[int, Column(Kind.COUNT, "IP minutes")]
+    unknown_minutes: A[int, Column(Kind.COUNT, "Unknown minutes")]
+    interstate_minutes: A[int, Column(Kind.COUNT, "Interstate minutes")]
+    all_ip_minutes: A[int, Column(Kind.COUNT, "IP minutes, any jurisdiction")]
+    unsignaled_calls: A[int, Column(Kind.COUNT, "Calls without a number")]
+    samples: A[str, Column(Kind.NOTE, "Samples")] = ""
+
+
+class OwnTariff(Record, frozen=True, kw_only=True):
+    tariff: A[str, Column(Kind.TEXT, "Tariff")]
+    definition: A[str, Column(Kind.VERBATIM, "Definition")]
+
+
+class Wording(Record, frozen=True, kw_only=True):
+    kind: NoticeKind
+    wording: A[str, Column(Kind.VERBATIM, "Wording")]
+
+
+class Setting(Record, frozen=True, kw_only=True):
+    setting: A[str, Column(Kind.TEXT, "Setting")]
+    value: A[str, Column(Kind.VERBATIM, "Value")]
+
+
+class Document(Record, frozen=True, kw_only=True):
+    """The name of a kept file. Its bytes stay in the office file until someone opens it."""
+
+    sha256: A[str, Column(Kind.TEXT, "SHA-256")]
+    filename: A[str, Column(Kind.TEXT, "File name")]

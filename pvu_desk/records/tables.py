@@ -1,0 +1,90 @@
+"""The office's tables: their public names, their columns and the columns that identify a row."""
+
+from collections.abc import Callable
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from pvu_desk.display import short_date
+from pvu_desk.records import facts, kept
+from pvu_desk.records.columns import Column, Kind
+from pvu_desk.records.facts import Record
+
+Key = Any
+
+
+class Table:
+    def __init__(self, name: str, noun: str, record: type[Record], key: str, entered: bool = False) -> None:
+        self.name = name
+        self.noun = noun
+        self.record: Any = record
+        self.key_attributes = tuple(key.split())
+        self.key: Callable[[Record], Key] = attrgetter(*self.key_attributes)
+        self.entered = entered  # typed or imported by the clerk, as against made by the program
+        self.per_carrier = {"company", "cic"} <= set(record.__struct_fields__)
+
+    def __repr__(self) -> str:
+        return f"Table({self.name})"
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        """By public heading."""
+        columns = {}
+        for field in msgspec.structs.fields(self.record):
+            declared: Column = field.type.__metadata__[0]
+            column = replace(
+                declared,
+                name=declared.name or field.name,
+                attribute=field.name,
+                required=field.required,
+                default=None if field.required else field.default,
+            )
+            columns[column.name] = column
+        return columns
+
+    def columns_of_kind(self, kind: Kind) -> list[Column]:
+        return [column for column in self.columns.values() if column.kind is kind]
+
+    def describe(self, record: Record) -> str:
+        """Names one record for a message: “letter (Cedar, 0901, terminating, Apr 2, 2012)”."""
+        values = (getattr(record, attribute) for attribute in self.key_attributes)
+        words = [short_date(value) if hasattr(value, "year") else str(value) for value in values if value != ""]
+        return f"{self.noun} ({', '.join(words)})"
+
+
+TABLES = {
+    table.name: table
+    for table in (
+        Table("tariffs", "tariff", kept.OwnTariff, "tariff"),
+        Table("documents", "document", kept.Document, "sha256"),
+        Table("companies", "company", facts.Company, "company", entered=True),
+        Table("carriers", "carrier", facts.Carrier, "cic", entered=True),
+        Table("pvut", "PVUT", facts.Pvut, "company cic direction start", entered=True),
+        Table("rates", "rate", facts.Rate, "company cic direction element start", entered=True),
+        Table("letters", "letter", facts.Letter, "company cic direction received", entered=True),
+        Table("usage", "bill", facts.Usage, "company cic direction bill_date start end", entered=True),
+        Table("facilities", "facility", facts.Facility, "company cic element bill_date start end", entered=True),
+        Table("agreements", "agreement", facts.Agreement, "company cic direction start", entered=True),
+        Table("events", "step", facts.Event, "company cic direction date event side", entered=True),
+        Table("credits", "credit", kept.Credit, "number"),
+        Table("credit_lines", "credit line", kept.CreditLine, "number line"),
+        Table("postings", "posting", kept.Posting, "number"),
+        Table("notices", "notice", kept.Notice, "number"),
+        Table("studies", "call study", kept.Study, "number"),
+        Table("study_totals", "call study total", kept.StudyTotal, "number cic direction start"),
+        Table("wording", "wording", kept.Wording, "kind"),
+        Table("settings", "setting", kept.Setting, "setting"),
+    )
+}
+TABLE_OF: dict[type, Table] = {table.record: table for table in TABLES.values()}
+
+
+def table_of(record: Record) -> Table:
+    return TABLE_OF[type(record)]
+
+
+def describe(record: Record) -> str:
+    return table_of(record).describe(record)

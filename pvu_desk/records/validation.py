@@ -1,0 +1,227 @@
+"""Checks that records make sense alone and together. Every fault is reported, not only the first."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from msgspec import Struct
+
+from pvu_desk.display import date_span, dollars, number, short_date
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.records.article import article_fault
+from pvu_desk.records.book import Book, Change, parsed_tariff
+from pvu_desk.records.columns import Kind
+from pvu_desk.records.facts import Agreement, Carrier, Company, Event, Facility, Letter, Rate, Record, Usage
+from pvu_desk.records.kept import Credit, CreditLine, Document, Notice, OwnTariff, Posting
+from pvu_desk.records.tables import Table, describe, table_of
+from pvu_desk.records.values import BadValue, folded, parse_value
+
+Complaint = tuple[str, str]  # a column and a cause
+
+
+class Fault(Struct, frozen=True):
+    record: Record
+    column: str
+    cause: str
+
+
+def record_from_text(table: Table, texts: Mapping[str, str]) -> Any:
+    """Builds a record from text by public heading, as a form holds it."""
+    values, problems = {}, []
+    if table.record is Carrier and not texts.get("cic", "").strip():
+        texts = {**texts, "cic": texts.get("ocn", "")}
+    for name, column in table.columns.items():
+        try:
+            values[column.attribute] = parse_value(column, texts.get(name, ""))
+        except BadValue as error:
+            problems.append(Problem(str(error), column=name))
+    if problems:
+        raise Refusal(problems)
+    return table.record(**values)
+
+
+def find_faults(book: Book, changes: Sequence[Change]) -> list[Fault]:
+    """What is wrong with `book`, which already holds the changes, because of them."""
+    records = [change.after for change in changes if change.after]
+    faults = [
+        Fault(record, *complaint)
+        for record in records
+        if isinstance(record, OwnTariff)
+        for complaint in _tariff_complaints(record)
+    ]
+    if faults:
+        return faults
+    if any(change.table.record is OwnTariff for change in changes):
+        records += [company for company in book.all(Company) if company not in records]
+    for record in records:
+        faults += [Fault(record, *complaint) for complaint in (*_references(book, record), *own_complaints(record))]
+    fresh = set(records)
+    for company, cic in sorted({(c.record.company, c.record.cic) for c in changes if c.table.per_carrier}):
+        faults += _account_faults(book, company, cic, fresh)
+    for change in changes:
+        if isinstance(change.before, Company | Carrier) and book.counterpart(change.before) is None:
+            faults += _still_in_use(book, change.before)
+    return faults
+
+
+def own_complaints(record: Record) -> Iterator[Complaint]:
+    """What is wrong within one record, whatever else is on file."""
+    if isinstance(record, Usage | Facility | Agreement) and record.end and record.end < record.start:
+        yield "to", f"The period ends ({short_date(record.end)}) before it starts ({short_date(record.start)})."
+    match record:
+        case Usage(ip_minutes=Decimal() as ip, intrastate_minutes=total) if ip > total:
+            yield (
+                "ip_minutes",
+                f"{number(ip)} IP minutes are more than the {number(total)} intrastate minutes that include them.",
+            )
+        case Rate(unit="minute-mile", miles=None):
+            yield "miles", "A rate per minute-mile needs the miles."
+        case Agreement(terms=terms, pvu=pvu) if (terms == "fixed-pvu") != (pvu is not None):
+            yield "pvu", "Give the PVU when, and only when, the agreement sets a fixed one."
+        case Event(event="agreed" | "audit-completed", pvuc=None):
+            yield "pvuc", "This step needs the factor that was agreed or audited."
+        case Event(event="cost-billed", amount=None):
+            yield "amount", "This step needs the cost of the audit."
+        case Letter():
+            yield from _letter_complaints(record)
+        case Notice():
+            yield from _notice_complaints(record)
+
+
+def _letter_complaints(letter: Letter) -> Iterator[Complaint]:
+    if letter.sent and letter.sent > letter.received:
+        yield "sent", f"It cannot have been sent ({short_date(letter.sent)}) after it was received."
+    if (letter.accept_from or letter.corrects) and not letter.reason:
+        yield "reason", "Record why you override the tariff's window or correct a letter."
+    if letter.accept_from and letter.corrects:
+        yield "corrects", "Either accept a letter from a bill or mark it as a correction, not both."
+    if letter.corrects and letter.corrects >= letter.received:
+        yield "corrects", "A letter can correct only one received before it."
+
+
+def _notice_complaints(notice: Notice) -> Iterator[Complaint]:
+    if notice.article and (cause := article_fault(notice.article, notice.article_unchecked)):
+        yield "article", cause
+    if notice.mailed and notice.mailed < notice.date:
+        yield "mailed", f"It cannot have been mailed before its own date, {short_date(notice.date)}."
+    if notice.mailed and notice.certified and not notice.article:
+        yield "article", "Certified mail needs its article number before it is marked as mailed."
+    for column, day in (("delivered", notice.delivered), ("returned", notice.returned)):
+        if day and (notice.mailed is None or day < notice.mailed):
+            yield column, f"It must have been mailed before it was {column}."
+    if notice.delivered and notice.returned:
+        yield "returned", "It was either delivered or returned, not both."
+
+
+def _tariff_complaints(own: OwnTariff) -> Iterator[Complaint]:
+    try:
+        if parsed_tariff(own.definition).id != own.tariff:
+            yield "tariff", "The definition is that of another tariff."
+    except Refusal as refusal:
+        yield from (("definition", str(problem)) for problem in refusal.problems)
+
+
+def _references(book: Book, record: Any) -> Iterator[Complaint]:
+    if isinstance(record, Company):
+        yield from _company_complaints(book, record)
+    elif hasattr(record, "company") and record.company not in book.companies:
+        yield "company", f"There is no company “{record.company}” on file."
+    table = table_of(record)
+    if table.per_carrier and record.cic and record.cic not in book.carriers:
+        yield "cic", f"Unknown carrier: there is no CIC or OCN {record.cic} on file. Add the carrier first."
+    if isinstance(record, Company | Letter | Notice):
+        for column in table.columns_of_kind(Kind.FILE):
+            if (digest := getattr(record, column.attribute)) and not book.get(Document, digest):
+                yield column.name, "The document that it names is not in the office file."
+    if isinstance(record, CreditLine | Posting):
+        credit = book.get(Credit, record.number)
+        if not credit or (credit.company, credit.cic) != (record.company, record.cic):
+            yield "number", f"This carrier has no credit number {record.number}."
+    if isinstance(record, Notice) and record.article:
+        for other in book.all(Notice):
+            if other.article == record.article and other.number != record.number:
+                yield "article", f"Notice {other.number} already has this article number."
+
+
+def _company_complaints(book: Book, company: Company) -> Iterator[Complaint]:
+    tariff = book.tariffs.get(company.tariff)
+    if tariff is None:
+        yield "tariff", f"There is no tariff “{company.tariff}”. The tariffs are: {', '.join(book.tariffs)}."
+    elif company.method == "call-detail" and not any(terms.call_detail for terms in tariff.editions):
+        yield "method", f"The tariff {tariff.name} has no call-detail method."
+    for other in book.companies:
+        if other != company.company and folded(other) == folded(company.company):
+            yield "company", f"“{other}” is already on file."
+
+
+def _account_faults(book: Book, company: str, cic: str, fresh: set[Record]) -> Iterator[Fault]:
+    yield from _overlaps(book.filed(Usage, company, cic), "direction", fresh)
+    yield from _overlaps(book.filed(Facility, company, cic), "element", fresh)
+    agreements = book.filed(Agreement, company, cic)
+    for position, later in enumerate(agreements):
+        for earlier in agreements[:position]:
+            day = max(earlier.start, later.start)
+            if any(earlier.covers(way, day) and later.covers(way, day) for way in (earlier.direction, later.direction)):
+                yield _overlap_fault(earlier, later, fresh)
+    letters = book.filed(Letter, company, cic)
+    received = {(letter.direction, letter.received) for letter in letters}
+    for letter in letters:
+        if letter.corrects and (letter.direction, letter.corrects) not in received:
+            yield Fault(
+                letter,
+                "corrects",
+                f"It corrects a {letter.direction} letter received "
+                f"{short_date(letter.corrects)}, and no such letter would be on file.",
+            )
+    yield from _credit_faults(book, company, cic)
+
+
+def _overlaps(rows: Iterable[Usage | Facility], series: str, fresh: set[Record]) -> Iterator[Fault]:
+    reaching_furthest: dict[str, Usage | Facility] = {}
+    for row in sorted((row for row in rows if row.start <= row.end), key=lambda row: row.start):
+        name = folded(getattr(row, series))
+        earlier = reaching_furthest.get(name)
+        if earlier and row.start <= earlier.end:
+            yield _overlap_fault(earlier, row, fresh)
+        if not earlier or row.end > earlier.end:
+            reaching_furthest[name] = row
+
+
+def _overlap_fault(earlier: Any, later: Any, fresh: set[Record]) -> Fault:
+    blamed, other = (later, earlier) if later in fresh else (earlier, later)
+    span = date_span(other.start, other.end) if other.end else f"the days from {short_date(other.start)}"
+    return Fault(
+        blamed,
+        "from",
+        f"Its period overlaps {span}, which another {table_of(other).noun} for "
+        f"{other.company} and carrier {other.cic} ({other.direction}) already covers.",
+    )
+
+
+def _credit_faults(book: Book, company: str, cic: str) -> Iterator[Fault]:
+    sums: dict[int, Decimal] = defaultdict(Decimal)
+    for line in book.filed(CreditLine, company, cic):
+        sums[line.number] += line.amount
+    credits = {credit.number: credit for credit in book.filed(Credit, company, cic)}
+    reversed_on: dict[int | None, date] = {}
+    for credit in credits.values():
+        if sums[credit.number] != credit.amount:
+            yield Fault(
+                credit, "amount", f"Its lines add up to {dollars(sums[credit.number])}, not {dollars(credit.amount)}."
+            )
+        if credit.kind == "reversal":
+            original = credits.get(credit.reverses or 0)
+            if not original or original.amount != -credit.amount or credit.reverses in reversed_on:
+                yield Fault(credit, "reverses", "A reversal must undo one whole credit of the same carrier, once.")
+            reversed_on[credit.reverses] = credit.date
+
+
+def _still_in_use(book: Book, gone: Company | Carrier) -> Iterator[Fault]:
+    position, name = (0, gone.company) if isinstance(gone, Company) else (1, gone.cic)
+    for key, folder in book.folders.items():
+        if key[position] == name:
+            example = next(iter(folder.values()))[0]
+            yield Fault(gone, "", f"Other records still name it, such as the {describe(example)}.")
+            return

@@ -1,0 +1,1 @@
+"""Pure functions over frozen records. Nothing here reads a file or the clock."""

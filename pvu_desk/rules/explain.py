@@ -1,0 +1,154 @@
+"""“Why?”: the chain from a letter and a rate to a figure, in words."""
+
+from msgspec import Struct
+
+from pvu_desk.display import (
+    capitalized,
+    credit_or_charge,
+    date_span,
+    dollars,
+    number,
+    percent,
+    plain,
+    short_date,
+    unit_price,
+)
+from pvu_desk.records.facts import Usage
+from pvu_desk.rules.credits import Bill, Line
+from pvu_desk.rules.dates import days_in
+from pvu_desk.rules.factors import Factor
+from pvu_desk.rules.formula import Formula, combine, worked
+from pvu_desk.rules.letters import Standing
+from pvu_desk.rules.reasons import Reason
+
+
+class Section(Struct, frozen=True):
+    heading: str
+    reasons: list[Reason]
+
+
+def pvu_text(bill: Bill) -> str:
+    return " then ".join(percent(stretch.factor.pvu) for stretch in bill.stretches)
+
+
+def explain_factor(factor: Factor, direction: str) -> list[Reason]:
+    terms, reasons = factor.terms, list(factor.notes)
+    if factor.formula in (Formula.NONE, Formula.FIXED):
+        return reasons
+    if source := factor.pvuc_source:
+        reasons.append(
+            Reason(
+                f"{terms.pvuc_name} {source.value}%, from the {source.label}. {source.reason.text}",
+                source.reason.clause,
+                source.reason.reading,
+            )
+        )
+    else:
+        default = f"the PVU equals the {terms.pvut_name}" if terms.default == "pvut" else f"the {terms.pvuc_name} is 0%"
+        reasons.append(Reason(f"No letter governs this bill, so by default {default}.", terms.clause("default"), "R5"))
+    if factor.uses_pvut and (own := factor.pvut_source):
+        reasons.append(
+            Reason(f"{terms.pvut_name} {own.value}%. {own.reason.text}", own.reason.clause, own.reason.reading)
+        )
+    elif factor.uses_pvut:
+        reasons.append(
+            Reason(
+                f"No {terms.pvut_name} is on file for this bill date, so 0% is used.", terms.clause("company_factor")
+            )
+        )
+    rule = {Formula.CALL_DETAIL: "call_detail", Formula.PVUT_ONLY: "default"}.get(factor.formula, "formula")
+    reading = (
+        "R13"
+        if factor.formula is Formula.CALL_DETAIL and direction == "originating" and not terms.directions["both"].factor
+        else ""
+    )
+    reasons.append(Reason(worked(factor.formula, factor.pvuc, factor.pvut, terms) + ".", terms.clause(rule), reading))
+    if factor.pvu != combine(factor.formula, factor.pvuc, factor.pvut):
+        reasons.append(Reason(f"Rounded to a whole percent: {percent(factor.pvu)}.", terms.clause("rounding"), "R9"))
+    if direction == "facilities":
+        reasons.append(
+            Reason(
+                "Facilities use this formula whatever the method for minutes.",
+                terms.clause("facilities"),
+                "R11" if terms.facilities == "own-letter" else "",
+            )
+        )
+    return reasons
+
+
+def explain_bill(bill: Bill) -> list[Section]:
+    row = bill.row
+    sections = [
+        Section(
+            f"{capitalized(row.direction)}, bill of {short_date(row.bill_date)}: {credit_or_charge(bill.credit)}",
+            _explain_units(bill),
+        )
+    ]
+    for stretch in bill.stretches:
+        factor = stretch.factor
+        heading = "No VoIP share" if factor.pvu is None else f"PVU {percent(factor.pvu)}"
+        lines = [line for line in bill.lines if line.factor is factor and stretch.start <= line.start <= stretch.end]
+        reasons = explain_factor(factor, row.direction)
+        if factor.pvu is not None and lines:
+            rest = f"{number(bill.units - bill.ip_minutes)} × {percent(factor.pvu)}"
+            sum_ = f"{number(bill.ip_minutes)} IP minutes + {rest}" if bill.ip_minutes else rest
+            reasons.append(Reason(f"VoIP units due: {sum_} = {number(lines[0].voip_due)}."))
+        if factor.pvu is not None or bill.voip_billed:
+            reasons += [_explain_line(bill, line) for line in lines]
+        sections.append(Section(f"{heading} for {date_span(stretch.start, stretch.end)}", reasons))
+    if bill.unpriced:
+        sections.append(
+            Section(
+                "Missing rate",
+                [
+                    Reason(
+                        f"No rate is in force for {date_span(*span)}, so those days are left "
+                        "out of the credit. Add the rate under Company."
+                    )
+                    for span in bill.unpriced
+                ],
+            )
+        )
+    return sections
+
+
+def explain_standing(standing: Standing) -> list[Reason]:
+    return [standing.reason, *(reason for reason in standing.flags.values() if reason != standing.reason)]
+
+
+def _explain_units(bill: Bill) -> list[Reason]:
+    row = bill.row
+    piu = f"(1 − PIU {percent(row.piu or 0)})"
+    if not isinstance(row, Usage):
+        units = f"{number(row.quantity)} of {row.element} × {piu} = {number(bill.units)} intrastate units"
+    elif row.unknown_minutes:
+        units = (
+            f"{number(row.intrastate_minutes)} intrastate minutes + {number(row.unknown_minutes)} of unknown "
+            f"jurisdiction × {piu} = {number(bill.units)} minutes"
+        )
+    else:
+        units = f"{number(bill.units)} intrastate minutes"
+    billed = (
+        "All of it was billed at intrastate rates."
+        if row.billed_pvu is None
+        else f"It was billed with a PVU of {percent(row.billed_pvu)}, so {number(bill.voip_billed)} units already had interstate rates."
+    )
+    return [Reason(f"{units}, {date_span(row.start, row.end)}."), Reason(billed)]
+
+
+def _explain_line(bill: Bill, line: Line) -> Reason:
+    price, days, period = line.price, days_in(line.start, line.end), days_in(bill.row.start, bill.row.end)
+    parts = [f"({number(line.voip_due)} − {number(bill.voip_billed)})" if bill.voip_billed else number(line.voip_due)]
+    if days != period:
+        parts.append(f"{days}/{period} days")
+    if price.multiplier != 1:
+        parts.append(f"{plain(price.multiplier)} miles" if price.rate.unit == "minute-mile" else "1/100")
+    parts.append(f"({unit_price(price.rate.intrastate)} − {unit_price(price.interstate)})")
+    notes = (" The agreement's rate." if price.rate.cic else "") + (
+        " The lower of the two rates is used." if price.interstate != price.rate.interstate else ""
+    )
+    return Reason(
+        f"{price.rate.element}: {' × '.join(parts)} = {dollars(line.credit)}.{notes}",
+        line.factor.terms.clause("agreements" if price.rate.cic else "interstate_rates"),
+        "R6" if days != period else "",
+    )

@@ -1,0 +1,51 @@
+"""Why a figure or a status is what it is: a sentence, the tariff's clause, and our reading where it leaves a choice."""
+
+from msgspec import Struct
+
+
+class Reason(Struct, frozen=True):
+    text: str
+    clause: str = ""
+    reading: str = ""
+
+    @property
+    def authority(self) -> str:
+        return "; ".join(part for part in (self.clause, self.reading and f"reading {self.reading}") if part)
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.authority})" if self.authority else self.text
+
+
+READINGS = {
+    "R1": "A deadline's last day is in time, and a weekend or holiday does not move it. A first letter must arrive "
+    "by then; an update need only be sent.",
+    "R2": "An update window runs through the 16th, which is 15 days after the 1st.",
+    "R3": "A factor added by a revision that names no reach date reaches back to the day the revision took effect.",
+    "R4": "Where the tariff names the default as the initial factor, it reaches as far back as a letter would. "
+    "Where the tariff applies prospectively, it starts on the effective date.",
+    "R5": "A default of “PVU equals PVUT” holds under both methods. A default PVUC of 0 goes through the formula.",
+    "R6": "A reach date or rate change within a usage period divides the period by days.",
+    "R7": "An update never reopens a bill that went out before the letter arrived.",
+    "R8": "A letter outside an update window waits for the next one, unless the clerk records a reason to accept it.",
+    "R9": "The PVU is rounded, half up, only where the tariff's own example rounds it.",
+    "R10": "Letters for a direction whose rates reached parity are refused from the day of parity.",
+    "R11": "Facilities follow the terminating factors until a letter for facilities takes effect.",
+    "R12": "A yearly limit counts a calendar year.",
+    "R13": "The call-detail formula serves originating minutes too, and an originating PVUT is a share of all "
+    "originating minutes.",
+    "R14": "First letters and refused letters never jump. “The preceding quarter” is the last factor accepted, "
+    "agreed or audited.",
+    "R15": "A dispute contests the last letter received and the bills that it governs. “The next bill” is the first "
+    "dated after the event. What a result does not reach stays as it stood.",
+    "R16": "Only an audit that changes the factor locks it.",
+}
+
+# The readings that a company can change: its setting, the reading it departs from, and what the change means.
+SETTINGS = {
+    "short_window": ("R2", "Update windows close a day earlier, on the 15th"),
+    "later_reach": ("R3", "The originating factor reaches back only to Jul 1, 2014, when federal rules required it"),
+    "later_default": ("R4", "The default starts on the tariff's effective date"),
+    "round_pvu": ("R9", "Round the PVU to a whole percent"),
+    "rolling_year": ("R12", "Yearly limits count any 12 months, not the calendar year"),
+    "lower_rate": ("", "Where the interstate rate is the higher, use the lower of the two"),
+}

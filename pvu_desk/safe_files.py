@@ -1,0 +1,80 @@
+"""Writing files so that a reader finds the old one or the new one, never half of either."""
+
+import errno
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pvu_desk.problems import Refusal
+
+_SQLITE_HEADER = b"SQLite format 3\x00"
+
+
+def explain_os_error(error: OSError, path: Path) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return f"The disk is full, so {path.name} was not written. Free some space and try again."
+    if isinstance(error, FileNotFoundError | NotADirectoryError):
+        return f"The folder {path.parent} does not exist."
+    if isinstance(error, PermissionError) or error.errno == errno.EROFS:
+        return f"The folder {path.parent} is read-only, or you may not write there. Choose another folder."
+    return f"{path} could not be written: {error.strerror or error}."
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives an empty, owner-only file beside `path`, which takes its place if the block ends well."""
+    if path.is_dir():
+        raise Refusal(f"{path} is a folder. Give a file name.")
+    partial = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part")
+    try:
+        os.close(os.open(partial, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        yield partial
+        with partial.open("rb+") as written:
+            os.fsync(written.fileno())
+        try:
+            os.replace(partial, path)
+        except PermissionError:
+            raise Refusal(_in_use(path)) from None
+    except OSError as error:
+        raise Refusal(explain_os_error(error, path)) from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+@contextmanager
+def exporting(path: Path) -> Iterator[Path]:
+    """Like `replacing`, for a file that goes to other programs. It never takes the place of an office file."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as existing:
+                if existing.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
+                    raise Refusal(f"{path.name} is an office file and must not be written over. Choose another name.")
+    with replacing(path) as partial:
+        yield partial
+
+
+def export_bytes(path: Path, content: bytes) -> None:
+    with exporting(path) as partial:
+        partial.write_bytes(content)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except FileExistsError:
+        raise Refusal(f"{folder} is a file, not a folder.") from None
+    except OSError as error:
+        raise Refusal(explain_os_error(error, folder)) from error
+
+
+def file_name(text: str) -> str:
+    """Fit for a file name on Windows."""
+    return re.sub(r'[<>:"/\\|?*\x00-\x1f]', "-", text)[:120].strip(" .") or "file"
+
+
+def _in_use(path: Path) -> str:
+    return f"{path.name} is open in Excel or another program, or is read-only. Close it or choose another name."

@@ -1,0 +1,1 @@
+"""A tariff as dated, cited data, and its strict loader."""

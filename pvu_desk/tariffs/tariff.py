@@ -1,0 +1,79 @@
+"""A tariff: its first filing, and later revisions that each restate only what they change."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from msgspec import Struct
+
+from pvu_desk.tariffs.terms import FACTOR_DIRECTIONS, DirectionTerms, RuleValue, Terms
+
+
+class Revision(Struct, frozen=True):
+    effective: date
+    title: str
+    values: Mapping[str, RuleValue]
+    clauses: Mapping[str, str]
+
+
+class Tariff(Struct, frozen=True, dict=True):
+    id: str
+    name: str
+    citation: str
+    revisions: tuple[Revision, ...]
+
+    @cached_property
+    def change_days(self) -> tuple[date, ...]:
+        return tuple(revision.effective for revision in self.revisions[1:])
+
+    @cached_property
+    def editions(self) -> tuple[Terms, ...]:
+        """The full terms after each revision."""
+        values: dict[str, Any] = {}
+        clauses: dict[str, str] = {}
+        editions = []
+        for revision in self.revisions:
+            values |= revision.values
+            clauses = clauses | dict(revision.clauses)
+            directions = {
+                direction: DirectionTerms(
+                    **{key.partition(".")[2]: value for key, value in values.items() if key.startswith(f"{direction}.")}
+                )
+                for direction in FACTOR_DIRECTIONS
+            }
+            general = {key: value for key, value in values.items() if "." not in key}
+            editions.append(Terms(**general, directions=directions, clauses=clauses))
+        return tuple(editions)
+
+    @cached_property
+    def factor_directions(self) -> tuple[str, ...]:
+        """The directions that have a factor in any revision."""
+        return tuple(way for way in FACTOR_DIRECTIONS if any(terms.directions[way].factor for terms in self.editions))
+
+    @property
+    def effective(self) -> date:
+        return self.revisions[0].effective
+
+    @property
+    def latest(self) -> Terms:
+        return self.editions[-1]
+
+    def on(self, day: date) -> Terms:
+        """The first filing also serves the days before it, since its factors reach back."""
+        return self.editions[bisect_right(self.change_days, day)]
+
+    def factor_direction(self, direction: str) -> str:
+        """The direction of the factor that serves these minutes, or these facilities."""
+        if "both" in self.factor_directions:
+            return "both"
+        return "terminating" if direction == "facilities" else direction
+
+    def introduced(self, direction: str) -> date:
+        """The effective date of the first revision with a factor for this direction."""
+        pairs = zip(self.revisions, self.editions, strict=True)
+        return next((revision.effective for revision, terms in pairs if terms.directions[direction].factor), date.max)
+
+    def cite(self, clause: str) -> str:
+        return f"{self.citation}, {clause}" if clause else self.citation

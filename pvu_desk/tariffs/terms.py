@@ -1,0 +1,195 @@
+"""Every rule that a tariff can state. The loader, the editor and the summary are all driven from here."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Annotated as A
+from typing import Literal, get_type_hints
+
+from msgspec import Struct
+
+RuleValue = bool | int | str | date | None
+FACTOR_DIRECTIONS = ("terminating", "originating", "both")
+
+
+class Rule(Struct, frozen=True):
+    kind: Literal["flag", "count", "date", "text", "choice", "clause"]
+    group: str
+    label: str
+    choices: Mapping[str, str] = {}
+    most: int = 100
+
+
+FACTOR, LETTERS, CHECKING, AUDITS, BILLING = "The factor", "Letters", "Verification and disputes", "Audits", "Billing"
+
+
+def _choice(group: str, label: str, **choices: str) -> Rule:
+    return Rule("choice", group, label, {name.replace("_", "-"): words for name, words in choices.items()})
+
+
+class DirectionTerms(Struct, frozen=True, kw_only=True):
+    """These dates say for themselves when they apply, so the newest revision's are used throughout."""
+
+    factor: A[bool, Rule("flag", "", "The tariff has this factor")] = False
+    pvut_of_all: A[bool, Rule("flag", "", "The company's factor is a share of all minutes, not only intrastate")] = (
+        False
+    )
+    first_letter_due: A[date | None, Rule("date", "", "The first letter is due")] = None
+    reach: A[date | None, Rule("date", "", "A timely first letter reaches usage from")] = None
+    default_reach: A[date | None, Rule("date", "", "Without one, the default reaches usage from")] = None
+    later_reach: A[date | None, Rule("date", "", "Later reach date that a company may choose (R3)")] = None
+    later_default_reach: A[date | None, Rule("date", "", "Later start of the default that it may choose (R4)")] = None
+    refused_from: A[date | None, Rule("date", "", "Letters are refused from")] = None
+    gap_from: A[date | None, Rule("date", "", "The factor does not apply to usage from")] = None
+    gap_to: A[date | None, Rule("date", "", "…up to and including")] = None
+
+
+class Terms(Struct, frozen=True, kw_only=True):
+    """The rules in force on one day."""
+
+    pvuc_name: A[str, Rule("text", FACTOR, "Name of the carrier's factor")] = "PVUC"
+    pvut_name: A[str, Rule("text", FACTOR, "Name of the company's factor")] = "PVUT"
+    formula: A[
+        str,
+        _choice(
+            FACTOR,
+            "The PVU is",
+            combined="the carrier's and the company's factors combined",
+            carrier_only="the carrier's factor alone",
+            fixed="a fixed factor",
+        ),
+    ] = "combined"
+    fixed_pvu: A[int | None, Rule("count", FACTOR, "Fixed factor, in percent")] = None
+    call_detail: A[bool, Rule("flag", FACTOR, "The call-detail method is allowed")] = False
+    facilities: A[
+        str,
+        _choice(
+            FACTOR,
+            "Dedicated facilities",
+            none="have no VoIP share",
+            same_factor="use the same factors as minutes",
+            own_letter="use the terminating factors, unless they have their own letter",
+        ),
+    ] = "none"
+    default: A[
+        str,
+        _choice(FACTOR, "With no letter", pvut="the PVU equals the company's factor", zero="the carrier's factor is 0"),
+    ] = "zero"
+    rounding: A[str, _choice(FACTOR, "The PVU is rounded", none="not at all", whole="to a whole percent, half up")] = (
+        "none"
+    )
+    company_factor: A[bool, Rule("clause", FACTOR, "The company keeps its own factor current")] = True
+
+    window_days: A[
+        int | None, Rule("count", LETTERS, "Days after a quarter's first day to send an update", most=80)
+    ] = 15
+    update_start: A[
+        str,
+        _choice(
+            LETTERS,
+            "An update starts with the first bill dated",
+            on_or_after="on or after receipt",
+            after="after receipt",
+        ),
+    ] = "after"
+    support: A[
+        str,
+        _choice(
+            LETTERS, "Support for a factor", with_letter="must come with the letter", on_request="is given on request"
+        ),
+    ] = "on-request"
+    retention_months: A[int | None, Rule("count", LETTERS, "Months that the carrier keeps its records", most=240)] = (
+        None
+    )
+    basis: A[bool, Rule("clause", LETTERS, "A factor must rest on verifiable data")] = True
+    piu: A[bool, Rule("clause", LETTERS, "The PIU must not be changed for VoIP")] = True
+
+    verifications_per_year: A[int | None, Rule("count", CHECKING, "Verification requests a year")] = None
+    verification_answer_days: A[int | None, Rule("count", CHECKING, "Days to answer a request", most=365)] = None
+    verification_finish_days: A[int | None, Rule("count", CHECKING, "Days to finish after the answer", most=365)] = None
+    mutual: A[bool, Rule("flag", CHECKING, "The carrier may question the company's factor too")] = False
+    disputes: A[bool, Rule("flag", CHECKING, "The tariff provides for disputes")] = False
+    jump_points: A[int | None, Rule("count", CHECKING, "A change is a ground for dispute when over (points)")] = None
+    jump_from: A[
+        str,
+        _choice(
+            CHECKING,
+            "A change is measured from",
+            last_letter="the last letter, even a refused one",
+            last_accepted="the last factor accepted, agreed or audited",
+        ),
+    ] = "last-letter"
+    audited_jump_points: A[int | None, Rule("count", CHECKING, "…or, from an audited factor, at least (points)")] = None
+    agreed_retroactive: A[bool, Rule("flag", CHECKING, "An agreed factor may go back to the start of the quarter")] = (
+        False
+    )
+
+    audits_per_year: A[int | None, Rule("count", AUDITS, "Audits a year")] = None
+    audit_answer_days: A[int | None, Rule("count", AUDITS, "Days to answer an audit notice", most=365)] = None
+    audit_interim: A[bool, Rule("flag", AUDITS, "The undisputed factor is used during an audit")] = False
+    inadequate_records: A[bool, Rule("clause", AUDITS, "Inadequate records bring back the undisputed factor")] = True
+    upheld: A[bool, Rule("clause", AUDITS, "An upheld factor is restored to the contested bills")] = True
+    audit_result: A[
+        str,
+        _choice(
+            AUDITS,
+            "A changed factor applies",
+            next_bill="from the next bill",
+            two_quarters="to usage from the quarter before the audit ends",
+        ),
+    ] = "next-bill"
+    lock_quarters: A[
+        int | None, Rule("count", AUDITS, "Letters are then refused for that quarter and this many more", most=12)
+    ] = None
+    cost_shift_points: A[int | None, Rule("count", AUDITS, "The audited side repays the cost if over by (points)")] = (
+        None
+    )
+    cost_due_days: A[int | None, Rule("count", AUDITS, "Days to pay the bill for the cost", most=365)] = None
+    results_certified: A[bool, Rule("flag", AUDITS, "Results must go by certified mail")] = False
+
+    quarterly_credits: A[
+        str,
+        _choice(
+            BILLING,
+            "Quarterly credits until billing catches up",
+            not_said="are not mentioned",
+            optional="are optional",
+            required="are required",
+        ),
+    ] = "not-said"
+    back_billing_months: A[int | None, Rule("count", BILLING, "Limit on back billing, in months", most=240)] = None
+    interstate_rates: A[str, Rule("text", BILLING, "Interstate rates are those of")] = (
+        "the company's federal access tariff"
+    )
+    agreements: A[bool, Rule("clause", BILLING, "An interconnection agreement comes first")] = True
+    signaling: A[bool, Rule("flag", BILLING, "Carriers must pass the calling or charge number")] = False
+
+    directions: Mapping[str, DirectionTerms] = {}
+    clauses: Mapping[str, str] = {}
+
+    def clause(self, *keys: str) -> str:
+        """The clause of the first of these rules that cites one."""
+        return next((self.clauses[key] for key in keys if self.clauses.get(key)), "")
+
+    def value(self, key: str) -> RuleValue:
+        direction, _, name = key.rpartition(".")
+        found: RuleValue = getattr(self.directions[direction] if direction else self, name)
+        return found
+
+
+def _declared(struct: type) -> dict[str, Rule]:
+    hints = get_type_hints(struct, include_extras=True)
+    return {name: hint.__metadata__[0] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
+
+
+_DIRECTION_GROUPS = {
+    "terminating": "Terminating minutes",
+    "originating": "Originating minutes",
+    "both": "One factor for both directions",
+}
+
+RULES: dict[str, Rule] = _declared(Terms) | {
+    f"{direction}.{name}": Rule(rule.kind, group, rule.label)
+    for direction, group in _DIRECTION_GROUPS.items()
+    for name, rule in _declared(DirectionTerms).items()
+}
+RULE_GROUPS = (FACTOR, *_DIRECTION_GROUPS.values(), LETTERS, CHECKING, AUDITS, BILLING)
