@@ -1,0 +1,1 @@
+"""Files out: workbooks, notices, journals and calendars."""

@@ -1,0 +1,1 @@
+"""Files in: tables, carriers' letters and call records."""

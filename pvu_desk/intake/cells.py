@@ -1,0 +1,24 @@
+"""Cells that hold no value, and the marks that spreadsheets put around text."""
+
+import re
+
+UNSTORED_FORMULA = "#FORMULA"
+_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#+)")
+
+
+def bad_cell(text: str) -> str:
+    """Why the cell has no value; blank when it has one."""
+    if not text.startswith("#"):
+        return ""
+    if text == UNSTORED_FORMULA:
+        return (
+            "It is a formula with no stored value. Open the workbook in Excel and save it, so that the value is stored."
+        )
+    return f"It holds the spreadsheet error {text}, not a value." if _ERROR.fullmatch(text) else ""
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophe or ="…" that keeps a spreadsheet from reading text as a number or formula."""
+    if text.startswith("'") and (text[1:2] in tuple("=+-@#'") or text[1:].isdigit()):
+        return text[1:]
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text

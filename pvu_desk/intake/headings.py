@@ -1,0 +1,167 @@
+"""The trade's names for our columns and tables. Each list runs from the surest name to the loosest."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from pvu_desk.records.tables import TABLES, Table
+from pvu_desk.records.values import folded
+
+_SYNONYMS = {
+    "company": "company name, telco, telephone company, lec, ilec, lec name, operating company, billing company, co",
+    "cic": "cic code, carrier cic, carrier code, carrier id, carrier identification code, ixc cic, ixc code, cic ocn, cic no, cic number",
+    "carrier": "carrier name, ixc, ixc name, customer, customer name, name",
+    "direction": "dir, traffic direction, call direction, o t, t o, orig term, term orig, traffic type, traffic",
+    "bill_date": "billing date, invoice date, date billed, bill dt, billed on, billed date, inv date",
+    "from": "from date, start, start date, begin, begin date, period from, period start, period begin, usage from, usage start, "
+    "service from, effective, effective date, effective from, eff date",
+    "to": "through, thru, to date, through date, thru date, end, end date, period to, period end, period through, usage to, "
+    "usage through, usage thru, usage end, service to",
+    "intrastate_minutes": "intrastate mou, intrastate mous, intra mou, intrastate mins, intrastate min, intra minutes, "
+    "intrastate minutes of use, intrastate access minutes, intrastate, mou, mous, minutes, mins, minutes of use, access minutes, billed minutes, billed mou",
+    "unknown_minutes": "unknown mou, unknown mins, unknown, unknown jurisdiction minutes, unknown jurisdiction mou, indeterminate mou, unidentified mou",
+    "ip_minutes": "ip mou, ip mins, ip end user minutes, ip end user mou, identified ip minutes",
+    "billed_pvu": "pvu billed, pvu applied, applied pvu, billed factor, pvu, pvu factor",
+    "piu": "piu factor, percent interstate usage, percent interstate",
+    "pvuc": "pvuc factor, customer pvu, carrier pvu, customer factor, voip factor, percent voip usage, percent voip, pvu factor, pvu, voip, factor",
+    "pvut": "pvut factor, company pvu, company factor, pvu, factor",
+    "received": "date received, received date, received on, recd, rcvd, date recd, date rcvd, rcvd date, receipt date",
+    "sent": "date sent, sent date, letter date, postmark, postmarked, dated, mailed",
+    "element": "rate element, element name, facility, description, service",
+    "unit": "units, unit of measure, uom, rate unit",
+    "intrastate": "intra rate, intra, state rate",
+    "interstate": "inter rate, inter, federal rate",
+    "miles": "mileage, airline miles",
+    "quantity": "qty, count, circuits, units",
+    "address": "street, street address, address 1, mailing address, addr",
+    "zip": "zip code, postal code",
+    "state": "st",
+    "attention": "attn, contact",
+    "ban": "billing account number, billing account, account number",
+    "ocn": "operating company number, ocn code, lec ocn, company ocn",
+    "bill_day": "billing day, bill cycle day",
+    "event": "event type, action",
+    "date": "event date",
+    "method": "billing method",
+    "month": "usage month, service month, usage period, service period, period, billing period, traffic month",
+    "jurisdiction": "juris, jur, jurisdiction type, jurisdiction code, juris type",
+    "detail": "end office, end office clli, end office name, eo, eo clli, clli, clli code, office, central office, wire center, exchange, "
+    "switch, ban, billing account number, billing account, account, account number, account no, acct, trunk group, "
+    "circuit, circuit id, npa nxx, nxx, lata",
+}
+
+# Columns that no record has, but that help to read a row.
+HELPERS = {
+    "month": "Month (stands for From and To)",
+    "jurisdiction": "Jurisdiction (only intrastate rows count)",
+    "detail": "End office or BAN (rows are summed)",
+    "carrier": "Carrier name",
+    "ocn": "OCN",
+    "state": "State (only ours counts)",
+}
+_HELPERS_OF = {
+    "usage": "month jurisdiction detail carrier ocn",
+    "facilities": "month jurisdiction detail carrier ocn",
+    "letters": "carrier ocn state",
+    "events": "carrier ocn",
+    "agreements": "carrier ocn",
+}
+# Columns that may stand twice, once for each direction.
+SIDE_BY_SIDE = {
+    "usage": ("intrastate_minutes", "unknown_minutes", "ip_minutes", "billed_pvu", "piu"),
+    "letters": ("pvuc", "piu"),
+    "pvut": ("pvut",),
+    "rates": ("intrastate", "interstate"),
+}
+_TABLE_WORDS = {
+    "usage": "bills minutes mou cabs",
+    "letters": "letter factors pvuc",
+    "carriers": "carrier ixcs",
+    "companies": "company",
+    "rates": "rate",
+    "facilities": "facility",
+    "events": "disputes audits",
+}
+_DIRECTION_WORDS = {
+    "terminating": "terminating",
+    "term": "terminating",
+    "originating": "originating",
+    "orig": "originating",
+}
+
+
+def helpers_of(table: Table) -> list[str]:
+    return _HELPERS_OF.get(table.name, "").split()
+
+
+def target_labels(table: Table) -> dict[str, str]:
+    """All that a file's column can be taken as. A target is a column's name, and perhaps “@” and a direction."""
+    labels = {name: column.label for name, column in table.columns.items()}
+    labels |= {
+        f"{name}@{way}": f"{labels[name]}, {way}"
+        for name in SIDE_BY_SIDE.get(table.name, ())
+        for way in ("terminating", "originating")
+    }
+    return labels | {name: HELPERS[name] for name in helpers_of(table)}
+
+
+def ranked_names(synonyms: Mapping[str, Sequence[str]]) -> dict[str, tuple[int, str]]:
+    """Each folded heading, with how loose a name it is and what it stands for."""
+    ranked: dict[str, tuple[int, str]] = {}
+    for target, names in synonyms.items():
+        for rank, name in enumerate(names):
+            ranked[folded(name)] = min(ranked.get(folded(name), (rank, target)), (rank, target))
+    return ranked
+
+
+@cache
+def _known(table: Table) -> dict[str, tuple[int, str]]:
+    names = {name: [name, column.label] for name, column in table.columns.items()} | {
+        name: [name] for name in helpers_of(table)
+    }
+    return ranked_names(
+        {
+            name: own + (_SYNONYMS[name].split(", ") if name in _SYNONYMS and table.entered else [])
+            for name, own in names.items()
+        }
+    )
+
+
+def direction_in(text: str) -> tuple[str, str]:
+    """The one direction that a heading names, and the rest of the heading."""
+    words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
+    ways = {_DIRECTION_WORDS[word] for word in words if word in _DIRECTION_WORDS}
+    return (ways.pop() if len(ways) == 1 else ""), " ".join(word for word in words if word not in _DIRECTION_WORDS)
+
+
+def match_headings(table: Table, headings: Sequence[str]) -> list[str]:
+    """A target for each heading; blank for one that is not used. Two equally good headings both get it."""
+    known, paired = _known(table), SIDE_BY_SIDE.get(table.name, ())
+    if table.name == "usage" and any(known.get(folded(heading), (0, ""))[1] == "jurisdiction" for heading in headings):
+        known = known | dict.fromkeys(("totalmou", "totalminutes"), (99, "intrastate_minutes"))
+    matches = []
+    for heading in headings:
+        bare = re.sub(r"\((%|\$|pct|percent|usd|[mdy/-]+)\)", "", heading, flags=re.I)
+        match = known.get(folded(bare)) or known.get(folded(bare).removesuffix("pct").removesuffix("percent"))
+        way, rest = direction_in(bare)
+        if not match and way and paired:
+            rank, name = known.get(folded(rest), (0, "")) if rest else (99, paired[0])
+            match = (rank, f"{name}@{way}") if name in paired else None
+        matches.append(match or (0, ""))
+    best = {target: rank for rank, target in sorted(matches, reverse=True)}
+    # Beside a pair of direction columns, a plain one of the same name is their total.
+    totals = {target.partition("@")[0] for target in best if target.startswith(f"{paired[0]}@")} if paired else set()
+    return [
+        target if (rank == best[target] or target == "detail") and target not in totals else ""
+        for rank, target in matches
+    ]
+
+
+def tables_named(text: str) -> list[str]:
+    """The tables that a file's or a sheet's name speaks of."""
+    if exact := [name for name in TABLES if folded(name) == folded(text)]:
+        return exact
+    words = set(re.findall(r"[a-z]+", text.lower()))
+    return [
+        name for name, table in TABLES.items() if table.entered and words & {name, *_TABLE_WORDS.get(name, "").split()}
+    ]

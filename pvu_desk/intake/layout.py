@@ -1,0 +1,94 @@
+"""Working out which table a sheet holds, where its headings stand and what each column is."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+from pathlib import PurePath
+
+import msgspec
+
+from pvu_desk.intake.headings import direction_in, match_headings, tables_named
+from pvu_desk.intake.sheets import Sheet
+from pvu_desk.records.tables import TABLES, Table
+from pvu_desk.records.values import folded
+
+HEADING_SEARCH_ROWS = 40
+# A sheet without one of these columns is not that table, whatever else it shares with it.
+_TELLING = {
+    "companies": "tariff",
+    "carriers": "carrier",
+    "pvut": "pvut",
+    "rates": "interstate",
+    "letters": "pvuc",
+    "usage": "intrastate_minutes",
+    "facilities": "quantity",
+    "agreements": "terms",
+    "events": "event",
+}
+
+
+class Layout(msgspec.Struct, frozen=True):
+    table: str
+    heading_row: int
+    targets: tuple[str, ...]
+    given: dict[str, str] = {}  # values for the columns that the file lacks
+
+
+def headings_at(sheet: Sheet, index: int) -> list[str]:
+    """The row's headings, each joined to the direction that a merged cell above it names."""
+    row = sheet.rows[index] if index < len(sheet.rows) else []
+    above = sheet.rows[index - 1] if 0 < index < len(sheet.rows) else []
+    if sum(bool(way) and len(rest) < 20 for way, rest in map(direction_in, above)) < 2:
+        return row
+    headings, group = [], ""
+    for position, heading in enumerate(row):
+        over = above[position].strip() if position < len(above) else ""
+        if over:
+            group = over if direction_in(over)[0] else ""
+        headings.append(f"{group} {heading}".strip() or over)
+    return headings
+
+
+def signature(headings: Sequence[str]) -> str:
+    return "layout " + hashlib.sha256("|".join(map(folded, headings)).encode()).hexdigest()[:16]
+
+
+def layout_for(sheet: Sheet, table: str, heading_row: int) -> Layout:
+    return Layout(table, heading_row, tuple(match_headings(TABLES[table], headings_at(sheet, heading_row))))
+
+
+def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = lambda _: "") -> Layout | None:
+    """`recall` gives the layout remembered under a signature, if there is one."""
+    candidates = [index for index, row in enumerate(sheet.rows[:HEADING_SEARCH_ROWS]) if len(row) > 1]
+    for index in candidates:
+        if remembered := _remembered(recall(signature(headings_at(sheet, index))), table):
+            return msgspec.structs.replace(remembered, heading_row=index)
+    named = tables_named(sheet.name) or tables_named(PurePath(sheet.file).stem)
+    best, best_fit = None, 0.0
+    for name in [table] if table else TABLES:
+        for index in candidates:
+            layout = layout_for(sheet, name, index)
+            fit = _fit(TABLES[name], layout.targets, chosen=bool(table), named=name in named)
+            if fit > best_fit:
+                best, best_fit = layout, fit
+    return best
+
+
+def _remembered(text: str, table: str) -> Layout | None:
+    try:
+        layout = msgspec.json.decode(text, type=Layout) if text else None
+    except msgspec.DecodeError:
+        return None
+    return layout if layout and layout.table in TABLES and table in ("", layout.table) else None
+
+
+def _fit(table: Table, targets: Sequence[str], chosen: bool, named: bool) -> float:
+    names = {target.partition("@")[0] for target in targets if target}
+    required = {name for name, column in table.columns.items() if column.required}
+    if len(names) < 2 - chosen:
+        return 0
+    telling = _TELLING[table.name] in names if table.entered else required <= names
+    if not telling and not chosen and not (named and len(names) * 2 > len(targets)):
+        return 0
+    if table.name == "carriers" and not (chosen or named) and sum(map(bool, targets)) * 2 <= len(targets):
+        return 0  # any export has a CIC and a name
+    return len(names) + 2 * len(required & names) / len(required) + 1.5 * named + 2 * telling

@@ -1,0 +1,269 @@
+"""What an import would do, row by row, before anything is saved."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from pvu_desk.display import listed, number
+from pvu_desk.intake.layout import Layout
+from pvu_desk.intake.names import Names
+from pvu_desk.intake.questions import Asker
+from pvu_desk.intake.reading import Entry, SheetReader
+from pvu_desk.intake.sheets import Sheet
+from pvu_desk.problems import Problem
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.book import Book, Change
+from pvu_desk.records.facts import Carrier, Facility, Usage
+from pvu_desk.records.kept import OwnTariff
+from pvu_desk.records.tables import TABLES, Table, describe
+from pvu_desk.records.validation import Fault, find_faults
+from pvu_desk.records.values import shown_text
+
+STATE_WORDS = {
+    "new": "New",
+    "on-file": "Already on file",
+    "changed": "Changed",
+    "summed": "Summed",
+    "left-out": "Left out",
+    "error": "In error",
+}
+_ADDED_UP: dict[type, tuple[str, ...]] = {
+    Usage: ("intrastate_minutes", "unknown_minutes", "ip_minutes"),
+    Facility: ("quantity",),
+}
+
+
+class Part(Struct, frozen=True):
+    sheet: Sheet
+    layout: Layout
+
+
+class Plan(Struct):
+    parts: Sequence[Part]
+    entries: list[Entry] = []
+    changes: list[Change] = []
+    sheet_problems: list[Problem] = []
+    questions: dict[str, Problem] = {}  # each with the first place where it came up
+    contents: dict[str, bytes] = {}
+    notes: list[str] = []
+
+    @property
+    def problems(self) -> list[Problem]:
+        return list(
+            dict.fromkeys([*self.sheet_problems, *(problem for entry in self.entries for problem in entry.problems)])
+        )
+
+    def summary(self) -> list[str]:
+        """Counts and control totals, to compare with the billing system's own."""
+        lines = []
+        for name in dict.fromkeys(entry.table for entry in self.entries):
+            entries = [entry for entry in self.entries if entry.table == name]
+            counts = Counter(entry.state for entry in entries)
+            line = f"{name}: " + ", ".join(
+                f"{counts[state]:,} {words.lower()}" for state, words in STATE_WORDS.items() if counts[state]
+            )
+            used = [entry.record for entry in entries if entry.state in ("new", "on-file", "changed")]
+            sums = [
+                f"{number(amount)} {attribute.replace('_', ' ')}"
+                for attribute in _ADDED_UP.get(TABLES[name].record, ())
+                if (amount := sum(getattr(record, attribute) or 0 for record in used))
+            ]
+            lines.append(f"{line}. Control total: {listed(sums)}." if sums else f"{line}.")
+        return lines
+
+    def left_out(self) -> list[str]:
+        places = defaultdict(list)
+        for entry in self.entries:
+            if entry.state == "left-out":
+                places[entry.note].append(entry.place)
+        return [
+            f"Left out {found[0]}" + (f" and {len(found) - 1:,} more" if len(found) > 1 else "") + f": {why}"
+            for why, found in places.items()
+        ]
+
+
+def make_plan(book: Book, parts: Sequence[Part], answers: Mapping[str, str], progress: Progress = unwatched) -> Plan:
+    return _Planner(book, parts, answers, progress).plan
+
+
+class _Planner:
+    def __init__(self, book: Book, parts: Sequence[Part], answers: Mapping[str, str], progress: Progress) -> None:
+        self._book, self._asker = book, Asker(answers)
+        self.plan = Plan(parts, questions=self._asker.raised)
+        self._placed: dict[tuple[Table, Any], tuple[Entry, SheetReader]] = {}
+        rows = sum(len(part.sheet.rows) for part in parts)
+        # Tables in their own order, so that a carrier is known before its letters.
+        for part in sorted(parts, key=lambda part: list(TABLES).index(part.layout.table)):
+            reader = SheetReader(part.sheet, part.layout, Names(self._book), self._asker)
+            if problems := reader.layout_problems():
+                self.plan.sheet_problems += problems
+                continue
+            first = len(self.plan.entries)
+            for entry in reader.entries():
+                if len(self.plan.entries) % 500 == 0:
+                    progress(min(len(self.plan.entries), rows), rows)
+                self.plan.entries.append(entry)
+            if not self._take(TABLES[part.layout.table], self.plan.entries[first:], reader):
+                break
+        progress(0, 0)
+        self._blame(find_faults(self._book, self.plan.changes))
+
+    def _take(self, table: Table, entries: list[Entry], reader: SheetReader) -> bool:
+        """Adds one sheet's records to the working book. False if the rest cannot be read without them."""
+        changes: list[Change] = []
+        groups: dict[Any, list[Entry]] = defaultdict(list)
+        created: dict[str, Carrier] = {}
+        for entry in entries:
+            if entry.state == "new" and table.per_carrier:
+                self._know_carrier(entry, reader, created)
+            if entry.state == "new":
+                groups[table.key(entry.record)].append(entry)
+        for key, group in groups.items():
+            entry = group[0]
+            if len(group) > 1:
+                self._merge(table, group)
+            if entry.state != "new":
+                continue
+            earlier = self._placed.setdefault((table, key), (entry, reader))[0]
+            if earlier is not entry:
+                _repeated(table, earlier, entry)
+            elif change := self._against_file(table, entry, reader):
+                changes.append(change)
+        changes = [*(Change(None, carrier) for carrier in created.values()), *changes]
+        self.plan.notes += [f"Creates the carrier {carrier.label}." for carrier in created.values()]
+        self.plan.changes += changes
+        self._book = self._book.changed(changes)
+        return table.record is not OwnTariff or not find_faults(self._book, changes)
+
+    def _know_carrier(self, entry: Entry, reader: SheetReader, created: dict[str, Carrier]) -> None:
+        cic = entry.record.cic
+        if cic and cic not in self._book.carriers:
+            answer = self._asker.ask(
+                "carriers", Problem(f"There is no carrier {cic} on file.", entry.place, reader.heading_of("cic"))
+            )
+            if answer == "create":
+                created.setdefault(cic, Carrier(cic=cic, carrier=entry.carrier_name or f"Carrier {cic}"))
+            elif answer:
+                entry.leave_out(f"Carrier {cic} is not on file.")
+
+    def _merge(self, table: Table, group: list[Entry]) -> None:
+        first, amounts = group[0], _ADDED_UP.get(table.record)
+        if not amounts:
+            for entry in group[1:]:
+                _repeated(table, first, entry)
+            return
+        seen: dict[tuple[str, ...], Entry] = {}
+        parts = []
+        for entry in group:
+            twin = seen.setdefault(entry.detail, entry)
+            if twin is not entry:
+                problem = Problem(
+                    f"It overlaps {twin.place}: the same bill and period, with no end office or BAN to tell the "
+                    "two apart. They may be parts to add up, or one row twice.",
+                    entry.place,
+                    "from",
+                )
+                answer = self._asker.ask("repeats", problem)
+                if answer == "once" and entry.record == twin.record:
+                    entry.leave_out("The same row stands twice.")
+                    continue
+                if answer != "sum":
+                    entry.refuse(problem)
+                    continue
+            parts.append(entry)
+        for entry in parts[1:]:
+            self._add_into(first, entry, amounts)
+        if len(parts) > 1:
+            first.note = f"The sum of {len(parts)} rows."
+
+    @staticmethod
+    def _add_into(first: Entry, entry: Entry, amounts: tuple[str, ...]) -> None:
+        whole, part = first.record, entry.record
+        # The PIU bears only on minutes of unknown jurisdiction, so rows without any need not agree on it.
+        uses_piu = [record for record in (whole, part) if getattr(record, "unknown_minutes", True)]
+        for name, records in (("billed_pvu", [whole, part]), ("piu", uses_piu)):
+            if len({getattr(record, name) for record in records}) > 1:
+                entry.refuse(
+                    Problem(
+                        f"It is part of the same bill as {first.place}, but differs here, so the two cannot be summed.",
+                        entry.place,
+                        name,
+                    )
+                )
+                return
+        sums: dict[str, Decimal] = {
+            name: sum(values, Decimal(0))
+            for name in amounts
+            if (values := [getattr(record, name) for record in (whole, part) if getattr(record, name) is not None])
+        }
+        first.record = replace(whole, piu=(uses_piu or [whole])[0].piu, **sums)
+        entry.state, entry.note = "summed", f"Added into {first.place}."
+
+    def _against_file(self, table: Table, entry: Entry, reader: SheetReader) -> Change | None:
+        on_file = self._book.counterpart(entry.record)
+        if on_file is None:
+            return Change(None, entry.record)
+        # A column that the file lacks says nothing, so what is on file stays.
+        entry.record = replace(
+            entry.record,
+            **{
+                column.attribute: getattr(on_file, column.attribute)
+                for name, column in table.columns.items()
+                if name not in reader.supplied
+            },
+        )
+        if entry.record == on_file:
+            entry.state = "on-file"
+            return None
+        changed = [
+            (column, getattr(on_file, column.attribute), getattr(entry.record, column.attribute))
+            for column in table.columns.values()
+            if getattr(on_file, column.attribute) != getattr(entry.record, column.attribute)
+        ]
+        entry.note = (
+            "; ".join(
+                f"{column.label} is {shown_text(column, old)[:60] or 'blank'} on file and "
+                f"{shown_text(column, new)[:60] or 'blank'} here"
+                for column, old, new in changed
+            )
+            + "."
+        )
+        problem = Problem(
+            f"This {table.noun} is already on file with other values, so this row is a change: {entry.note}",
+            entry.place,
+            reader.heading_of(changed[0][0].name, getattr(entry.record, "direction", "")),
+        )
+        answer = self._asker.ask("changed", problem)
+        if answer == "keep":
+            entry.leave_out("It differs from what is on file, which is kept.")
+            return None
+        entry.state = "changed"
+        if not answer:
+            entry.problems.append(problem)
+        return Change(on_file, entry.record) if answer else None
+
+    def _blame(self, faults: Sequence[Fault]) -> None:
+        by_record = {entry.record: (entry, reader) for entry, reader in self._placed.values()} if faults else {}
+        for fault in faults:
+            if fault.record in by_record:
+                entry, reader = by_record[fault.record]
+                entry.refuse(
+                    Problem(
+                        fault.cause,
+                        entry.place,
+                        reader.heading_of(fault.column, getattr(fault.record, "direction", "")),
+                    )
+                )
+            else:
+                self.plan.sheet_problems.append(Problem(fault.cause, describe(fault.record)))
+
+
+def _repeated(table: Table, earlier: Entry, entry: Entry) -> None:
+    if entry.record == earlier.record:
+        entry.leave_out("The same row stands twice.")
+    else:
+        entry.refuse(Problem(f"It is the same {table.noun} as {earlier.place}, but with other values.", entry.place))

@@ -1,0 +1,54 @@
+"""What a file leaves truly ambiguous. The window asks; the command line refuses unless it was told."""
+
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from pvu_desk.problems import Problem
+
+
+class Question(Struct, frozen=True):
+    text: str
+    choices: Mapping[str, str]
+
+
+QUESTIONS = {
+    "dates": Question(
+        "Some dates have the day before the month. How are this file's dates written?",
+        {"day-first": "Day first: 15/04/2012", "month-first": "Month first; those rows are wrong"},
+    ),
+    "percentages": Question(
+        "Some percentages are between 0 and 1. What does 0.4 mean in this file?",
+        {"fractions": "40%", "percent": "0.4%"},
+    ),
+    "bad-cells": Question(
+        "Some cells hold a spreadsheet error or a formula with no value. Mend the file, or:",
+        {"leave-out": "Leave those rows out"},
+    ),
+    "repeats": Question(
+        "Some bills stand in several rows, with no end office or BAN to tell the rows apart.",
+        {"sum": "Add the rows together", "once": "Count identical rows once"},
+    ),
+    "changed": Question(
+        "Some rows differ from what is already on file.",
+        {"replace": "Replace what is on file", "keep": "Keep what is on file"},
+    ),
+    "carriers": Question(
+        "Some carriers are not on file.", {"create": "Create them", "leave-out": "Leave their rows out"}
+    ),
+    "companies": Question(
+        "Some rows name a company that is not on file.", {"leave-out": "They are not ours; leave them out"}
+    ),
+}
+
+
+class Asker:
+    """Holds the answers so far, and notes where each question came up."""
+
+    def __init__(self, answers: Mapping[str, str]) -> None:
+        self._answers = answers
+        self.raised: dict[str, Problem] = {}
+
+    def ask(self, question: str, example: Problem) -> str:
+        self.raised.setdefault(question, example)
+        return self._answers.get(question, "")

@@ -1,0 +1,351 @@
+"""From a sheet's rows to records, each with its place and, if it is not used, the reason."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from msgspec import Struct
+
+from pvu_desk.display import listed, percent, plain
+from pvu_desk.intake.cells import bad_cell, unguarded
+from pvu_desk.intake.headings import SIDE_BY_SIDE
+from pvu_desk.intake.layout import Layout, headings_at
+from pvu_desk.intake.names import Names, state_key
+from pvu_desk.intake.questions import Asker
+from pvu_desk.intake.sheets import Sheet
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.records.columns import PERCENT_KINDS, Kind
+from pvu_desk.records.facts import Company
+from pvu_desk.records.tables import TABLES
+from pvu_desk.records.validation import record_from_text
+from pvu_desk.records.values import BadValue, folded, parse_code, parse_date, parse_month, parse_number, tidy
+from pvu_desk.rules.dates import DAY, first_bill_from, month_end
+
+NEXT_BILL_DAY = "next bill day"  # a given bill date: the company's first after each period
+_TOTAL_WORD = re.compile(r"^\W*(sub\W?|grand )?totals?\b|\b(sub\W?)?totals?\W*$|^sum\W*$", re.I)
+_SLASHED = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-]\d{2,4}\b")
+_NOT_INTRASTATE = ("interstate", "inter", "local", "international", "intl", "eas", "federal")
+_UNKNOWN_JURISDICTION = ("unknown", "unk", "indeterminate", "undetermined", "unidentified")
+
+
+class Entry(Struct):
+    """One row as it is understood. Side-by-side columns give two entries for one row."""
+
+    place: str
+    table: str
+    state: str = "new"  # new, on-file, changed, summed, left-out or error
+    record: Any = None
+    note: str = ""
+    problems: list[Problem] = []
+    detail: tuple[str, ...] = ()  # what tells the parts of one bill apart
+    carrier_name: str = ""
+
+    def refuse(self, *problems: Problem) -> None:
+        self.state, self.problems = "error", [*self.problems, *problems]
+
+    def leave_out(self, why: str) -> None:
+        self.state, self.note = "left-out", why
+
+
+class _LeftOut(Exception):
+    pass
+
+
+class SheetReader:
+    def __init__(self, sheet: Sheet, layout: Layout, names: Names, asker: Asker) -> None:
+        self._sheet, self._layout, self._names, self._asker = sheet, layout, names, asker
+        self._table = TABLES[layout.table]
+        self._headings = headings_at(sheet, layout.heading_row)
+        self._heading_words = [folded(cell) for cell in sheet.rows[layout.heading_row]]
+        self._above = sheet.rows[: layout.heading_row]
+        self._positions = {target: position for position, target in enumerate(layout.targets) if target}
+        self._details = [
+            position for position, target in enumerate(layout.targets) if target in ("detail", "jurisdiction")
+        ]
+        self._ways = [way for way in ("terminating", "originating") if any(t.endswith(way) for t in self._positions)]
+        self._given = {name: text for name, text in layout.given.items() if text and name not in self._positions}
+        self.supplied = supplied_columns(layout)
+        self._day_first = self._survey("dates", (Kind.DATE,), self._day_first_cause)
+        self._fractions = self._survey("percentages", tuple(PERCENT_KINDS), self._fraction_cause)
+
+    def heading_of(self, name: str, way: str = "") -> str:
+        position = self._positions.get(f"{name}@{way}", self._positions.get(name))
+        return name if position is None or position >= len(self._headings) else tidy(self._headings[position]) or name
+
+    def layout_problems(self) -> list[Problem]:
+        place, targets = self._sheet.place(self._layout.heading_row), self._layout.targets
+        problems = [
+            Problem(f"Two columns are both taken as {target}. Rename or remove one.", place, self.heading_of(target))
+            for target in self._positions
+            if target != "detail" and targets.count(target) > 1
+        ]
+        if missing := missing_columns(self._layout, self._names):
+            problems.append(
+                Problem(
+                    f"The {self._table.name} table needs {listed(missing)}, and no column was found for "
+                    f"{'that' if len(missing) == 1 else 'those'}. Name the column, or give one value for all rows.",
+                    place,
+                )
+            )
+        return problems
+
+    def entries(self) -> Iterator[Entry]:
+        for index, row in self._body():
+            place = self._sheet.place(index)
+            if why := self._not_data(row):
+                yield Entry(place, self._table.name, "left-out", note=why)
+                continue
+            for way in self._ways or [""]:
+                entry = Entry(place, self._table.name)
+                try:
+                    self._read(entry, row, way)
+                except _LeftOut as why_not:
+                    entry.leave_out(str(why_not))
+                except Refusal as refusal:
+                    entry.refuse(
+                        *(Problem(each.cause, place, self.heading_of(each.column, way)) for each in refusal.problems)
+                    )
+                yield entry
+
+    def _body(self) -> Iterator[tuple[int, list[str]]]:
+        first = self._layout.heading_row + 1
+        return ((index, row) for index, row in enumerate(self._sheet.rows[first:], first) if row)
+
+    def _survey(self, question: str, kinds: tuple[Kind, ...], cause_of: Any) -> dict[str, str]:
+        """Asks about a column as a whole, since one row cannot show how the others are written."""
+        answers = {}
+        for target, position in self._positions.items():
+            column = self._table.columns.get(target.partition("@")[0])
+            if column and column.kind in kinds:
+                for index, row in self._body():
+                    if position < len(row) and (cause := cause_of(row[position].strip())):
+                        answers[target] = self._asker.ask(
+                            question, Problem(cause, self._sheet.place(index), self.heading_of(target))
+                        )
+                        break
+        return answers
+
+    @staticmethod
+    def _day_first_cause(text: str) -> str:
+        parts = _SLASHED.match(text)
+        return f"“{text}” seems to have the day first." if parts and int(parts[2]) <= 12 < int(parts[1]) <= 31 else ""
+
+    @staticmethod
+    def _fraction_cause(text: str) -> str:
+        if not re.fullmatch(r"0?\.\d*[1-9]\d*", text):
+            return ""
+        return f"{text} could mean {percent(parse_number(text) * 100)} or {text}%."
+
+    def _not_data(self, row: list[str]) -> str:
+        if not self._table.entered:
+            return ""
+        filled = [cell for cell in row if cell.strip()]
+        if folded(row[0]) == self._heading_words[0] and [folded(cell) for cell in row] == self._heading_words:
+            return "A repeated heading."
+        if row in self._above or all(re.fullmatch(r"[-=_*\s]+", cell) for cell in filled):
+            return "A title or a rule."
+        totals = [position for position, cell in enumerate(row) if _TOTAL_WORD.search(cell.strip())]
+        if totals and self._is_total(row, totals):
+            return "A total or subtotal."
+        lone = filled[0].strip() if len(filled) == 1 and len(self._positions) > 2 else ""
+        if lone and " " in lone and not self._names.company(lone) and not re.search(r"[,;\t].*[,;\t].*[,;\t]", lone):
+            return f"A title or note: “{lone[:60]}”."
+        return ""
+
+    def _is_total(self, row: list[str], totals: list[int]) -> bool:
+        """A carrier may be called Total Call, so the word alone does not make a total."""
+        targets = self._layout.targets
+        for position in totals:
+            target = targets[position] if position < len(targets) else ""
+            column = self._table.columns.get(target)
+            if target in ("detail", "jurisdiction", "month") or (
+                column and column.kind in (Kind.DATE, Kind.CHOICE, Kind.CODE)
+            ):
+                return True
+            if target in ("cic", "company") and column and column.kind is not Kind.TEXT:
+                if not (self._names.carrier(row[position]) or self._names.company(row[position])):
+                    return True
+            elif not target and folded(row[position]) in ("total", "subtotal", "grandtotal"):
+                return True
+        needed = (
+            position
+            for target, position in self._positions.items()
+            if target == "month" or (target in self._table.columns and self._table.columns[target].required)
+        )
+        has_ocn = "ocn" in self._positions and self._cell(row, self._positions["ocn"])
+        return not has_ocn and any(not self._cell(row, position) for position in needed)
+
+    @staticmethod
+    def _cell(row: list[str], position: int) -> str:
+        return row[position].strip() if position < len(row) else ""
+
+    def _read(self, entry: Entry, row: list[str], way: str) -> None:
+        if len(row) > max(len(self._headings), len(self._layout.targets)) and not self._sheet.name:
+            raise Refusal(
+                "The row has more cells than there are headings. A comma in a number or a name may have split one."
+            )
+        texts, problems = self._texts(row, way)
+        entry.detail = tuple(folded(self._cell(row, position)) for position in self._details)
+        entry.carrier_name = tidy(texts.get("carrier", ""))
+        if "company" in self._table.columns and self._table.record is not Company:
+            texts["company"] = self._our_company(entry, texts)
+        unknown_jurisdiction = self._jurisdiction_is_unknown(texts)
+        if way:
+            texts["direction"], leading = way, SIDE_BY_SIDE[self._table.name][0]
+            others = (self._positions.get(f"{leading}@{other}", len(row)) for other in self._ways)
+            if not texts.get(leading) and any(self._cell(row, position) for position in others):
+                raise _LeftOut(f"The {way} column is blank, and a blank is not zero.")
+        for name, text in texts.items():
+            if cause := bad_cell(text):
+                if self._asker.ask("bad-cells", Problem(cause, entry.place, self.heading_of(name, way))):
+                    raise _LeftOut(f"{self.heading_of(name, way)}: {cause}")
+                problems.append(Problem(cause, column=name))
+        texts = {name: unguarded(text) for name, text in texts.items()}
+        self._name_carrier_and_tariff(texts)
+        problems += self._fill_period(texts)
+        if unknown_jurisdiction and self._table.name == "usage" and texts.get("intrastate_minutes"):
+            texts["unknown_minutes"], texts["intrastate_minutes"] = texts["intrastate_minutes"], "0"
+        try:
+            entry.record = record_from_text(self._table, texts)
+        except Refusal as refusal:
+            named = {problem.column for problem in problems}
+            named |= {"from", "to", "bill_date"} if "month" in named else set()
+            problems += [problem for problem in refusal.problems if problem.column not in named]
+        if problems:
+            raise Refusal(problems)
+
+    def _texts(self, row: list[str], way: str) -> tuple[dict[str, str], list[Problem]]:
+        texts, problems = dict(self._given), []
+        day_first = "day-first" in self._day_first.values()
+        for target, position in sorted(self._positions.items()):
+            name, _, of_way = target.partition("@")
+            if of_way not in ("", way):
+                continue
+            column = self._table.columns.get(name)
+            verbatim = column is not None and column.kind is Kind.VERBATIM and position < len(row)
+            text = row[position] if verbatim else self._cell(row, position)
+            if text and column and column.kind is Kind.DATE and self._day_first:
+                if day_first:
+                    with suppress(BadValue):
+                        text = parse_date(text, day_first=True).isoformat()
+                elif not any(self._day_first.values()) and (cause := self._day_first_cause(text)):
+                    problems.append(
+                        Problem(f"{cause} Write the month first, or say that the file is day-first.", column=name)
+                    )
+            if text and self._fractions.get(target) and not text.endswith("%"):
+                with suppress(BadValue):
+                    value = parse_number(text)
+                    text = f"{plain(value * 100 if self._fractions[target] == 'fractions' and value <= 1 else value)}%"
+            texts[name] = text
+        return texts, problems
+
+    def _our_company(self, entry: Entry, texts: dict[str, str]) -> str:
+        """A carrier's factor sheet lists many companies and states, of which only ours count."""
+        names, text, state = self._names, tidy(unguarded(texts.get("company", ""))), texts.get("state", "")
+        ocn = texts.get("ocn", "") if texts.get("cic") or texts.get("carrier") else ""
+        many = self._table.name == "letters" and bool(state or ocn)
+        company = names.company(text) or (names.company(ocn) if many and ocn else None)
+        if (
+            "company" not in self._positions
+            and many
+            and ocn
+            and names.knows_company_ocns
+            and not names.company(ocn)
+            and not names.carrier(ocn)
+        ):
+            raise _LeftOut(f"OCN {parse_code(ocn)} is not one of ours.")
+        if not company and not text and "company" not in self._positions:
+            ours = [
+                each
+                for each in names.book.companies.values()
+                if not state or state_key(each.state) in ("", state_key(state))
+            ]
+            if not ours and state:
+                raise _LeftOut(f"It is for {state}, where we have no company.")
+            company = ours[0] if len(ours) == 1 else None
+        if company and state and company.state and state_key(state) != state_key(company.state):
+            raise _LeftOut(f"It is for {state}; {company.company} is in {company.state}.")
+        if company or not text or bad_cell(text):
+            return company.company if company else text
+        similar = names.similar_company(text)
+        cause = f"There is no company “{text}” on file." + (f" Is it “{similar}”?" if similar else "")
+        if (many and not similar) or self._asker.ask(
+            "companies", Problem(cause, entry.place, self.heading_of("company"))
+        ):
+            raise _LeftOut(f"“{text}” is not one of our companies.")
+        return text
+
+    def _jurisdiction_is_unknown(self, texts: dict[str, str]) -> bool:
+        if "jurisdiction" not in self._positions:
+            return False
+        text = texts["jurisdiction"]
+        word = folded(text)
+        if word in _NOT_INTRASTATE or word.startswith("interstate"):
+            raise _LeftOut(f"Its jurisdiction is {text}; only intrastate rows count.")
+        if word.startswith("intra") or word == "state" or word in _UNKNOWN_JURISDICTION:
+            return word in _UNKNOWN_JURISDICTION
+        raise Refusal([Problem(f"“{text}” is not intrastate, interstate, local or unknown.", column="jurisdiction")])
+
+    def _name_carrier_and_tariff(self, texts: dict[str, str]) -> None:
+        names = self._names
+        if self._table.record is Company:
+            texts["tariff"] = names.tariff(texts.get("tariff", ""))
+        elif self._table.per_carrier:
+            if cic := texts.get("cic", ""):
+                texts["cic"] = names.carrier(cic) or cic
+            else:
+                ocn, name = texts.get("ocn", ""), texts.get("carrier", "")
+                texts["cic"] = names.carrier(ocn) or names.carrier(name) or ocn
+                if not texts["cic"] and name:
+                    if len(name) > 4:
+                        raise Refusal(
+                            [Problem(f"Unknown carrier: no carrier on file is named “{name}”.", column="carrier")]
+                        )
+                    texts["cic"] = name
+
+    def _fill_period(self, texts: dict[str, str]) -> list[Problem]:
+        if (month := texts.get("month")) and not (texts.get("from") and texts.get("to")):
+            ends = re.split(r"\s+(?:-|–|to|through|thru)\s+|(?<=\d)[-–](?=\d+/)", month, flags=re.I)
+            try:
+                if len(ends) == 2:
+                    texts["from"], texts["to"] = (parse_date(end).isoformat() for end in ends)
+                else:
+                    texts["from"], texts["to"] = (
+                        parse_month(month).isoformat(),
+                        month_end(parse_month(month)).isoformat(),
+                    )
+            except BadValue as error:
+                return [Problem(str(error), column="month")]
+        company = self._names.book.companies.get(texts.get("company", ""))
+        if texts.get("bill_date") == NEXT_BILL_DAY and company:
+            with suppress(BadValue):
+                texts["bill_date"] = first_bill_from(
+                    parse_date(texts.get("to", "")) + DAY, company.bill_day
+                ).isoformat()
+        return []
+
+
+def supplied_columns(layout: Layout) -> set[str]:
+    """The record's columns that the file or the clerk gives, directly or through another column."""
+    names = {target.partition("@")[0] for target in layout.targets} | {
+        name for name, text in layout.given.items() if text
+    }
+    if "month" in names:
+        names |= {"from", "to"}
+    if any("@" in target for target in layout.targets):
+        names.add("direction")
+    if "ocn" in names or ("carrier" in names and layout.table != "carriers"):
+        names.add("cic")
+    if "jurisdiction" in names:
+        names.add("unknown_minutes")
+    return names
+
+
+def missing_columns(layout: Layout, names: Names) -> list[str]:
+    supplied = supplied_columns(layout)
+    if layout.table != "companies" and (
+        len(names.book.companies) == 1 or (layout.table == "letters" and supplied & {"state", "ocn"})
+    ):
+        supplied.add("company")
+    return [name for name, column in TABLES[layout.table].columns.items() if column.required and name not in supplied]

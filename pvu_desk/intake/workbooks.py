@@ -1,0 +1,137 @@
+"""Cells of .xlsx, .xls and .ods workbooks as text, keeping what a cell's format says about its value."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import repeat
+from typing import Any
+
+from pvu_desk.display import plain
+from pvu_desk.intake.cells import UNSTORED_FORMULA
+from pvu_desk.intake.files import MOST_COLUMNS, MOST_ROWS, OLE_SIGNATURE, open_zip
+
+Rows = Iterator[list[str]]
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "table", "text")
+)
+_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >/]")
+
+
+def workbook_sheets(file: str, content: bytes) -> Iterator[tuple[str, Rows]]:
+    if content.startswith(OLE_SIGNATURE):
+        return _xls_sheets(content)
+    archive = open_zip(file, content)
+    return _ods_sheets(archive) if "content.xml" in archive.namelist() else _xlsx_sheets(archive, content)
+
+
+def _text(value: Any, number_format: str = "") -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, date):
+        return (value.date() if isinstance(value, datetime) else value).isoformat()
+    if isinstance(value, int | float):
+        exact = Decimal(f"{value:.15g}") if isinstance(value, float) else Decimal(value)  # Excel shows 15 digits
+        # A quoted or escaped % is only a suffix; a bare one means that 0.4 shows as 40%.
+        bare_format = re.sub(r'"[^"]*"|\\.', "", number_format)
+        return f"{plain(exact * 100)}%" if "%" in bare_format else plain(exact)
+    return "" if value is None else str(value)
+
+
+def _xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> Iterator[tuple[str, Rows]]:
+    import openpyxl
+
+    def cell_text(cell: Any, formula: Any) -> str:
+        if cell.value is None:
+            # A formula whose stored result is empty text is typed as a string; one never worked out is not.
+            return UNSTORED_FORMULA if formula and formula.data_type == "f" and cell.data_type != "str" else ""
+        return _text(cell.value, cell.number_format or "" if cell.data_type == "n" else "")
+
+    def rows(sheet: Any, formulas: Any) -> Rows:
+        for each in (sheet, formulas or sheet):
+            each.reset_dimensions()  # some programs record a wrong size
+        for row, formula_row in zip(
+            sheet.iter_rows(), formulas.iter_rows() if formulas else repeat(None), strict=False
+        ):
+            yield [cell_text(cell, formula) for cell, formula in zip(row, formula_row or repeat(None), strict=False)]
+
+    has_formulas = any(
+        _FORMULA_TAG.search(archive.read(name)) for name in archive.namelist() if name.startswith("xl/worksheets/")
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
+    for sheet in values.worksheets:
+        if sheet.sheet_state == "visible":
+            yield sheet.title, rows(sheet, formulas[sheet.title] if formulas else None)
+
+
+def _xls_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+
+    def cell_text(cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return _text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return _text(bool(cell.value))
+        number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _text(cell.value, number_format.format_str if number_format else "")
+
+    for sheet in book.sheets():
+        if not sheet.visibility:
+            yield sheet.name, ([cell_text(cell) for cell in row] for row in sheet.get_rows())
+
+
+def _ods_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, Rows]]:
+    from defusedxml.ElementTree import iterparse
+
+    rows: list[tuple[list[str], int]] = []
+    for _, element in iterparse(archive.open("content.xml")):
+        if element.tag == f"{_TABLE}table-row":
+            rows.append((_ods_row(element), int(element.get(f"{_TABLE}number-rows-repeated", "1"))))
+            element.clear()
+        elif element.tag == f"{_TABLE}table":
+            while rows and not rows[-1][0]:
+                rows.pop()
+            yield (
+                element.get(f"{_TABLE}name", ""),
+                (list(row) for row, times in rows for _ in range(min(times, MOST_ROWS + 1))),
+            )
+            rows = []
+
+
+def _ods_row(row: Any) -> list[str]:
+    cells: list[str] = []
+    blanks = 0
+    for cell in row:
+        text, times = _ods_cell(cell), int(cell.get(f"{_TABLE}number-columns-repeated", "1"))
+        if not text:
+            blanks += times
+        elif len(cells) <= MOST_COLUMNS:
+            cells += [""] * min(blanks, MOST_COLUMNS) + [text] * min(times, MOST_COLUMNS + 1)
+            blanks = 0
+    return cells
+
+
+def _ods_cell(cell: Any) -> str:
+    def words(element: Any) -> str:
+        inner = "".join((" " if child.tag == f"{_TEXT}s" else words(child)) + (child.tail or "") for child in element)
+        return (element.text or "") + inner
+
+    paragraphs = cell.findall(f"{_TEXT}p")
+    shown, kind = "\n".join(map(words, paragraphs)), cell.get(f"{_OFFICE}value-type")
+    if any(name.endswith("value-type") and value == "error" for name, value in cell.attrib.items()):
+        return shown if shown.startswith("#") else "#VALUE!"
+    if kind in ("float", "currency", "percentage"):
+        return _text(float(cell.get(f"{_OFFICE}value")), "%" if kind == "percentage" else "")
+    if kind == "date":
+        return str(cell.get(f"{_OFFICE}date-value"))[:10]
+    return UNSTORED_FORMULA if kind is None and not paragraphs and cell.get(f"{_TABLE}formula") else shown

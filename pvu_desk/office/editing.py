@@ -1,0 +1,109 @@
+"""Adding, changing and removing records."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from pvu_desk.display import counted
+from pvu_desk.intake.files import read_limited
+from pvu_desk.office.office import Office
+from pvu_desk.records.book import Book, Change, added
+from pvu_desk.records.facts import Carrier, Company, Record
+from pvu_desk.records.kept import Document, Setting, Study, StudyTotal
+from pvu_desk.records.tables import describe, table_of
+from pvu_desk.records.values import tidy
+
+LARGEST_DOCUMENT = 50_000_000
+
+
+class Attachment(Struct, frozen=True):
+    """A document on its way into the office file."""
+
+    filename: str
+    content: bytes
+
+    @staticmethod
+    def read(path: Path) -> "Attachment":
+        return Attachment(tidy(path.name), read_limited(path, LARGEST_DOCUMENT))
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+def attaching(book: Book, attachments: Iterable[Attachment]) -> tuple[list[Change], Mapping[str, bytes]]:
+    new = {each.digest: each for each in attachments if not book.get(Document, each.digest)}
+    return (
+        added(Document(sha256=digest, filename=each.filename) for digest, each in new.items()),
+        {digest: each.content for digest, each in new.items()},
+    )
+
+
+def save_record(
+    office: Office, record: Record, replacing: Record | None = None, attachments: Iterable[Attachment] = ()
+) -> None:
+    if record == replacing:
+        return
+    documents, contents = attaching(office.book, attachments)
+    renames = _renames(office.book, replacing, record)
+    office.apply(
+        f"{'Change' if replacing else 'Add'} {describe(record)}",
+        [*documents, Change(replacing, record), *renames],
+        contents=contents,
+        strict=not renames,
+    )
+
+
+def save_records(office: Office, label: str, records: Sequence[Record], attachments: Iterable[Attachment] = ()) -> None:
+    """Adds several records as one action."""
+    documents, contents = attaching(office.book, attachments)
+    office.apply(label, [*documents, *added(records)], contents=contents)
+
+
+def dependents(book: Book, record: Record) -> list[Any]:
+    """The records that name a company, a carrier or a call study."""
+    if isinstance(record, Company):
+        filed = [
+            each
+            for key, folder in book.folders.items()
+            if key[0] == record.company
+            for rows in folder.values()
+            for each in rows
+        ]
+        return [*filed, *(study for study in book.all(Study) if study.company == record.company)]
+    if isinstance(record, Carrier):
+        return [
+            each
+            for key, folder in book.folders.items()
+            if key[1] == record.cic
+            for rows in folder.values()
+            for each in rows
+        ]
+    if isinstance(record, Study):
+        return [each for each in book.all(StudyTotal) if each.number == record.number]
+    return []
+
+
+def remove_records(office: Office, records: Sequence[Record]) -> None:
+    """Removes them with all that depends on them, unless an issued credit or a mailed notice does."""
+    gone = dict.fromkeys([*records, *(each for record in records for each in dependents(office.book, record))])
+    what = (
+        describe(records[0]) if len(records) == 1 else f"{counted(len(records), 'row')} of {table_of(records[0]).name}"
+    )
+    office.apply(f"Remove {what}", [Change(record, None) for record in gone])
+
+
+def setting_change(book: Book, name: str, value: str) -> list[Change]:
+    before, after = book.get(Setting, name), Setting(setting=name, value=value) if value else None
+    return [] if before == after else [Change(before, after)]
+
+
+def _renames(book: Book, before: Record | None, after: Any) -> list[Change]:
+    for kind, name in ((Company, "company"), (Carrier, "cic")):
+        if before and isinstance(before, kind) and getattr(before, name) != getattr(after, name):
+            return [Change(each, replace(each, **{name: getattr(after, name)})) for each in dependents(book, before)]
+    return []

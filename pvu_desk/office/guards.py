@@ -1,0 +1,78 @@
+"""What no action may do, whether it comes from the window, the command line or an undo."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from msgspec.structs import replace
+
+from pvu_desk.display import short_date
+from pvu_desk.records.book import Book, Change
+from pvu_desk.records.facts import EVENTS, Event, Letter
+from pvu_desk.records.kept import Credit, CreditLine, Notice
+from pvu_desk.records.tables import describe
+from pvu_desk.records.validation import Fault
+from pvu_desk.rules.account import Account
+from pvu_desk.rules.limits import LIMITED_STEPS, allowance
+from pvu_desk.rules.streams import Misstep, build_streams
+
+
+def conflicts(book: Book, changes: Sequence[Change]) -> Iterator[Fault]:
+    """Changes that do not fit what is on file."""
+    freed = {(change.table, change.table.key(change.before)) for change in changes if change.before}
+    taken = set()
+    for change in changes:
+        if change.before and book.counterpart(change.before) != change.before:
+            yield Fault(change.before, "", f"The {describe(change.before)} has been changed or removed since.")
+        if change.after:
+            key = change.table, change.table.key(change.after)
+            if key in taken or (key not in freed and book.counterpart(change.after)):
+                yield Fault(
+                    change.after, "", f"The {describe(change.after)} is already on file. Change that one instead."
+                )
+            taken.add(key)
+        if cause := _frozen(change.before, change.after):
+            yield Fault(change.record, "", cause)
+
+
+def _frozen(before: Any, after: Any) -> str:
+    if isinstance(before, Credit | CreditLine):
+        renamed = after and replace(before, company=after.company, cic=after.cic) == after
+        return "" if renamed else f"Credit {before.number} is issued and frozen. Void it instead."
+    if isinstance(before, Notice):
+        if after is None and before.mailed:
+            return f"Notice {before.number} has been mailed, and is kept as proof."
+        if after and (after.pdf, after.kind, after.date) != (before.pdf, before.kind, before.date):
+            return f"Notice {before.number} is kept as it was written."
+    return ""
+
+
+def procedure_faults(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
+    """Steps out of order or past a yearly limit. The clerk is refused these; imported history is only flagged."""
+    for key in {(c.record.company, c.record.cic) for c in changes if isinstance(c.record, Event | Letter)}:
+        if not after.filed(Event, *key):
+            continue
+        known = {(step.event.date, step.event.event) for step in _missteps(before, key)}
+        for step in _missteps(after, key):
+            if (step.event.date, step.event.event) not in known:
+                mine = any(change.after == step.event for change in changes)
+                lead = (
+                    "" if mine else f"“{EVENTS[step.event.event]}” of {short_date(step.event.date)} depends on this. "
+                )
+                yield Fault(step.event, "", lead + step.complaint)
+    for change in changes:
+        event = change.after
+        if isinstance(event, Event) and event.event in LIMITED_STEPS and not event.over_limit_reason:
+            if isinstance(change.before, Event) and change.before.date == event.date:
+                continue
+            count = allowance(
+                Account.of(after, event.company, event.cic), event.event, event.side, event.date, excluding_day=True
+            )
+            if count.is_spent and count.allowed:
+                yield Fault(event, "over_limit_reason", f"{count.reason} To go past the limit, record a reason.")
+
+
+def _missteps(book: Book, key: tuple[str, str]) -> list[Misstep]:
+    if not book.filed(Event, *key):
+        return []
+    return [step for stream in build_streams(Account.of(book, *key), date.max).values() for step in stream.missteps]

@@ -1,0 +1,169 @@
+"""An open office file. Every change is checked, then saved with its history in one transaction."""
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from pvu_desk.office.guards import conflicts, procedure_faults
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.book import Book, Change
+from pvu_desk.records.tables import describe
+from pvu_desk.records.validation import Fault, find_faults
+from pvu_desk.rules.ledger import Ledger
+from pvu_desk.safe_files import replacing
+from pvu_desk.store import backups, formats, history, rows, schema
+from pvu_desk.store.connection import Damaged, transaction
+from pvu_desk.store.location import location_warning
+from pvu_desk.store.lock import CannotWrite, WriterLock
+
+
+class Office:
+    def __init__(self, path: Path, as_of: date, lock: WriterLock | None) -> None:
+        self.path, self._lock = path, lock
+        self.ledger = Ledger(Book(), as_of)
+        self.last_action = 0
+        self.exists = False  # a new office has no file until its first action succeeds
+        self.undo_stack: list[tuple[int, str]] = []
+        self.redo_stack: list[tuple[int, str]] = []
+
+    @classmethod
+    def new(cls, path: Path, as_of: date) -> Self:
+        path = path.resolve()
+        if path.exists():
+            raise Refusal(f"{path} already exists. Open it, or choose another name.")
+        return cls(path, as_of, WriterLock(path))
+
+    @classmethod
+    def open(cls, path: Path, as_of: date, read_only: bool = False, progress: Progress = unwatched) -> Self:
+        path = path.resolve()
+        outdated = formats.format_of(path) != schema.FORMATS[-1]
+        if not read_only and backups.is_backup(path):
+            raise CannotWrite(f"{path.name} is a backup, so it opens read-only. To work with it, restore it.")
+        if not read_only and not os.access(path, os.W_OK):
+            raise CannotWrite(f"{path.name} is read-only, so you can look at it but not change it.")
+        office = cls(path, as_of, None if read_only else WriterLock(path))
+        try:
+            formats.verify(path)
+            if outdated:
+                office._upgrade(progress)
+            office.reload(progress)
+        except BaseException:
+            office.close()
+            raise
+        return office
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+    def close(self) -> None:
+        if self._lock:
+            self._lock.release()
+            self._lock = None
+
+    @property
+    def book(self) -> Book:
+        return self.ledger.book
+
+    @property
+    def as_of(self) -> date:
+        return self.ledger.as_of
+
+    @property
+    def read_only(self) -> bool:
+        return self._lock is None
+
+    @property
+    def location_warning(self) -> str:
+        return location_warning(self.path)
+
+    def move_to(self, as_of: date) -> None:
+        self.ledger = Ledger(self.book, as_of, self.ledger)
+
+    def reload(self, progress: Progress = unwatched) -> None:
+        with transaction(self.path) as connection:
+            book = Book.of(rows.read_records(connection, self.path, progress))
+            last_action = history.last_action_id(connection)
+        try:
+            self.ledger = Ledger(book, self.as_of)
+        except KeyError as missing:
+            raise Damaged(f"{self.path} is damaged: its records name {missing}, which is not on file.") from None
+        self.last_action, self.exists = last_action, True
+
+    def content(self, digest: str) -> bytes:
+        """A kept document."""
+        with transaction(self.path) as connection:
+            content = rows.read_content(connection, digest)
+        if content is None:
+            raise Damaged(f"{self.path} is damaged: a kept document is missing.")
+        return content
+
+    def require_writable(self) -> None:
+        if self.read_only:
+            raise CannotWrite("This office is open read-only, so nothing can be changed.")
+
+    def preview(self, changes: Sequence[Change], strict: bool = True) -> Book:
+        """The book as the changes would leave it. `strict` also holds the steps of disputes to the tariff's order."""
+        faults: list[Fault] = list(conflicts(self.book, changes))
+        book = self.book if faults else self.book.changed(changes)
+        faults = faults or find_faults(book, changes)
+        if strict and not faults:
+            faults = list(procedure_faults(self.book, book, changes))
+        if faults:
+            named = len({fault.record for fault in faults}) > 1 or len(changes) > 3
+            raise Refusal(
+                Problem(fault.cause, describe(fault.record) if named else "", fault.column) for fault in faults
+            )
+        return book
+
+    def apply(
+        self,
+        label: str,
+        changes: Sequence[Change],
+        *,
+        contents: Mapping[str, bytes] | None = None,
+        strict: bool = True,
+        undoable: bool = True,
+        undoes: int | None = None,
+        progress: Progress = unwatched,
+    ) -> None:
+        self.require_writable()
+        ledger = Ledger(self.preview(changes, strict), self.as_of, self.ledger)
+
+        def save(path: Path) -> int:
+            with transaction(path, write=True) as connection:
+                if history.last_action_id(connection) != self.last_action:
+                    raise Refusal("Another program has changed the office file. Open it again; nothing was saved.")
+                rows.write_contents(connection, contents or {})
+                rows.write_changes(connection, changes, progress)
+                return history.append_action(connection, label, changes, undoes, progress)
+
+        if self.exists:
+            action = save(self.path)
+        else:
+            with replacing(self.path) as partial:
+                formats.upgrade(partial)
+                action = save(partial)
+        self.ledger, self.last_action, self.exists = ledger, action, True
+        if undoable:
+            self.undo_stack.append((action, label))
+            self.redo_stack.clear()
+
+    def _upgrade(self, progress: Progress) -> None:
+        lock = self._lock or WriterLock(self.path)
+        try:
+            if backups.is_backup(self.path):
+                raise Refusal(f"{self.path.name} is a backup in an older format. Restore it to open it.")
+            backups.take_backup(self.path, "before upgrade", progress)
+            formats.upgrade(self.path)
+        finally:
+            if lock is not self._lock:
+                lock.release()

@@ -1,0 +1,97 @@
+"""Backing up, restoring and checking an office file."""
+
+from datetime import date
+from pathlib import Path
+
+from pvu_desk.office.editing import setting_change
+from pvu_desk.office.office import Office
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.book import added
+from pvu_desk.records.kept import Document
+from pvu_desk.records.tables import TABLES, describe
+from pvu_desk.records.validation import find_faults
+from pvu_desk.rules.findings import all_findings
+from pvu_desk.store import backups, formats
+from pvu_desk.store.backups import Backup as Backup
+from pvu_desk.store.backups import backup_folder as backup_folder
+from pvu_desk.store.backups import last_good_backup as last_good_backup
+from pvu_desk.store.connection import Damaged as Damaged
+from pvu_desk.store.lock import CannotWrite as CannotWrite
+from pvu_desk.store.lock import WriterLock
+
+SECOND_FOLDER = "second backup folder"
+
+
+def back_up(office: Office, occasion: str, progress: Progress = unwatched) -> str:
+    """Returns a warning if only the copy to the second folder failed."""
+    try:
+        backup = backups.take_backup(office.path, occasion, progress)
+    except Refusal as refusal:
+        raise type(refusal)(f"The backup failed. {refusal}") from refusal
+    if second := office.book.setting(SECOND_FOLDER):
+        try:
+            backups.copy_to_second_folder(office.path, backup, Path(second))
+        except Refusal as refusal:
+            return f"The backup was made, but not copied to the second folder. {refusal}"
+    return ""
+
+
+def back_up_daily(office: Office) -> str:
+    """Returns a warning and does not refuse: a failed backup must not stop the day's work."""
+    if (
+        office.read_only
+        or not office.exists
+        or any(each.at.date() == date.today() for each in backups.list_backups(office.path))
+    ):
+        return ""
+    try:
+        return back_up(office, "daily")
+    except Refusal as refusal:
+        return str(refusal)
+
+
+def all_backups(office: Office) -> list[Backup]:
+    second = office.book.setting(SECOND_FOLDER)
+    found = [*(backups.list_backups(office.path, Path(second)) if second else ()), *backups.list_backups(office.path)]
+    return sorted({backup.path.name: backup for backup in found}.values(), key=lambda backup: backup.at, reverse=True)
+
+
+def choose_second_folder(office: Office, folder: Path | None) -> None:
+    if folder and folder.resolve() == backup_folder(office.path):
+        raise Refusal("That is the first backup folder. Choose one on another drive or a share.")
+    if changes := setting_change(office.book, SECOND_FOLDER, str(folder or "")):
+        office.apply("Choose the second backup folder", changes)
+
+
+def save_copy(office: Office, target: Path, progress: Progress = unwatched) -> None:
+    if target.exists():
+        raise Refusal(f"{target.name} already exists, and an office file is never written over. Choose another name.")
+    backups.copy_verified(office.path, target, progress)
+
+
+def restore(path: Path, backup: Path, as_of: date, progress: Progress = unwatched) -> tuple[Office, Path | None]:
+    """Opens the restored office, and says where the replaced file is kept. The office must be closed first."""
+    path = path.resolve()
+    if backup.resolve() == path:
+        raise Refusal("That is the office file itself. Choose one of its backups.")
+    lock = WriterLock(path)
+    try:
+        kept = backups.put_back(path, backup, progress)
+    finally:
+        lock.release()
+    office = Office.open(path, as_of)
+    note = f"; the replaced file is kept as {kept.name}" if kept else ""
+    office.apply(f"Restore from {backup.name}{note}", [], undoable=False)
+    return office, kept
+
+
+def check(office: Office) -> list[str]:
+    """Raises Damaged if the file is; otherwise lists the problems in its records."""
+    formats.verify(office.path, thorough=True)
+    book = office.book
+    for document in book.all(Document):
+        office.content(document.sha256)
+    everything = added(record for table in TABLES.values() for record in book.all(table.record))
+    faults = [f"{describe(fault.record)}: {fault.cause}" for fault in find_faults(book, everything)]
+    return faults + [str(finding) for finding in all_findings(office.ledger)]

@@ -1,0 +1,1 @@
+"""The office file: SQLite through SQLAlchemy, with its migrations, history, lock and backups."""

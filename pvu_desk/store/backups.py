@@ -1,0 +1,127 @@
+"""Backups: taken through SQLite, read back before they count, and thinned out by generation."""
+
+import re
+import shutil
+from contextlib import closing, suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from msgspec import Struct
+
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.safe_files import make_folder, replacing
+from pvu_desk.store.connection import Damaged, connect, plain_errors
+from pvu_desk.store.formats import format_of, verify
+
+NEWEST_KEPT, DAYS_KEPT, MONTHS_KEPT = 10, 14, 24
+# A file that a restore displaced, and the last one in an older format, are never thinned out.
+KEPT_FOR_GOOD = ("replaced by a restore", "damaged", "before upgrade")
+_NAME = re.compile(r"(?P<stem>.*) (?P<at>\d{4}-\d\d-\d\d \d{6}) (?P<occasion>[a-z ]+)")
+_STAMP = "%Y-%m-%d %H%M%S"
+
+
+class Backup(Struct, frozen=True):
+    path: Path
+    at: datetime
+    occasion: str
+
+
+def backup_folder(path: Path) -> Path:
+    return path.with_name(f"{path.stem} backups")
+
+
+def list_backups(path: Path, folder: Path | None = None) -> list[Backup]:
+    """Newest first."""
+    found = []
+    with suppress(OSError):
+        for each in (folder or backup_folder(path)).glob("*.pvu"):
+            if (name := _NAME.fullmatch(each.stem)) and name["stem"] == path.stem:
+                with suppress(ValueError):
+                    found.append(Backup(each, datetime.strptime(name["at"], _STAMP), name["occasion"]))
+    return sorted(found, key=lambda backup: backup.at, reverse=True)
+
+
+def is_backup(path: Path) -> bool:
+    return bool(_NAME.fullmatch(path.stem))
+
+
+def copy_verified(source: Path, target: Path, progress: Progress = unwatched) -> None:
+    with replacing(target) as partial:
+        with plain_errors(source), closing(connect(source)) as live, closing(connect(partial)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")  # a partial copy is thrown away whole
+            live.backup(copy, pages=2048, progress=lambda _, left, pages: progress(pages - left, pages))
+        try:
+            format_of(partial)
+            verify(partial, thorough=True)
+        except Damaged as error:
+            raise Damaged(str(error).replace(str(partial), f"The copy of {source.name}")) from error
+
+
+def take_backup(path: Path, occasion: str, progress: Progress = unwatched) -> Path:
+    target = _new_name(path, occasion)
+    copy_verified(path, target, progress)
+    thin_out(path, target.parent)
+    return target
+
+
+def copy_to_second_folder(path: Path, backup: Path, folder: Path) -> None:
+    """A plain copy, since SQLite is not to be trusted on a share; compared before it counts."""
+    import filecmp
+
+    with replacing(folder / backup.name) as partial:
+        shutil.copyfile(backup, partial)
+        if not filecmp.cmp(backup, partial, shallow=False):
+            raise Refusal(f"The copy in {folder} did not read back as it was written.")
+    thin_out(path, folder)
+
+
+def thin_out(path: Path, folder: Path) -> None:
+    backups = [backup for backup in list_backups(path, folder) if backup.occasion not in KEPT_FOR_GOOD]
+    kept = set(backups[:NEWEST_KEPT])
+    for period, count in (("%Y-%m-%d", DAYS_KEPT), ("%Y-%m", MONTHS_KEPT), ("%Y", len(backups))):
+        last_of_each = {backup.at.strftime(period): backup for backup in reversed(backups)}
+        kept.update(list(last_of_each.values())[-count:])
+    for backup in set(backups) - kept:
+        with suppress(OSError):
+            backup.path.unlink()
+
+
+def last_good_backup(path: Path) -> Backup | None:
+    for backup in list_backups(path):
+        with suppress(Refusal):
+            format_of(backup.path)
+            verify(backup.path, thorough=True)
+            return backup
+    return None
+
+
+def put_back(path: Path, backup: Path, progress: Progress = unwatched) -> Path | None:
+    """Replaces the file with a backup, and returns where the replaced one is kept. The caller holds the lock."""
+    format_of(backup)
+    verify(backup, thorough=True)
+    kept = None
+    if path.exists():
+        try:
+            kept = take_backup(path, "replaced by a restore", progress)
+        except Damaged:
+            kept = _new_name(path, "damaged")
+            with replacing(kept) as partial:
+                shutil.copyfile(path, partial)
+    # A journal left by the old file would be played into the new one.
+    journal = path.with_name(path.name + "-journal")
+    if journal.exists():
+        make_folder(backup_folder(path))
+        journal.replace(backup_folder(path) / f"{(kept or path).name}.journal")
+    copy_verified(backup, path, progress)
+    return kept
+
+
+def _new_name(path: Path, occasion: str) -> Path:
+    folder = backup_folder(path)
+    make_folder(folder)
+    # One stamp each, so that two backups of one second still sort in the order they were taken.
+    at, taken = datetime.now().replace(microsecond=0), {backup.at for backup in list_backups(path)}
+    while at in taken:
+        at += timedelta(seconds=1)
+    return folder / f"{path.stem} {at.strftime(_STAMP)} {occasion}.pvu"

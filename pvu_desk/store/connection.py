@@ -1,0 +1,73 @@
+"""Transactions on an office file, and SQLite's failures in plain words."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from urllib.parse import quote
+
+import sqlalchemy as sa
+
+from pvu_desk.problems import Refusal
+
+_WAIT_SECONDS = 10
+
+
+class Damaged(Refusal):
+    """The file cannot be read as an office file. A backup may help."""
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    # An empty authority keeps a Windows share (//server/…) a path. `mode=rw` never creates a file.
+    location = path.absolute().as_posix()
+    uri = f"file://{'' if location.startswith('/') else '/'}{quote(location, safe='/:', errors='surrogateescape')}?mode=rw"
+    connection = sqlite3.connect(uri, uri=True, timeout=_WAIT_SECONDS, isolation_level=None)
+    try:
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA trusted_schema = OFF")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+@lru_cache(maxsize=8)
+def _engine(path: Path) -> sa.Engine:
+    # No pool: between transactions the file is closed, so any thread may use it and Windows may replace it.
+    return sa.create_engine("sqlite://", creator=lambda: connect(path), poolclass=sa.NullPool)
+
+
+@contextmanager
+def transaction(path: Path, write: bool = False) -> Iterator[sa.Connection]:
+    with plain_errors(path), _engine(path).begin() as connection:
+        # Begun by hand, since the driver would leave schema changes outside the transaction.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+        yield connection
+
+
+@contextmanager
+def plain_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sa.exc.DBAPIError as error:
+        raise _plain(error.orig or error, path) from error
+    except sqlite3.Error as error:
+        raise _plain(error, path) from error
+
+
+def _plain(error: BaseException, path: Path) -> Refusal:
+    code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
+    if code == sqlite3.SQLITE_NOTADB:
+        return Damaged(f"{path} is not a PVU Desk office file, or its beginning is damaged.")
+    causes = {
+        sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",
+        sqlite3.SQLITE_IOERR: "The disk reported an error, or is full. Check the drive and try again.",
+        sqlite3.SQLITE_READONLY: "The office file or its folder is read-only.",
+        sqlite3.SQLITE_CANTOPEN: f"{path} cannot be opened. Its folder may be read-only, or the drive disconnected.",
+        sqlite3.SQLITE_BUSY: "Another program is using the office file. Try again in a moment.",
+        sqlite3.SQLITE_CONSTRAINT: f"The office file refused the change: {error}.",
+    }
+    if code in causes:
+        return Refusal(f"{causes[code]} Nothing was changed.")
+    return Damaged(f"{path} is damaged ({error}).")

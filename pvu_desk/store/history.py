@@ -1,0 +1,92 @@
+"""Who changed what, when, from what to what. Triggers in the file let it only be added to."""
+
+import getpass
+import platform
+from collections.abc import Sequence
+from datetime import datetime
+
+import msgspec
+import sqlalchemy as sa
+
+from pvu_desk.progress import Progress
+from pvu_desk.records.book import Change
+from pvu_desk.records.facts import Record
+from pvu_desk.records.tables import TABLES
+from pvu_desk.store import schema
+from pvu_desk.store.rows import BATCH
+
+
+class Action(msgspec.Struct, frozen=True):
+    id: int
+    at: datetime
+    who: str
+    label: str
+    size: int
+    undoes: int | None
+
+
+def current_user() -> str:
+    try:
+        name = getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        name = "someone"
+    return f"{name} on {platform.node()}"
+
+
+def last_action_id(connection: sa.Connection) -> int:
+    return connection.scalar(sa.select(sa.func.max(schema.actions.c.id))) or 0
+
+
+def append_action(
+    connection: sa.Connection, label: str, changes: Sequence[Change], undoes: int | None, progress: Progress
+) -> int:
+    action = last_action_id(connection) + 1
+    connection.execute(
+        schema.actions.insert(),
+        {
+            "id": action,
+            "label": label,
+            "size": len(changes),
+            "undoes": undoes,
+            "at": datetime.now().astimezone().isoformat(timespec="seconds"),
+            "who": current_user(),
+        },
+    )
+    for start in range(0, len(changes), BATCH):
+        progress(start, len(changes))
+        connection.execute(
+            schema.changes.insert(),
+            [
+                {
+                    "action": action,
+                    "position": position,
+                    "table_name": change.table.name,
+                    "before": _encoded(change.before),
+                    "after": _encoded(change.after),
+                }
+                for position, change in enumerate(changes[start : start + BATCH], start)
+            ],
+        )
+    return action
+
+
+def read_actions(connection: sa.Connection) -> list[Action]:
+    rows = connection.execute(sa.select(schema.actions).order_by(schema.actions.c.id.desc()))
+    return msgspec.convert(rows.all(), list[Action], from_attributes=True)
+
+
+def read_changes(connection: sa.Connection, action: int, most: int | None = None) -> list[Change]:
+    query = sa.select(schema.changes).where(schema.changes.c.action == action).order_by(schema.changes.c.position)
+    return [
+        Change(
+            *(
+                text and msgspec.json.decode(text, type=TABLES[row.table_name].record)
+                for text in (row.before, row.after)
+            )
+        )
+        for row in connection.execute(query.limit(most))
+    ]
+
+
+def _encoded(record: Record | None) -> str | None:
+    return msgspec.json.encode(record).decode() if record else None

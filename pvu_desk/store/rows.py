@@ -1,0 +1,71 @@
+"""Records to and from the tables of the office file."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import sqlalchemy as sa
+from sqlalchemy.dialects.sqlite import insert
+
+from pvu_desk.progress import Progress
+from pvu_desk.records.book import Change
+from pvu_desk.records.facts import Record
+from pvu_desk.records.tables import TABLES, Table
+from pvu_desk.store import schema
+from pvu_desk.store.connection import Damaged
+
+BATCH = 4000
+
+
+def read_records(connection: sa.Connection, path: Path, progress: Progress) -> Iterator[Record]:
+    for table in TABLES.values():
+        result = connection.execute(sa.select(schema.STORED[table.name]))
+        names = [str(name) for name in result.keys()]  # noqa: SIM118 (a result is not a mapping)
+        record_type = table.record
+        for batch in result.partitions(BATCH):
+            progress(0, 0)
+            try:
+                yield from msgspec.convert(
+                    [dict(zip(names, row, strict=True)) for row in batch], list[record_type], strict=False
+                )  # type: ignore[valid-type]
+            except msgspec.ValidationError as error:
+                raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
+
+
+def write_changes(connection: sa.Connection, changes: Sequence[Change], progress: Progress) -> None:
+    grouped: dict[tuple[int, Table], list[Change]] = defaultdict(list)
+    for change in changes:
+        # Removals first and additions last, so that a key is free before it is taken again.
+        grouped[(change.after is not None) + (change.before is None), change.table].append(change)
+    done = 0
+    for (order, table), group in sorted(grouped.items(), key=lambda item: item[0][0]):
+        stored = schema.STORED[table.name]
+        same_key = [stored.c[name] == sa.bindparam(f"old_{name}") for name in table.key_attributes]
+        statement = (stored.delete().where(*same_key), stored.update().where(*same_key), stored.insert())[order]
+        for start in range(0, len(group), BATCH):
+            progress(done, len(changes))
+            batch = group[start : start + BATCH]
+            connection.execute(statement, [_parameters(table, change) for change in batch])
+            done += len(batch)
+
+
+def write_contents(connection: sa.Connection, contents: Mapping[str, bytes]) -> None:
+    for digest, content in contents.items():
+        connection.execute(insert(schema.contents).on_conflict_do_nothing(), {"sha256": digest, "content": content})
+
+
+def read_content(connection: sa.Connection, digest: str) -> bytes | None:
+    found: bytes | None = connection.scalar(
+        sa.select(schema.contents.c.content).where(schema.contents.c.sha256 == digest)
+    )
+    return found
+
+
+def _parameters(table: Table, change: Change) -> dict[str, Any]:
+    values: dict[str, Any] = msgspec.to_builtins(change.after) if change.after else {}
+    if change.before:
+        before = msgspec.to_builtins(change.before)
+        values |= {f"old_{name}": before[name] for name in table.key_attributes}
+    return values
