@@ -28,7 +28,7 @@ _YES = {"yes", "y", "true", "1", "x", "t"}
 _NO = {"no", "n", "false", "0", "f"}
 
 # Keys are written as `folded` leaves them.
-CHOICE_WORDS = {
+_CHOICE_WORDS = {
     "terminating": "t term terms terminate terminated termination trm in inbound incoming",
     "originating": "o orig originate originated origination org out outbound outgoing",
     "both": "b all ot to origterm termorig originatingandterminating originatingterminating combined",
@@ -192,7 +192,7 @@ def _date_parts(text: str, day_first: bool) -> tuple[str, str | int, str]:
 def _parse_choice(column: Column, text: str) -> str:
     word = folded(text)
     for choice, label in column.choices.items():
-        if word in (folded(choice), folded(label), *CHOICE_WORDS.get(choice, "").split()):
+        if word in (folded(choice), folded(label), *_CHOICE_WORDS.get(choice, "").split()):
             return choice
     raise BadValue(f"“{text}” is not one of: {', '.join(column.choices)}.")
 

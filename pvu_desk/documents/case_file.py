@@ -1,0 +1,180 @@
+"""One bookmarked PDF that tells a case to a lawyer or the state commission."""
+
+import io
+from collections.abc import Callable, Iterator
+
+from pypdf import PdfReader, PdfWriter
+from reportlab.lib.units import inch
+from reportlab.platypus import Flowable, Image
+
+from pvu_desk.display import dollars, number, percent, short_date, slash_date
+from pvu_desk.documents.pdf import BULLET, HEADING, SMALL, STRONG, grid, paragraph, report
+from pvu_desk.documents.pictures import picture_pages
+from pvu_desk.records.article import spaced_article
+from pvu_desk.records.facts import LETTER_DIRECTIONS
+from pvu_desk.records.kept import NOTICE_KINDS
+from pvu_desk.rules.cases import STAGE_WORDS, Case
+from pvu_desk.rules.chronology import case_letters, case_notices, chronology, mail_status
+from pvu_desk.rules.explain import explain_bill, explain_factor, explain_standing, pvu_text
+from pvu_desk.rules.reckoning import Reckoning
+from pvu_desk.rules.stakes import Stake, stake_of
+
+# Gives a kept document's file name and bytes.
+Fetch = Callable[[str], tuple[str, bytes]]
+
+
+def case_file_pdf(reckoning: Reckoning, case: Case, fetch: Fetch) -> bytes:
+    account, stake = reckoning.account, stake_of(reckoning, case)
+    subtitle = (
+        f"{account.company.company} and {account.carrier.label}. {LETTER_DIRECTIONS[case.direction]}. "
+        f"As of {short_date(reckoning.as_of)}. Clauses are those of {account.tariff.citation}."
+    )
+    writer = PdfWriter()
+
+    def add(title: str, pdf: bytes, parent: object = None) -> object:
+        first = len(writer.pages)
+        writer.append(io.BytesIO(pdf), import_outline=False)
+        return writer.add_outline_item(title, first, parent)  # type: ignore[arg-type]
+
+    def exhibit(title: str, digest: str, parent: object) -> None:
+        filename, content = fetch(digest)
+        pdf = _as_pdf(title, content)
+        if pdf is None:
+            writer.add_attachment(filename, content)
+            pdf = report(
+                title,
+                subtitle,
+                [paragraph(f"The original, {filename}, cannot be shown as pages. It is attached to this PDF.")],
+            )
+        add(title, pdf, parent)
+
+    add("Chronology", report("Case file: chronology", subtitle, list(_chronology(reckoning, case, stake))))
+    factors = add("Factors", report("Factors", subtitle, list(_factors(reckoning, case, stake))))
+    for letter in (each.letter for each in case_letters(reckoning, case) if each.letter.document):
+        exhibit(f"Carrier's letter received {short_date(letter.received)}", letter.document, factors)
+    add("Calculation", report("Calculation", subtitle, list(_calculation(stake))))
+    notices = case_notices(reckoning, case)
+    rows = [
+        ("No.", "Date", "Notice", "Article number", "Mailed", "Outcome"),
+        *(
+            (
+                str(each.number),
+                slash_date(each.date),
+                NOTICE_KINDS[each.kind],
+                spaced_article(each.article),
+                slash_date(each.mailed) if each.mailed else "",
+                mail_status(each),
+            )
+            for each in notices
+        ),
+    ]
+    index = (
+        [grid(rows, (0.4, 0.8, 1.5, 1.9, 0.8, 1.6))] if notices else [paragraph("No notice is on file for this case.")]
+    )
+    sent = add("Notices as sent", report("Notices as sent", subtitle, index))
+    for notice in notices:
+        exhibit(f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}, {short_date(notice.date)}", notice.pdf, sent)
+    proofs = [
+        paragraph(
+            f"Notice {each.number}: {mail_status(each)}. "
+            + ("The receipt follows." if each.receipt else "No receipt is on file.")
+        )
+        for each in notices
+        if each.certified
+    ]
+    proof = add(
+        "Proof of delivery",
+        report("Proof of delivery", subtitle, proofs or [paragraph("No notice went by certified mail.")]),
+    )
+    for notice in (each for each in notices if each.receipt):
+        exhibit(f"Receipt for notice {notice.number}", notice.receipt, proof)
+    writer.add_metadata({"/Title": f"Case file: {account.carrier.label}", "/Creator": "PVU Desk"})
+    writer.page_mode = "/UseOutlines"
+    output = io.BytesIO()
+    writer.write(output)
+    return output.getvalue()
+
+
+def _as_pdf(title: str, content: bytes) -> bytes | None:
+    if content.startswith(b"%PDF"):
+        try:
+            return content if len(PdfReader(io.BytesIO(content)).pages) else None
+        except Exception:  # pypdf raises every kind for a broken or locked file, which is then attached whole
+            return None
+    pictures = [Image(io.BytesIO(page), 7 * inch, 8.6 * inch, kind="bound") for page in picture_pages(content)]
+    return report(title, "Scanned.", pictures) if pictures else None
+
+
+def _chronology(reckoning: Reckoning, case: Case, stake: Stake | None) -> Iterator[Flowable]:
+    facts = [("Stage", STAGE_WORDS[case.stage])]
+    if case.contested and stake:
+        name = reckoning.terms.pvuc_name if case.side == "carrier" else reckoning.terms.pvut_name
+        facts += [
+            ("In question", f"The {case.side}'s {name} of {case.contested.value}% ({case.contested.label})"),
+            ("At stake", f"{dollars(abs(stake.amount))} on the bills that it governs"),
+        ]
+    yield grid(facts, (1.2, 5.8), size=9.5, headed=False)
+    yield grid(
+        [
+            ("Date", "What happened", "Detail"),
+            *((slash_date(each.day), each.title, str(each.reason).strip()) for each in chronology(reckoning, case)),
+        ],
+        (0.8, 2.1, 4.1),
+    )
+
+
+def _factors(reckoning: Reckoning, case: Case, stake: Stake | None) -> Iterator[Flowable]:
+    if standings := case_letters(reckoning, case):
+        yield grid(
+            [
+                ("Received", reckoning.terms.pvuc_name, "Status", "Why"),
+                *(
+                    (
+                        slash_date(each.letter.received),
+                        percent(each.letter.pvuc),
+                        each.status,
+                        "\n".join(map(str, explain_standing(each))),
+                    )
+                    for each in standings
+                ),
+            ],
+            (0.8, 0.6, 0.7, 4.9),
+            right=(1,),
+        )
+    if stake:
+        for heading, factor in (("As claimed", stake.claimed_factor), ("Undisputed", stake.undisputed_factor)):
+            yield paragraph(f"{heading}: PVU {percent(factor.pvu)}", HEADING)
+            yield from (paragraph(str(reason), BULLET, "•") for reason in explain_factor(factor, case.direction))
+
+
+def _calculation(stake: Stake | None) -> Iterator[Flowable]:
+    if not stake or not stake.bills:
+        yield paragraph("No bill on file is governed by the factor in question.")
+        return
+    rows = [
+        (
+            slash_date(bill.current.row.bill_date),
+            number(round(bill.current.units)),
+            *(
+                text
+                for each in (bill.claimed, bill.undisputed, bill.current)
+                for text in (pvu_text(each), dollars(each.credit))
+            ),
+        )
+        for bill in stake.bills
+    ]
+    yield grid(
+        [
+            ("Bill date", "Units", "Claimed PVU", "Credit", "Undisputed PVU", "Credit", "PVU now", "Credit now"),
+            *rows,
+            ("Total", "", "", dollars(stake.claimed), "", dollars(stake.undisputed), "", dollars(stake.current)),
+        ],
+        (0.8, 0.8, 0.85, 0.95, 0.85, 0.95, 0.85, 0.95),
+        right=range(1, 8),
+        totaled=True,
+    )
+    yield paragraph("Each bill as it is rated now", HEADING)
+    for bill in stake.bills:
+        first, *rest = explain_bill(bill.current)
+        yield paragraph(first.heading, STRONG)
+        yield from (paragraph("\n".join(map(str, section.reasons)), SMALL) for section in (first, *rest))

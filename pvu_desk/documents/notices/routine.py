@@ -1,0 +1,261 @@
+"""The facts of the notices that go out in an ordinary quarter."""
+
+from datetime import date
+
+from pvu_desk.display import counted, long_date, month_name, percent
+from pvu_desk.documents.notices.subject import Facts, Subject, bullets, cited, figures, pvu_words, told
+from pvu_desk.problems import Refusal
+from pvu_desk.records.facts import Pvut
+from pvu_desk.records.kept import StudyTotal
+from pvu_desk.rules.account import window_close
+from pvu_desk.rules.cases import AUDITING
+from pvu_desk.rules.dates import DAY, first_bill_from, quarter_start
+from pvu_desk.rules.deadlines import case_deadlines
+from pvu_desk.rules.explain import explain_factor
+from pvu_desk.rules.letters import reach_dates
+
+_MOST_SAMPLES = 10
+
+
+def _next_window(subject: Subject) -> tuple[date, date] | None:
+    """The first update window, open now or to come, in which a letter would be accepted."""
+    account, dates = (
+        subject.reckoning.account,
+        subject.reckoning.account.tariff.latest.directions.get(subject.direction),
+    )
+    if subject.terms.formula == "fixed" or (dates and not subject.terms.directions[subject.direction].factor):
+        return None
+    quarter = quarter_start(subject.day)
+    while (closes := window_close(account.company, account.tariff, quarter)) < subject.day or subject.stream.lock_on(
+        closes
+    ):
+        quarter = quarter_start(quarter, 1)
+    return (
+        None if dates and dates.refused_from and max(quarter, subject.day) >= dates.refused_from else (quarter, closes)
+    )
+
+
+def _window_sentence(subject: Subject, window: tuple[date, date]) -> str:
+    opens, closes = window
+    return cited(
+        f"You may send a factor from {long_date(opens)} through {long_date(closes)}, based on the three months "
+        f"ending {long_date(opens - DAY)}. It will apply to later bills only, with no prorating or back billing.",
+        subject.terms.clause("window_days"),
+    )
+
+
+def request_facts(subject: Subject) -> Facts:
+    terms, account, stream = subject.terms, subject.reckoning.account, subject.stream
+    dates, window = terms.directions.get(subject.direction), _next_window(subject)
+    if dates and dates.first_letter_due and subject.day <= dates.first_letter_due and not stream.sources:
+        request = cited(
+            f"We have no factor from you. If we receive one by {long_date(dates.first_letter_due)}, we will apply it to "
+            f"usage from {long_date(reach_dates(account, subject.direction)[0])}.",
+            terms.clause(f"{subject.direction}.first_letter_due"),
+        )
+    elif window:
+        request = f"{_window_sentence(subject, window)} If you send none, the figures below stay in force."
+    else:
+        raise Refusal(f"The tariff accepts no {subject.direction} factor now, so there is none to ask for.")
+    factor = subject.factor_for(subject.reckoning.next_bill_date)
+    source = factor.pvuc_source
+    support = (
+        cited("Please enclose your supporting documents.", terms.clause("support"))
+        if terms.support == "with-letter"
+        else ""
+    )
+    return {
+        "request": request,
+        "figures": figures(
+            (
+                f"{terms.pvuc_name} in force",
+                f"{source.value}% ({source.label})" if source else "None; the tariff's default applies",
+            ),
+            ("PVU in force", pvu_words(factor)),
+        ),
+        "basis": cited(
+            "The factor must rest on information that can be verified, such as FCC Form 477 subscriptions, a traffic "
+            "study or call detail.",
+            terms.clause("basis"),
+        )
+        + f" {support} "
+        + cited("Do not change your PIU to account for VoIP traffic.", terms.clause("piu")),
+    }
+
+
+def acknowledgment_facts(subject: Subject) -> Facts:
+    standings = [each for each in subject.stream.standings if subject.received in (None, each.letter.received)]
+    if not standings:
+        raise Refusal("No letter from this carrier is on file by that date, so there is none to acknowledge.")
+    standing, account = standings[-1], subject.reckoning.account
+    letter, source, rows = standing.letter, standing.source, ""
+    verdict = {"refused": "We cannot accept it.", "held": "We are holding it for the next quarter."}.get(
+        standing.status, "We have accepted it."
+    )
+    # The clerk's reason for an override is a note for the file, not for the carrier.
+    why = (
+        ""
+        if letter.accept_from
+        else f"It replaces your letter received {long_date(letter.corrects)}."
+        if letter.corrects
+        else told(standing.reason)
+    )
+    if source:
+        first_bill = first_bill_from(
+            max(source.bills_from, source.dated if standing.status == "initial" else date.min), account.company.bill_day
+        )
+        starts = (
+            ("Applies to usage from", long_date(reach_dates(account, letter.direction)[0]))
+            if standing.status == "initial"
+            else ("First bill to which it applies", long_date(first_bill))
+        )
+        factor = subject.factor_for(source.dated if standing.status == "initial" else first_bill)
+        governs = factor.pvuc_source is not None and factor.pvuc_source.dated == source.dated
+        rows = figures(
+            (f"Your {subject.terms.pvuc_name}", percent(letter.pvuc)),
+            ("Resulting PVU", pvu_words(factor)) if governs else None,
+            starts,
+        )
+    remarks = [told(reason) for flag, reason in standing.flags.items() if flag in ("jump", "piu-moved", "wrong-period")]
+    if missing := [standing.flags[flag].clause for flag in ("no-support", "no-basis") if flag in standing.flags]:
+        remarks.append(cited("Our file does not show the support for this factor. Please send it.", missing[0]))
+    return {
+        "received": long_date(letter.received),
+        "factor": percent(letter.pvuc),
+        "outcome": f"{verdict} {why}",
+        "figures": rows,
+        "remarks": f"We note the following, and reserve our rights under the tariff:\n\n{bullets(remarks)}"
+        if remarks
+        else "",
+    }
+
+
+def default_facts(subject: Subject) -> Facts:
+    terms, account = subject.terms, subject.reckoning.account
+    dates = terms.directions.get(subject.direction)
+    if not dates or not dates.factor or not dates.first_letter_due or subject.day <= dates.first_letter_due:
+        raise Refusal("The first letter is not overdue for this direction, so no default has been applied.")
+    if any(each.status == "initial" for each in subject.stream.standings):
+        raise Refusal("This carrier's first letter came on time, so the default has not been applied.")
+    reach, window = reach_dates(account, subject.direction)[1], _next_window(subject)
+    until = min((source.bills_from for source in subject.stream.sources), default=None)
+    factor = subject.factor_for(until - DAY if until and until > reach else subject.reckoning.next_bill_date)
+    if factor.pvuc_source or factor.pvu is None:
+        raise Refusal(
+            f"The default does not govern this carrier's bills. {explain_factor(factor, subject.direction)[0].text}"
+        )
+    return {
+        "missing": f"We had no {terms.pvuc_name} from you by {long_date(dates.first_letter_due)}, when the first one was due.",
+        "clause": terms.clause("default"),
+        "figures": figures(
+            (
+                "The default",
+                f"The PVU equals our {terms.pvut_name}" if terms.default == "pvut" else f"A {terms.pvuc_name} of 0%",
+            ),
+            ("Resulting PVU", pvu_words(factor)),
+            ("Applies to usage from", long_date(reach)),
+            ("Your own factor takes over", f"With bills dated from {long_date(until)}") if until else None,
+        ),
+        "next_window": _window_sentence(subject, window) if window and not until else "",
+    }
+
+
+def pvut_facts(subject: Subject) -> Facts:
+    terms, reckoning = subject.terms, subject.reckoning
+    factor = subject.factor_for(reckoning.next_bill_date)
+    source = factor.pvut_source
+    if source is None or not factor.uses_pvut:
+        raise Refusal(f"No {terms.pvut_name} is in force for this carrier's next bill. Enter one under Company.")
+    rows = (*reckoning.account.own(Pvut), *reckoning.account.company_wide(Pvut))
+    basis = next((row.basis for row in rows if (row.start, row.pvut) == (source.dated, source.value) and row.basis), "")
+    asked = [
+        request.requested
+        for case in reckoning.stream(subject.direction, "company").cases
+        for request in case.verifications
+        if request.answered in (None, subject.day)
+    ]
+    return {
+        "answering": f"This answers your request of {long_date(asked[-1])}." if asked else "",
+        "clause": terms.clause("company_factor"),
+        "figures": figures(
+            (f"Our {terms.pvut_name}", percent(source.value)),
+            ("For bills dated from", long_date(max(source.bills_from, source.usage_from))),
+            ("Basis", basis),
+            (f"Your {terms.pvuc_name}", percent(factor.pvuc) if factor.pvuc_source else "None reported"),
+            ("Resulting PVU", percent(factor.pvu)),
+        ),
+        "rights": cited("You may ask us to verify this factor.", terms.clause("mutual")) if terms.mutual else "",
+    }
+
+
+def reminder_facts(subject: Subject) -> Facts:
+    terms, items, consequence = subject.terms, [], ""
+    for case in [subject.case] if subject.case else subject.stream.cases:
+        if case.side != "carrier":
+            continue
+        overdue = [
+            each
+            for each in case_deadlines(subject.reckoning, case)
+            if each.status == "overdue" and each.owed_by == "carrier"
+        ]
+        items += [
+            cited(
+                f"{each.title}: due {long_date(each.due)}, and now {counted((subject.day - each.due).days, 'day')} overdue.",
+                each.reason.clause,
+            )
+            for each in overdue
+        ]
+        if terms.verification_answer_days is None and case.is_open:
+            items += [
+                cited(
+                    f"Our request of {long_date(request.requested)} to verify your {terms.pvuc_name}.",
+                    terms.clause("verifications_per_year"),
+                )
+                for request in case.verifications
+                if not request.answered and request.requested < subject.day
+            ]
+        if case.stage in AUDITING:
+            opened = case.last("audit-opened")
+            if (
+                opened
+                and terms.audit_answer_days is None
+                and not case.last("audit-answered")
+                and opened.date < subject.day
+            ):
+                items.append(cited(f"Our audit notice of {long_date(opened.date)}.", terms.clause("audits_per_year")))
+            consequence = cited(
+                "Without adequate records, all contested periods are billed with the most recent undisputed factor.",
+                terms.clause("inadequate_records"),
+            )
+    if not items:
+        raise Refusal("Nothing from this carrier is overdue on that date. To ask for a factor, write a request.")
+    return {"outstanding": bullets(items), "consequence": consequence}
+
+
+def signaling_facts(subject: Subject) -> Facts:
+    terms = subject.terms
+    totals = [
+        each
+        for each in subject.reckoning.account.own(StudyTotal)
+        if each.direction == "terminating" and each.start <= subject.day
+    ]
+    newest = max((each.number for each in totals if each.unsignaled_calls), default=0)
+    totals = [each for each in totals if each.number == newest]
+    if not totals:
+        raise Refusal("No call study on file shows calls from this carrier without a number.")
+    months = list(dict.fromkeys(month_name(each.start) for each in (totals[0], totals[-1])))
+    duty = (
+        f"Our intrastate access tariff ({subject.reckoning.account.tariff.cite(terms.clause('signaling'))}) requires you to pass the calling "
+        "party number, or the charge number where it differs, on calls that your own end users originate. We do not assume that "
+        "these calls were of that kind."
+        if terms.signaling
+        else "We need one of those numbers to tell a call's jurisdiction and bill it correctly."
+    )
+    samples = [line for each in totals for line in each.samples.splitlines()]
+    return {
+        "period": " through ".join(months),
+        "count": counted(sum(each.unsignaled_calls for each in totals), "call"),
+        "calls": counted(sum(each.calls for each in totals), "terminating call"),
+        "duty": duty,
+        "samples": bullets(samples[:_MOST_SAMPLES]),
+    }

@@ -1,0 +1,82 @@
+"""What a notice is about, and the small pieces of prose that all kinds share."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+
+from pvu_desk.display import long_date, percent
+from pvu_desk.rules.cases import Case
+from pvu_desk.rules.factors import Factor
+from pvu_desk.rules.reasons import Reason
+from pvu_desk.rules.reckoning import Reckoning
+from pvu_desk.rules.streams import Stream
+from pvu_desk.tariffs.terms import Terms
+
+Facts = dict[str, str]
+
+
+class Subject(Struct, frozen=True):
+    reckoning: Reckoning
+    direction: str
+    case: Case | None = None  # without one, the newest that fits the notice
+    received: date | None = None  # the letter to acknowledge; without one, the newest
+    grounds: str = ""
+    over_limit_reason: str = ""
+    amount: Decimal | None = None  # an audit's cost that is not on file
+
+    @property
+    def day(self) -> date:
+        return self.reckoning.as_of
+
+    @property
+    def terms(self) -> Terms:
+        return self.reckoning.terms
+
+    @property
+    def stream(self) -> Stream:
+        return self.reckoning.stream(self.direction)
+
+    def factor_for(self, bill_date: date) -> Factor:
+        way = "terminating" if self.direction == "both" else self.direction
+        day = max(bill_date, self.reckoning.finder(way).reach)
+        return self.reckoning.finder(way).on(day, day)
+
+
+def common_facts(subject: Subject) -> Facts:
+    account, terms = subject.reckoning.account, subject.terms
+    carrier = account.carrier
+    code = f"{'OCN' if carrier.cic == carrier.ocn else 'CIC'} {carrier.cic}"
+    return {
+        "company": account.company.company,
+        "carrier": carrier.carrier,
+        "account": code + (f", BAN {carrier.ban}" if carrier.ban else ""),
+        "tariff": f"our intrastate access tariff ({account.tariff.citation})",
+        "direction": "" if subject.direction == "both" else subject.direction,
+        "pvuc_name": terms.pvuc_name,
+        "pvut_name": terms.pvut_name,
+        "date": long_date(subject.day),
+    }
+
+
+def cited(text: str, clause: str) -> str:
+    """A sentence with its clause. Our readings are our own affair, and stay out of letters."""
+    return f"{text.removesuffix('.')} ({clause})." if clause else text
+
+
+def told(reason: Reason) -> str:
+    return cited(reason.text, reason.clause)
+
+
+def figures(*rows: tuple[str, str] | None) -> str:
+    return "\n".join(f"{row[0]}\t{row[1]}" for row in rows if row and row[1])
+
+
+def bullets(items: Iterable[str]) -> str:
+    return "\n".join(f"- {' '.join(item.split())}" for item in items if item)
+
+
+def pvu_words(factor: Factor) -> str:
+    own = f", with our {factor.terms.pvut_name} of {factor.pvut}%" if factor.uses_pvut else ""
+    return percent(factor.pvu) + own

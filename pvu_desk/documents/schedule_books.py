@@ -1,0 +1,229 @@
+"""The credit schedule's sheets for closing the books: what was issued, the roll-forward and the accrual."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from msgspec import Struct
+
+from pvu_desk.display import quarter_name
+from pvu_desk.documents.schedule_workings import WHO, fraction
+from pvu_desk.documents.spreadsheet import FIRST_ROW, Formula, SheetColumn, SheetPlan, Styled, totals_row
+from pvu_desk.records.book import AccountKey
+from pvu_desk.records.facts import LETTER_DIRECTIONS
+from pvu_desk.records.kept import CREDIT_KINDS, Credit, Posting
+from pvu_desk.rules.balances import Period, known_credits
+from pvu_desk.rules.cases import STAGE_WORDS
+from pvu_desk.rules.dates import quarter_start
+from pvu_desk.rules.money import NO_MONEY, total
+from pvu_desk.rules.quarters import Quarter
+from pvu_desk.rules.reckoning import Reckoning
+from pvu_desk.rules.stakes import open_stakes
+
+CARRIER = (*WHO, SheetColumn("Carrier", 30, "wrap"))
+_ISSUED = (
+    *CARRIER,
+    SheetColumn("No.", 7, "plain"),
+    SheetColumn("Date", 11, "date"),
+    SheetColumn("Kind", 22),
+    SheetColumn("For bills of", 11),
+    SheetColumn("Amount", 14, "money input"),
+    SheetColumn("Appeared on bill", 12, "date"),
+    SheetColumn("Reason", 36, "wrap"),
+    SheetColumn("Summary row", 10, "plain"),
+    SheetColumn("Roll-forward row", 12, "plain"),
+)
+_ROLL = (
+    *CARRIER,
+    SheetColumn("Quarter", 10),
+    *(
+        SheetColumn(heading, 15, "money")
+        for heading in ("Opening", "New: due on its bills", "Issued in the quarter", "Closing")
+    ),
+    SheetColumn("Row", 6, "plain"),
+)
+_ACCRUAL = (
+    *CARRIER,
+    SheetColumn("Direction", 15),
+    SheetColumn("Stage", 18),
+    SheetColumn("Claimed PVU", 9, "percent"),
+    SheetColumn("Undisputed PVU", 11, "percent"),
+    *(
+        SheetColumn(heading, 14, "money input")
+        for heading in ("Due if the claim stands", "Due if undisputed", "Due as rated now")
+    ),
+    SheetColumn("Accrue: low", 13, "money"),
+    SheetColumn("Accrue: high", 13, "money"),
+)
+
+
+class _Issued(Struct):
+    reckoning: Reckoning
+    credit: Credit
+    bills_of: date
+    in_period: bool
+    amount: Decimal
+
+
+def who(reckoning: Reckoning) -> tuple[str, str, str]:
+    return *reckoning.account.key, reckoning.account.carrier.carrier
+
+
+class Books:
+    def __init__(
+        self, reckonings: Sequence[Reckoning], period: Period, quarters: Sequence[tuple[int, Quarter]]
+    ) -> None:
+        self._reckonings, self._period = reckonings, period
+        self._summary: dict[AccountKey, dict[date, tuple[int, Quarter]]] = defaultdict(dict)
+        for row, quarter in quarters:
+            self._summary[quarter.reckoning.account.key][quarter.start] = row, quarter
+        found = [each for reckoning in reckonings for each in self._issued_for(reckoning)]
+        self._issued = [each for each in found if each.in_period or each.credit.date in period]
+        self.issued_later = total(each.amount for each in found if each.credit.date > period.end)
+        self.earlier_outstanding = total(
+            balance.outstanding
+            for reckoning in reckonings
+            for balance in reckoning.balances
+            if balance.bill_date < period.start
+        )
+        self._roll_rows: dict[tuple[AccountKey, date], int] = {}
+        self._roll: list[Sequence[Any]] = []
+        self.closing = NO_MONEY
+        by_account = defaultdict(list)
+        for each in found:
+            by_account[each.reckoning].append(each)
+        openings = [self._roll_forward(reckoning, by_account[reckoning]) for reckoning in reckonings]
+        self.closing_cell = f"'Roll-forward'!H{FIRST_ROW + len(self._roll)}"
+        self._roll.append(self._roll_total(total(openings)))
+
+    def issued_formula(self, column: str, row_cell: str) -> str:
+        last = FIRST_ROW + max(len(self._issued), 1) - 1
+        return f"SUMIF(Issued!${column}${FIRST_ROW}:${column}${last},{row_cell},Issued!$H${FIRST_ROW}:$H${last})"
+
+    def issued_plan(self, subtitle: str) -> SheetPlan:
+        return SheetPlan(
+            "Issued",
+            "Credits issued",
+            subtitle,
+            _ISSUED,
+            [self._issued_row(each) for each in self._issued],
+            unprinted=2,
+            filtered=True,
+        )
+
+    def roll_forward_plan(self, subtitle: str) -> SheetPlan:
+        return SheetPlan("Roll-forward", "Roll-forward of credits owed", subtitle, _ROLL, self._roll, unprinted=1)
+
+    def _issued_for(self, reckoning: Reckoning) -> Iterator[_Issued]:
+        credits = {credit.number: credit for credit in known_credits(reckoning.account, reckoning.as_of)}
+        sums: dict[tuple[int, date, bool], Decimal] = defaultdict(Decimal)
+        for balance in reckoning.balances:
+            if balance.bill_date <= self._period.end:
+                for line in balance.issued_lines:
+                    sums[line.number, quarter_start(line.bill_date), line.bill_date in self._period] += line.amount
+        for (number, bills_of, in_period), amount in sorted(sums.items()):
+            yield _Issued(reckoning, credits[number], bills_of, in_period, amount)
+
+    def _issued_row(self, issued: _Issued) -> Sequence[Any]:
+        account, credit = issued.reckoning.account, issued.credit
+        posted = next((posting.bill_date for posting in account.own(Posting) if posting.number == credit.number), None)
+        kind = f"Reverses {credit.reverses}" if credit.reverses else CREDIT_KINDS[credit.kind]
+        return (
+            *who(issued.reckoning),
+            credit.number,
+            credit.date,
+            kind,
+            quarter_name(issued.bills_of),
+            issued.amount,
+            posted,
+            credit.reason or None,
+            self._summary[account.key][issued.bills_of][0] if issued.in_period else None,
+            self._roll_rows[account.key, quarter_start(credit.date)] if credit.date in self._period else None,
+        )
+
+    def _roll_forward(self, reckoning: Reckoning, issued: Sequence[_Issued]) -> Decimal:
+        period, key = self._period, reckoning.account.key
+        new: Mapping[date, tuple[int, Quarter]] = self._summary[key]
+        opening = total(each.due for each in reckoning.balances if each.bill_date < period.start) - total(
+            each.amount for each in issued if each.credit.date < period.start
+        )
+        paid: dict[date, Decimal] = defaultdict(Decimal)
+        for each in issued:
+            if each.credit.date in period:
+                paid[quarter_start(each.credit.date)] += each.amount
+        balance = opening
+        for position, start in enumerate(sorted({*new, *paid}) or ([quarter_start(period.start)] if opening else [])):
+            r = self._roll_rows[key, start] = FIRST_ROW + len(self._roll)
+            due = new[start][1].totals.due if start in new else NO_MONEY
+            self._roll.append(
+                (
+                    *who(reckoning),
+                    quarter_name(start),
+                    Formula(f"H{r - 1}", balance) if position else Styled(opening, "money input"),
+                    Formula(f"Summary!E{new[start][0]}", due) if start in new else due,
+                    Formula(self.issued_formula("L", f"I{r}"), paid[start]),
+                    Formula(f"E{r}+F{r}-G{r}", balance + due - paid[start]),
+                    r,
+                )
+            )
+            balance += due - paid[start]
+        self.closing += balance
+        return opening
+
+    def _roll_total(self, opening: Decimal) -> Sequence[Any]:
+        r = FIRST_ROW + len(self._roll)
+
+        def column(letter: str) -> str:
+            return f"SUM({letter}{FIRST_ROW}:{letter}{r - 1})" if self._roll else "0"
+
+        new, issued = (
+            total(getattr(row[position], "result", row[position]) for row in self._roll) for position in (5, 6)
+        )
+        return totals_row(
+            _ROLL,
+            (
+                "Total",
+                None,
+                None,
+                None,
+                opening,
+                Formula(column("F"), new),
+                Formula(column("G"), issued),
+                Formula(f"E{r}+F{r}-G{r}", self.closing),
+            ),
+        )
+
+
+def accrual_plan(reckonings: Sequence[Reckoning], subtitle: str) -> SheetPlan:
+    rows: list[Sequence[Any]] = []
+    for reckoning, case, stake in (found for each in reckonings for found in open_stakes(each)):
+        r, ends = FIRST_ROW + len(rows), (stake.claimed - stake.current, stake.undisputed - stake.current)
+        rows.append(
+            (
+                *who(reckoning),
+                LETTER_DIRECTIONS[case.direction],
+                STAGE_WORDS[case.stage],
+                fraction(stake.claimed_factor.pvu),
+                fraction(stake.undisputed_factor.pvu),
+                stake.claimed,
+                stake.undisputed,
+                stake.current,
+                Formula(f"MIN(H{r}:I{r})-J{r}", min(ends)),
+                Formula(f"MAX(H{r}:I{r})-J{r}", max(ends)),
+            )
+        )
+    if rows:
+        sums = [
+            Formula(
+                f"SUM({letter}{FIRST_ROW}:{letter}{FIRST_ROW + len(rows) - 1})",
+                total(getattr(row[position], "result", row[position]) for row in rows),
+            )
+            for position, letter in enumerate("HIJKL", 7)
+        ]
+        rows.append(totals_row(_ACCRUAL, ("Total", *[None] * 6, *sums)))
+    note = "All contested bills, whatever the period. Accrue between low and high, on top of what is due now."
+    return SheetPlan(
+        "Disputes", "Accrual for open disputes", f"{subtitle} {note}", _ACCRUAL, rows or [("No dispute is open.",)]
+    )

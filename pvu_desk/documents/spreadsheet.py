@@ -1,0 +1,235 @@
+"""Writing .xlsx files whose formulas carry their results.
+
+openpyxl makes the workbook, its styles and its print setup. It cannot store a formula's result, which Protected View
+and mail previews need, so the cells are written here and put into each saved sheet.
+"""
+
+import io
+import re
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from pathlib import Path
+from typing import IO, Any
+from xml.sax.saxutils import escape
+
+from msgspec import Struct
+from openpyxl import Workbook
+from openpyxl.cell.cell import Cell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.values import printable
+from pvu_desk.safe_files import exporting
+
+EXCEL_ROWS = 1_048_576
+FIRST_ROW = 5  # under the title, the subtitle, a blank row and the headings
+_EPOCH = date(1899, 12, 30).toordinal()
+_FORMATS = {
+    "text": "@",
+    "wrap": "@",
+    "words": "General",
+    "date": "mm/dd/yyyy",
+    "money": "#,##0.00_);(#,##0.00)",
+    "units": "#,##0.00",
+    "count": "#,##0",
+    "percent": "0.00%",
+    "rate": "0.00000000",
+    "plain": "General",
+}
+_INK, _INPUT_INK = "1F3A5F", "0000FF"
+
+
+class Formula(Struct, frozen=True, gc=False):
+    text: str
+    result: Decimal | int | str
+
+
+class Styled(Struct, frozen=True, gc=False):
+    """A cell that departs from its column's style."""
+
+    value: Any
+    style: str
+
+
+class SheetColumn(Struct, frozen=True):
+    heading: str
+    width: float
+    style: str = "text"  # a key of _FORMATS, then perhaps “input”, “total”, “bold” or “left”
+
+
+class SheetPlan(Struct, frozen=True):
+    name: str
+    title: str
+    subtitle: str
+    columns: Sequence[SheetColumn]
+    rows: Iterable[Sequence[Any]]
+    size: int = 0  # rows, for progress
+    unprinted: int = 0  # columns at the right that serve only the formulas
+    portrait: bool = False
+    filtered: bool = False
+
+
+def totals_row(columns: Sequence[SheetColumn], cells: Sequence[Any]) -> list[Styled]:
+    padded = [*cells, *[None] * (len(columns) - len(cells))]
+    return [Styled(cell, f"{column.style.split()[0]} total") for column, cell in zip(columns, padded, strict=True)]
+
+
+def write_workbook(path: Path, plans: Sequence[SheetPlan], progress: Progress = unwatched) -> None:
+    workbook = Workbook()
+    workbook.properties.creator = "PVU Desk"
+    workbook.calculation.fullCalcOnLoad = True
+    styles = _Styles(workbook)
+    with exporting(path) as partial, tempfile.TemporaryFile() as cells:
+        extents, done, everything = [], 0, sum(plan.size for plan in plans)
+        for position, plan in enumerate(plans):
+            start, last_row = cells.tell(), FIRST_ROW - 1
+            cells.write(_top_rows(plan, styles).encode())
+            for last_row, row in enumerate(_row_markup(plan, styles), FIRST_ROW):
+                cells.write(row.encode())
+                if last_row % 2000 == 0:
+                    progress(done + last_row, everything)
+            done += plan.size
+            extents.append((start, cells.tell() - start, f"A1:{get_column_letter(len(plan.columns))}{last_row}"))
+            _set_up(workbook.worksheets[0] if position == 0 else workbook.create_sheet(), plan, last_row)
+        skeleton = io.BytesIO()
+        workbook.save(skeleton)
+        _fill(skeleton, cells, extents, partial, progress)
+
+
+class _Styles(dict[str, int]):
+    """Style numbers by name, registered with the workbook on first use."""
+
+    def __init__(self, workbook: Workbook) -> None:
+        super().__init__()
+        self._sheet = workbook.worksheets[0]
+
+    def __missing__(self, name: str) -> int:
+        kind, *marks = name.split()
+        cell = Cell(self._sheet, row=1, column=1)
+        cell.number_format = _FORMATS[kind]
+        color = (
+            "FFFFFF"
+            if "heading" in marks
+            else _INPUT_INK
+            if "input" in marks
+            else _INK
+            if "title" in marks
+            else "000000"
+        )
+        cell.font = Font(
+            name="Calibri",
+            size=15 if "title" in marks else 10,
+            color=color,
+            bold=bool({"heading", "title", "total", "bold"} & set(marks)),
+        )
+        left = kind in ("text", "wrap", "words") or "left" in marks
+        cell.alignment = Alignment(
+            horizontal="left" if left else "right",
+            vertical="top",
+            wrap_text=kind == "wrap" or "heading" in marks,
+            indent=int(left and "title" not in marks and "flush" not in marks),
+        )
+        if "heading" in marks:
+            cell.fill = PatternFill("solid", fgColor=_INK)
+        if "total" in marks:
+            cell.border = Border(top=Side("thin"))
+            cell.fill = PatternFill("solid", fgColor="EEF2F7")
+        self[name] = cell.style_id
+        return self[name]
+
+
+@lru_cache(maxsize=4096)
+def _text(text: str) -> str:
+    # Excel reads _x0041_ as a character's code, so a literal one needs its underscore coded.
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", escape(printable(text)))
+
+
+def _cell(place: str, style: int, value: Any) -> str:
+    kind = type(value)
+    if kind is str:
+        return f'<c r="{place}" s="{style}" t="inlineStr"><is><t xml:space="preserve">{_text(value)}</t></is></c>'
+    if kind is Formula:
+        if type(value.result) is str:
+            return f'<c r="{place}" s="{style}" t="str"><f>{escape(value.text)}</f><v>{_text(value.result)}</v></c>'
+        return f'<c r="{place}" s="{style}"><f>{escape(value.text)}</f><v>{value.result}</v></c>'
+    if value is None:
+        return f'<c r="{place}" s="{style}"/>'
+    return f'<c r="{place}" s="{style}"><v>{value.toordinal() - _EPOCH if kind is date else value}</v></c>'
+
+
+def _top_rows(plan: SheetPlan, styles: _Styles) -> str:
+    headings = "".join(
+        _cell(
+            f"{get_column_letter(position)}{FIRST_ROW - 1}",
+            styles[f"{column.style.split()[0]} heading"],
+            column.heading,
+        )
+        for position, column in enumerate(plan.columns, 1)
+    )
+    return (
+        f'<row r="1" ht="22" customHeight="1">{_cell("A1", styles["text title"], plan.title)}</row>'
+        f'<row r="2">{_cell("A2", styles["text flush"], plan.subtitle)}</row>'
+        f'<row r="{FIRST_ROW - 1}" ht="29" customHeight="1">{headings}</row>'
+    )
+
+
+def _row_markup(plan: SheetPlan, styles: _Styles) -> Iterable[str]:
+    columns = [(get_column_letter(position), styles[column.style]) for position, column in enumerate(plan.columns, 1)]
+    for number, row in enumerate(plan.rows, FIRST_ROW):
+        cells = [
+            _cell(f"{letter}{number}", styles[value.style], value.value)
+            if type(value) is Styled
+            else _cell(f"{letter}{number}", style, value)
+            for (letter, style), value in zip(columns, row, strict=False)
+        ]
+        yield f'<row r="{number}">{"".join(cells)}</row>'
+
+
+def _set_up(sheet: Any, plan: SheetPlan, last_row: int) -> None:
+    sheet.title = plan.name
+    for position, column in enumerate(plan.columns, 1):
+        sheet.column_dimensions[get_column_letter(position)].width = column.width
+    sheet.freeze_panes = f"A{FIRST_ROW}"
+    sheet.sheet_view.showGridLines = plan.filtered
+    if plan.filtered:
+        sheet.auto_filter.ref = f"A{FIRST_ROW - 1}:{get_column_letter(len(plan.columns))}{last_row}"
+    sheet.print_area = f"A1:{get_column_letter(len(plan.columns) - plan.unprinted)}{last_row}"
+    sheet.print_title_rows = f"1:{FIRST_ROW - 1}"
+    sheet.page_setup.orientation = "portrait" if plan.portrait else "landscape"
+    sheet.page_setup.paperSize = sheet.PAPERSIZE_LETTER
+    sheet.page_setup.fitToHeight = 0
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
+    sheet.page_margins.top, sheet.page_margins.bottom, sheet.page_margins.footer = 0.5, 0.7, 0.35
+    sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&A", "Page &P of &N"
+
+
+def _fill(
+    skeleton: IO[bytes], cells: IO[bytes], extents: Sequence[tuple[int, int, str]], path: Path, progress: Progress
+) -> None:
+    by_name = {f"xl/worksheets/sheet{position}.xml": extent for position, extent in enumerate(extents, 1)}
+    with (
+        zipfile.ZipFile(skeleton) as source,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as target,
+    ):
+        for name in source.namelist():
+            with target.open(name, "w") as member:
+                if name not in by_name:
+                    shutil.copyfileobj(source.open(name), member)
+                    continue
+                start, length, dimension = by_name[name]
+                markup = re.sub(r'<dimension ref="[^"]*"', f'<dimension ref="{dimension}"', source.read(name).decode())
+                head, tail = re.split(r"<sheetData\s*/>|<sheetData>.*</sheetData>", markup, flags=re.S)
+                member.write(f"{head}<sheetData>".encode())
+                cells.seek(start)
+                while length:
+                    progress(0, 0)
+                    length -= member.write(cells.read(min(length, 1 << 22)))
+                member.write(f"</sheetData>{tail}".encode())

@@ -1,0 +1,79 @@
+"""Issuing and voiding credits. These cannot be undone: a mistake is reversed, and both entries stay."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+from pvu_desk.display import counted, dollars
+from pvu_desk.office.notices import cover_for
+from pvu_desk.office.office import Office
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.book import AccountKey, Book, added
+from pvu_desk.records.kept import Credit, CreditLine
+from pvu_desk.records.values import tidy
+from pvu_desk.rules.balances import ALL_TIME, Period
+from pvu_desk.rules.issuing import Issue, draft_credit, draft_earlier_credit, draft_reversal
+from pvu_desk.rules.money import total
+
+
+def issue_credits(
+    office: Office, accounts: Sequence[AccountKey], period: Period = ALL_TIME, progress: Progress = unwatched
+) -> list[Credit]:
+    """One credit for each account with something outstanding, dated as-of."""
+    issues: list[Issue] = []
+    first = office.book.next_number(Credit)
+    for done, key in enumerate(dict.fromkeys(accounts)):
+        progress(done, len(accounts))
+        if issue := draft_credit(office.ledger.reckoning(*key), period, first + len(issues)):
+            issues.append(issue)
+    if issues:
+        _save(
+            office,
+            f"Issue {counted(len(issues), 'credit')} for {dollars(total(credit.amount for credit, _ in issues))}",
+            issues,
+            progress,
+        )
+    return [credit for credit, _ in issues]
+
+
+def void_credit(office: Office, number: int, reason: str) -> Credit:
+    credit = office.book.get(Credit, number)
+    if credit is None:
+        raise Refusal(f"There is no credit number {number}.")
+    account = office.ledger.reckoning(credit.company, credit.cic).account
+    issue = draft_reversal(account, credit, office.as_of, tidy(reason), office.book.next_number(Credit))
+    _save(office, f"Void credit {number}", [issue])
+    return issue[0]
+
+
+def record_earlier_credit(
+    office: Office, account: AccountKey, period: Period, day: date, amount: Decimal, note: str = ""
+) -> Credit:
+    issue = draft_earlier_credit(
+        office.ledger.reckoning(*account), period, day, amount, tidy(note), office.book.next_number(Credit)
+    )
+    _save(office, f"Record a credit of {dollars(amount)} given before PVU Desk", [issue])
+    return issue[0]
+
+
+def lines_of(book: Book, credit: Credit) -> list[CreditLine]:
+    return [line for line in book.filed(CreditLine, credit.company, credit.cic) if line.number == credit.number]
+
+
+def credit_memo(office: Office, credit: Credit) -> bytes:
+    from pvu_desk.documents.credit_memo import memo_pdf
+
+    return memo_pdf(cover_for(office, credit.company, credit.cic, credit.date), credit, lines_of(office.book, credit))
+
+
+def _save(office: Office, label: str, issues: Sequence[Issue], progress: Progress = unwatched) -> None:
+    office.apply(
+        label,
+        added(record for credit, lines in issues for record in (credit, *lines)),
+        undoable=False,
+        progress=progress,
+    )
+    # Ctrl+Z must not reach past an issue and quietly take back the records behind it.
+    office.undo_stack.clear()
+    office.redo_stack.clear()

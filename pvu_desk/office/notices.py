@@ -1,0 +1,204 @@
+"""Drafting notices, and keeping them as they were sent."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from msgspec import Struct
+
+from pvu_desk.display import counted
+from pvu_desk.documents.notices import contest, routine
+from pvu_desk.documents.notices.subject import Facts, Subject, common_facts
+from pvu_desk.documents.notices.wording import check_wording, fill, shipped_wording
+from pvu_desk.office.editing import Attachment, save_records
+from pvu_desk.office.office import Office
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.article import article_digits
+from pvu_desk.records.book import Book, Change
+from pvu_desk.records.kept import NOTICE_KINDS, Notice, Wording
+from pvu_desk.rules.cases import UNRESOLVED
+from pvu_desk.rules.dates import quarter_start
+from pvu_desk.rules.deadlines import PENDING, account_deadlines
+from pvu_desk.rules.reckoning import Reckoning
+from pvu_desk.rules.streams import stream_direction
+
+_FACTS: dict[str, Callable[[Subject], Facts]] = {
+    "request": routine.request_facts,
+    "acknowledgment": routine.acknowledgment_facts,
+    "default": routine.default_facts,
+    "pvut": routine.pvut_facts,
+    "reminder": routine.reminder_facts,
+    "signaling": routine.signaling_facts,
+    "verification": contest.verification_facts,
+    "dispute": contest.dispute_facts,
+    "agreement": contest.agreement_facts,
+    "audit": contest.audit_facts,
+    "inadequate-records": contest.inadequate_records_facts,
+    "audit-result": contest.audit_result_facts,
+    "audit-cost": contest.audit_cost_facts,
+}
+# The notice that tells the carrier of each step.
+NOTICE_OF_STEP = {
+    "verification-requested": "verification",
+    "disputed": "dispute",
+    "agreed": "agreement",
+    "audit-opened": "audit",
+    "records-inadequate": "inadequate-records",
+    "audit-completed": "audit-result",
+    "cost-billed": "audit-cost",
+}
+BATCHES = {
+    "request": "Remind everyone who has not reported",
+    "acknowledgment": "Acknowledge this quarter's letters",
+    "reminder": "Chase every overdue answer",
+    "default": "Tell everyone who is on the default",
+    "pvut": "Tell every carrier our own factor",
+}
+_CERTIFIED = ("verification", "dispute", "audit", "inadequate-records", "audit-result", "audit-cost")
+
+
+class Draft(Struct):
+    kind: str
+    company: str
+    cic: str
+    direction: str
+    day: date
+    text: str
+    certified: bool
+    must_certify: bool = False
+    article: str = ""
+    article_unchecked: bool = False
+
+
+def wording_of(book: Book, kind: str) -> str:
+    own = book.get(Wording, kind)
+    return own.wording if own else shipped_wording(kind)
+
+
+def save_wording(office: Office, kind: str, wording: str) -> None:
+    check_wording(kind, wording)
+    before = office.book.get(Wording, kind)
+    after = None if wording.strip() == shipped_wording(kind).strip() else Wording(kind=kind, wording=wording)
+    if before != after:
+        office.apply(f"Change the wording of “{NOTICE_KINDS[kind]}”", [Change(before, after)])
+
+
+def draft_notice(office: Office, kind: str, company: str, cic: str, direction: str = "", **about: Any) -> Draft:
+    """Without a direction, takes the one with the liveliest business that the notice fits. `about` goes to Subject."""
+    reckoning, refusals = office.ledger.reckoning(company, cic), []
+    for way in [stream_direction(reckoning.account, direction)] if direction else _directions(reckoning):
+        subject = Subject(reckoning, way, **about)
+        try:
+            text = fill(wording_of(office.book, kind), common_facts(subject) | _FACTS[kind](subject))
+        except Refusal as refusal:
+            refusals.append(refusal)
+        else:
+            must_certify = kind == "audit-result" and reckoning.terms.results_certified
+            return Draft(kind, company, cic, way, office.as_of, text, kind in _CERTIFIED, must_certify)
+    raise refusals[0]
+
+
+def draft_batch(office: Office, kind: str, company: str = "", progress: Progress = unwatched) -> list[Draft]:
+    drafts, reckonings = [], office.ledger.select(company)
+    for done, reckoning in enumerate(reckonings):
+        progress(done, len(reckonings))
+        for direction in sorted(_directions(reckoning)):
+            if _in_batch(reckoning, kind, direction):
+                with suppress(Refusal):
+                    drafts.append(draft_notice(office, kind, *reckoning.account.key, direction))
+    return drafts
+
+
+def cover_for(office: Office, company: str, cic: str, day: date, certified: bool = False, article: str = "") -> Any:
+    from pvu_desk.documents.letterhead import Cover
+    from pvu_desk.documents.pictures import picture_pages
+
+    record = office.book.companies[company]
+    logo = picture_pages(office.content(record.logo)) if record.logo else []
+    return Cover(record, office.book.carriers[cic], day, logo[0] if logo else b"", certified, article)
+
+
+def render_notice(office: Office, draft: Draft) -> bytes:
+    from pvu_desk.documents.letterhead import letter_pdf, text_story
+
+    cover = cover_for(office, draft.company, draft.cic, draft.day, draft.certified, draft.article)
+    return letter_pdf(cover, NOTICE_KINDS[draft.kind], list(text_story(draft.text)))
+
+
+def notice_warnings(book: Book, draft: Draft) -> list[str]:
+    from pvu_desk.documents.pdf import unprintable
+
+    carrier, warnings = book.carriers[draft.cic], []
+    if not (carrier.address and carrier.city):
+        warnings.append(f"{carrier.label} has no full mailing address on file.")
+    if missing := unprintable(
+        f"{draft.text}{draft.company}{carrier.carrier}{carrier.address}{carrier.attention}{carrier.city}"
+    ):
+        warnings.append(f"The letter's font cannot print these characters: {missing}")
+    return warnings
+
+
+def file_notices(office: Office, drafts: Sequence[Draft], progress: Progress = unwatched) -> list[Notice]:
+    """Keeps each as a PDF that never changes, all in one action."""
+    notices, pdfs = [], []
+    for number, draft in enumerate(drafts, office.book.next_number(Notice)):
+        progress(len(notices), len(drafts))
+        if draft.must_certify and not draft.certified:
+            raise Refusal([Problem("The tariff requires that this notice go by certified mail.", column="certified")])
+        pdfs.append(Attachment(f"Notice {number} {draft.kind}.pdf", render_notice(office, draft)))
+        notices.append(
+            Notice(
+                number=number,
+                company=draft.company,
+                cic=draft.cic,
+                direction=draft.direction,
+                kind=draft.kind,
+                date=draft.day,
+                pdf=pdfs[-1].digest,
+                certified=draft.certified,
+                article=article_digits(draft.article) if draft.certified else "",
+                article_unchecked=draft.article_unchecked,
+            )
+        )
+    what = (
+        f"notice {notices[0].number} ({NOTICE_KINDS[notices[0].kind]})"
+        if len(notices) == 1
+        else counted(len(notices), "notice")
+    )
+    save_records(office, f"Write {what}", notices, pdfs)
+    return notices
+
+
+def _directions(reckoning: Reckoning) -> list[str]:
+    def liveliness(direction: str) -> tuple[bool, date]:
+        stream = reckoning.stream(direction)
+        days = [
+            *(each.letter.received for each in stream.standings if each.source),
+            *(case.events[-1].date for case in stream.cases),
+        ]
+        return any(case.stage in UNRESOLVED for case in stream.cases), max(days, default=date.min)
+
+    return sorted((way for side, way in reckoning.streams if side == "carrier"), key=liveliness, reverse=True)
+
+
+def _in_batch(reckoning: Reckoning, kind: str, direction: str) -> bool:
+    stream = reckoning.stream(direction)
+    written = [
+        notice.date for notice in reckoning.account.own(Notice) if (notice.kind, notice.direction) == (kind, direction)
+    ]
+    if kind == "request":
+        windows = (
+            each
+            for each in account_deadlines(reckoning)
+            if each.direction == direction
+            and each.kind in ("first-letter", "quarterly-update")
+            and each.due >= reckoning.as_of
+        )
+        coming = min(windows, key=lambda each: each.due, default=None)
+        return coming is not None and coming.status in PENDING
+    if kind == "acknowledgment":
+        received = stream.standings[-1].letter.received if stream.standings else date.min
+        return received >= quarter_start(reckoning.as_of) and not any(day >= received for day in written)
+    return kind != "default" or not (stream.sources or written)

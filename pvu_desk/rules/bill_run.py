@@ -1,0 +1,59 @@
+"""The factors that the billing system should hold for the next bill run."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+
+from pvu_desk.display import percent, short_date
+from pvu_desk.records.facts import Carrier
+from pvu_desk.rules.dates import add_months
+from pvu_desk.rules.factors import Factor
+from pvu_desk.rules.reckoning import Reckoning
+
+_MONTHS_AHEAD = 4  # far enough to see a held letter start
+
+
+class BillRunFactor(Struct, frozen=True):
+    company: str
+    carrier: Carrier
+    direction: str
+    next_bill: date
+    factor: Factor
+    since: date  # the first bill with this PVU
+    previous: Decimal | None  # on the bill before the next one
+    change: str
+
+
+def bill_run_factors(reckoning: Reckoning) -> Iterator[BillRunFactor]:
+    for direction in reckoning.billed_directions:
+        yield _for_direction(reckoning, direction)
+
+
+def _for_direction(reckoning: Reckoning, direction: str) -> BillRunFactor:
+    account, next_bill = reckoning.account, reckoning.next_bill_date
+
+    def bill(months: int) -> date:
+        return add_months(next_bill, months, account.company.bill_day)
+
+    def factor(months: int) -> Factor:
+        return reckoning.factor_on(direction, bill(months))
+
+    coming, last, back = factor(0), factor(-1), 0
+    while coming.pvu is not None and factor(back - 1).pvu == coming.pvu:
+        back -= 1
+    notes = []
+    if coming.pvu != last.pvu:
+        only_pvut = coming.pvuc_source == last.pvuc_source and coming.pvut != last.pvut
+        notes.append(
+            f"Changed from {percent(last.pvu)}: {f'{coming.terms.pvut_name} now {coming.pvut}%' if only_pvut else coming.origin}."
+        )
+    rows = [each.row for each in reckoning.bills if each.row.direction == direction]
+    if rows and (billed := max(rows, key=lambda row: row.bill_date).billed_pvu) != coming.pvu and billed != last.pvu:
+        notes.append(f"The last bill on file used {'no PVU' if billed is None else percent(billed)}.")
+    if later := next((months for months in range(1, _MONTHS_AHEAD + 1) if factor(months).pvu != coming.pvu), None):
+        notes.append(f"Becomes {percent(factor(later).pvu)} on {short_date(bill(later))}.")
+    return BillRunFactor(
+        account.company.company, account.carrier, direction, next_bill, coming, bill(back), last.pvu, " ".join(notes)
+    )
