@@ -165,3 +165,15 @@ def tables_named(text: str) -> list[str]:
     return [
         name for name, table in TABLES.items() if table.entered and words & {name, *_TABLE_WORDS.get(name, "").split()}
     ]
+
+
+def jurisdiction_of(text: str) -> str:
+    """Intrastate, interstate (international too), local or unknown; blank for a word that is none of these."""
+    word = folded(text)
+    if word.startswith("intra") or word == "state":
+        return "intrastate"
+    if word.startswith("interstate") or word in ("inter", "international", "intl", "federal"):
+        return "interstate"
+    if word in ("local", "eas"):
+        return "local"
+    return "unknown" if word in ("unknown", "unk", "indeterminate", "undetermined", "unidentified") else ""

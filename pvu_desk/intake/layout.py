@@ -60,7 +60,8 @@ def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = l
     """`recall` gives the layout remembered under a signature, if there is one."""
     candidates = [index for index, row in enumerate(sheet.rows[:HEADING_SEARCH_ROWS]) if len(row) > 1]
     for index in candidates:
-        if remembered := _remembered(recall(signature(headings_at(sheet, index))), table):
+        remembered = remembered_layout(recall(signature(headings_at(sheet, index))))
+        if remembered and remembered.table in TABLES and table in ("", remembered.table):
             return msgspec.structs.replace(remembered, heading_row=index)
     named = tables_named(sheet.name) or tables_named(PurePath(sheet.file).stem)
     best, best_fit = None, 0.0
@@ -73,12 +74,11 @@ def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = l
     return best
 
 
-def _remembered(text: str, table: str) -> Layout | None:
+def remembered_layout(text: str) -> Layout | None:
     try:
-        layout = msgspec.json.decode(text, type=Layout) if text else None
+        return msgspec.json.decode(text, type=Layout) if text else None
     except msgspec.DecodeError:
         return None
-    return layout if layout and layout.table in TABLES and table in ("", layout.table) else None
 
 
 def _fit(table: Table, targets: Sequence[str], chosen: bool, named: bool) -> float:

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from pvu_desk.display import listed, percent, plain
 from pvu_desk.intake.cells import bad_cell, unguarded
-from pvu_desk.intake.headings import SIDE_BY_SIDE
+from pvu_desk.intake.headings import SIDE_BY_SIDE, jurisdiction_of
 from pvu_desk.intake.layout import Layout, headings_at
 from pvu_desk.intake.names import Names, state_key
 from pvu_desk.intake.questions import Asker
@@ -25,8 +25,6 @@ from pvu_desk.rules.dates import DAY, first_bill_from, month_end
 NEXT_BILL_DAY = "next bill day"  # a given bill date: the company's first after each period
 _TOTAL_WORD = re.compile(r"^\W*(sub\W?|grand )?totals?\b|\b(sub\W?)?totals?\W*$|^sum\W*$", re.I)
 _SLASHED = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-]\d{2,4}\b")
-_NOT_INTRASTATE = ("interstate", "inter", "local", "international", "intl", "eas", "federal")
-_UNKNOWN_JURISDICTION = ("unknown", "unk", "indeterminate", "undetermined", "unidentified")
 
 
 class Entry(Struct):
@@ -280,11 +278,11 @@ class SheetReader:
         if "jurisdiction" not in self._positions:
             return False
         text = texts["jurisdiction"]
-        word = folded(text)
-        if word in _NOT_INTRASTATE or word.startswith("interstate"):
+        jurisdiction = jurisdiction_of(text)
+        if jurisdiction in ("interstate", "local"):
             raise _LeftOut(f"Its jurisdiction is {text}; only intrastate rows count.")
-        if word.startswith("intra") or word == "state" or word in _UNKNOWN_JURISDICTION:
-            return word in _UNKNOWN_JURISDICTION
+        if jurisdiction:
+            return jurisdiction == "unknown"
         raise Refusal([Problem(f"“{text}” is not intrastate, interstate, local or unknown.", column="jurisdiction")])
 
     def _name_carrier_and_tariff(self, texts: dict[str, str]) -> None:

@@ -1,0 +1,1 @@
+"""`pvu`: the same product for scripts and support. It never imports Qt."""

@@ -1,0 +1,149 @@
+"""The arguments of `pvu`, and how it ends."""
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from datetime import date
+from importlib import import_module
+from pathlib import Path
+
+from pvu_desk import __version__
+from pvu_desk.crash_log import log_unexpected
+from pvu_desk.intake.questions import QUESTIONS
+from pvu_desk.problems import Refusal
+from pvu_desk.records.facts import LETTER_DIRECTIONS
+from pvu_desk.records.kept import NOTICE_KINDS
+from pvu_desk.records.tables import TABLES
+from pvu_desk.records.values import BadValue, parse_date
+
+_MOST_PROBLEMS = 500
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows console may lack a character of a name
+    arguments = _parser().parse_args(argv)
+    module, function = arguments.run.split(".")
+    # A command makes many objects and frees few, so the collector's passes would find nothing.
+    gc.disable()
+    try:
+        getattr(import_module(f"pvu_desk.cli.{module}"), function)(arguments)
+        sys.stdout.flush()
+    except Refusal as refusal:
+        for problem in refusal.problems[:_MOST_PROBLEMS]:
+            print(problem, file=sys.stderr)
+        if len(refusal.problems) > _MOST_PROBLEMS:
+            print(f"…and {len(refusal.problems) - _MOST_PROBLEMS:,} more problems.", file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        print("Stopped. An action that had not finished was not saved.", file=sys.stderr)
+        return 130
+    except Exception as error:
+        print(log_unexpected(error), file=sys.stderr)
+        return 3
+    finally:
+        gc.enable()
+    return 0
+
+
+def _date(text: str) -> date:
+    try:
+        return parse_date(text)
+    except BadValue as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, sign, value = text.partition("=")
+    if not sign:
+        raise argparse.ArgumentTypeError(f"“{text}” needs the form NAME=VALUE.")
+    return name.strip(), value.strip()
+
+
+def _parser() -> argparse.ArgumentParser:
+    # No abbreviated options: a later release could make one ambiguous and break a script.
+    parser = argparse.ArgumentParser(
+        prog="pvu", description="PVU Desk for scripts and support. `pvu-desk` opens the window.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"PVU Desk {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: str, about: str, *shared: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        sub.set_defaults(run=run, as_of=date.today())
+        sub.add_argument("file", type=Path, metavar="FILE", help="the office file (*.pvu)")
+        if "as-of" in shared:
+            sub.add_argument("--as-of", type=_date, default=date.today(), metavar="D", help="default: today")
+        if "json" in shared:
+            sub.add_argument("--json", action="store_true", help="print JSON")
+        if "account" in shared:
+            sub.add_argument("--company", default="", metavar="NAME")
+            sub.add_argument("--cic", default="")
+        if "period" in shared:
+            sub.add_argument(
+                "--from", dest="start", type=_date, default=date.min, metavar="D", help="the first bill date"
+            )
+            sub.add_argument("--to", dest="end", type=_date, default=date.max, metavar="D", help="the last bill date")
+        return sub
+
+    sub = command("import", "tables.import_tables", "load files, or a folder of them, all or nothing")
+    sub.add_argument("paths", type=Path, nargs="+", metavar="PATH")
+    sub.add_argument("--table", choices=TABLES, default="", metavar="NAME")
+    sub.add_argument(
+        "--set",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="COLUMN=VALUE",
+        help="a value for a column that the files lack",
+    )
+    sub.add_argument(
+        "--answer",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="QUESTION=CHOICE",
+        help="; ".join(f"{name}={'|'.join(question.choices)}" for name, question in QUESTIONS.items()),
+    )
+    command("export", "tables.export", "write every record as tables that import back").add_argument(
+        "folder", type=Path, metavar="FOLDER"
+    )
+    command("letters", "reports.letters", "each letter's status", "as-of", "json", "account")
+    command("deadlines", "reports.deadlines", "every deadline and its status", "as-of", "json", "account").add_argument(
+        "--ics", type=Path, metavar="OUT", help="write a calendar for Outlook"
+    )
+    command(
+        "credits", "reports.credits", "credits due, issued and outstanding", "as-of", "json", "account", "period"
+    ).add_argument("--xlsx", type=Path, metavar="OUT", help="write the credit schedule")
+    sub = command(
+        "notice", "actions.notice", "write a letter dated as-of, changing nothing on file", "as-of", "account"
+    )
+    sub.add_argument("kind", choices=NOTICE_KINDS, metavar="KIND", help=", ".join(NOTICE_KINDS))
+    sub.add_argument("--direction", choices=LETTER_DIRECTIONS, default="", metavar="WAY")
+    sub.add_argument("--out", type=Path, required=True, metavar="PDF")
+    sub.add_argument("--grounds", default="", metavar="TEXT", help="a further ground for a dispute")
+    sub.add_argument("--reason", default="", metavar="TEXT", help="why a notice goes past the yearly limit")
+    sub.add_argument("--amount", default="", help="an audit's cost, if it is not on file")
+    sub.add_argument("--article", default="", metavar="NUMBER", help="the certified mail number")
+    command("issue", "actions.issue", "issue all outstanding credits", "as-of", "account", "period")
+    sub = command("calls", "actions.calls", "study call records against the company's IP lines", "json")
+    sub.add_argument("calls", type=Path, metavar="CALLS")
+    sub.add_argument("--company", default="", metavar="NAME")
+    sub.add_argument("--ip-lines", type=Path, required=True, metavar="LINES")
+    sub.add_argument(
+        "--trunk",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="GROUP=CIC",
+        help="a trunk group that stands for a carrier",
+    )
+    sub.add_argument("--day-first", action="store_true", help="dates are written like 15/04/2014")
+    command("check", "reports.check", "verify the file and list problems in its records", "as-of")
+    return parser

@@ -1,0 +1,137 @@
+"""The commands that only look: letters, deadlines, credits and check."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+from pvu_desk.cli.console import chosen_account, chosen_period, open_office, print_json, print_table, tell
+from pvu_desk.display import counted, dollars, plain
+from pvu_desk.office import safekeeping
+from pvu_desk.rules.balances import ALL_TIME, Period, Totals
+from pvu_desk.rules.deadlines import all_deadlines
+from pvu_desk.rules.explain import explain_standing
+from pvu_desk.rules.findings import money_findings
+from pvu_desk.rules.reckoning import Reckoning
+from pvu_desk.safe_files import export_bytes
+
+
+def letters(arguments: Namespace) -> None:
+    with open_office(arguments) as office:
+        rows = [
+            {
+                "company": each.letter.company,
+                "cic": each.letter.cic,
+                "direction": each.letter.direction,
+                "received": each.letter.received,
+                "pvuc": each.letter.pvuc,
+                "status": each.status,
+                "flags": list(each.flags),
+                "reason": " ".join(map(str, explain_standing(each))),
+                "clause": each.reason.clause,
+            }
+            for reckoning in office.ledger.select(*chosen_account(office.book, arguments))
+            for each in reckoning.standings
+        ]
+    _print_rows(arguments, rows, ("company", "cic", "direction", "received", "pvuc", "status", "flags"))
+
+
+def deadlines(arguments: Namespace) -> None:
+    with open_office(arguments) as office:
+        company, cic = chosen_account(office.book, arguments)
+        found = [each for each in all_deadlines(office.ledger, company) if cic in ("", each.cic)]
+        if arguments.ics:
+            from pvu_desk.documents.calendar import calendar_bytes
+
+            export_bytes(arguments.ics, calendar_bytes(office.book, found))
+    rows = [
+        {
+            "company": each.company,
+            "cic": each.cic or None,
+            "direction": each.direction or None,
+            "kind": each.kind,
+            "due": each.due,
+            "status": each.status,
+            "owed_by": each.owed_by,
+            "title": each.title,
+            "reason": str(each.reason),
+            "clause": each.reason.clause,
+        }
+        for each in found
+    ]
+    _print_rows(arguments, rows, ("due", "status", "company", "cic", "direction", "title"))
+
+
+def credits(arguments: Namespace) -> None:
+    with open_office(arguments) as office:
+        (company, cic), period = chosen_account(office.book, arguments), chosen_period(arguments)
+        reckonings = office.ledger.select(company, cic)
+        totals = [each.totals if period == ALL_TIME else Totals.of(each.balances_in(period)) for each in reckonings]
+        whole, problems = (
+            sum(totals, Totals()),
+            [str(finding) for finding in money_findings(office.ledger, company, cic)],
+        )
+        if arguments.xlsx:
+            from pvu_desk.documents.schedule import write_schedule
+
+            write_schedule(arguments.xlsx, office.ledger, company, cic, period)
+    if arguments.json:
+        print_json(
+            {
+                "total": whole.due,
+                "issued": whole.issued,
+                "outstanding": whole.outstanding,
+                "barred": whole.barred,
+                "problems": problems,
+                "lines": [line for each in reckonings for line in _lines(each, period)],
+            }
+        )
+    else:
+        names = [(*each.account.key, each.account.carrier.carrier) for each in reckonings]
+        print_table(
+            ("Company", "CIC", "Carrier", "Due", "Issued", "Outstanding"),
+            [
+                (*name, *map(dollars, (sums.due, sums.issued, sums.outstanding)))
+                for name, sums in (*zip(names, totals, strict=True), (("Total", "", ""), whole))
+            ],
+            right=(3, 4, 5),
+        )
+    tell(*(f"Warning: {problem}" for problem in problems))
+
+
+def check(arguments: Namespace) -> None:
+    with open_office(arguments) as office:
+        problems = safekeeping.check(office)
+        print(
+            f"{office.path.name} is sound. Its records have {counted(len(problems), 'thing') if problems else 'nothing'} to look at."
+        )
+        for problem in problems:
+            print(problem)
+
+
+def _lines(reckoning: Reckoning, period: Period) -> Iterator[dict[str, object]]:
+    for bill in reckoning.bills:
+        row = bill.row
+        if row.bill_date in period:
+            for line in bill.lines:
+                yield {
+                    "company": row.company,
+                    "cic": row.cic,
+                    "direction": row.direction,
+                    "bill_date": row.bill_date,
+                    "from": line.start,
+                    "to": line.end,
+                    "element": line.price.rate.element,
+                    "pvu": None if line.factor.pvu is None else plain(line.factor.pvu),
+                    "credit": line.credit,
+                    "source": line.factor.origin,
+                }
+
+
+def _print_rows(arguments: Namespace, rows: list[dict[str, Any]], shown: tuple[str, ...]) -> None:
+    def cell(value: object) -> object:
+        return ", ".join(value) if isinstance(value, list) else "" if value is None else value
+
+    if arguments.json:
+        print_json(rows)
+    else:
+        print_table([name.upper() for name in shown], ([cell(row[name]) for name in shown] for row in rows))

@@ -1,0 +1,31 @@
+"""Unexpected errors: written to a log for support, and put in plain words for the clerk."""
+
+import traceback
+from datetime import datetime
+from pathlib import Path
+
+from pvu_desk import __version__
+
+_LARGEST_LOG = 1_000_000
+
+
+def log_path() -> Path:
+    from platformdirs import user_log_path
+
+    return user_log_path("PVU Desk", appauthor=False) / "errors.log"
+
+
+def log_unexpected(error: BaseException) -> str:
+    path = log_path()
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if path.exists() and path.stat().st_size > _LARGEST_LOG:
+            path.replace(path.with_suffix(".old.log"))
+        with path.open("a", encoding="utf-8", errors="replace") as log:
+            log.write(
+                f"{datetime.now():%Y-%m-%d %H:%M:%S} PVU Desk {__version__}\n{''.join(traceback.format_exception(error))}\n"
+            )
+        details = f"The details are in {path}."
+    except OSError:
+        details = f"The details could not be logged: {error!r}."
+    return f"Something went wrong that PVU Desk did not expect. Everything saved before it is safe. {details}"

@@ -1,0 +1,1 @@
+"""Call records: read by DuckDB, which is loaded only here, and reduced to totals."""

@@ -1,0 +1,167 @@
+"""Studying call records, and carrying the result into Bills or the PVUT. Only totals and a few samples are kept."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import msgspec
+from msgspec.structs import replace
+
+from pvu_desk.display import date_span, month_name, number
+from pvu_desk.intake.calls.ip_lines import read_ip_lines
+from pvu_desk.intake.calls.source import CallFile
+from pvu_desk.intake.layout import signature
+from pvu_desk.intake.names import Names
+from pvu_desk.office.editing import setting_change
+from pvu_desk.office.office import Office
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Progress, unwatched
+from pvu_desk.records.book import Book, Change, added
+from pvu_desk.records.facts import Carrier, Letter, Pvut, Usage
+from pvu_desk.records.kept import Study, StudyTotal
+from pvu_desk.rules.dates import DAY, first_bill_from, month_end
+from pvu_desk.rules.formula import whole_percent
+
+if TYPE_CHECKING:
+    from pvu_desk.intake.calls.query import Group
+    from pvu_desk.intake.calls.tally import Tally
+
+Read = Sequence[tuple[CallFile, Sequence["Group"]]]
+_TRUNK_GROUPS = "trunk groups"
+
+
+def known_trunks(book: Book) -> dict[str, str]:
+    try:
+        return msgspec.json.decode(book.setting(_TRUNK_GROUPS) or "{}", type=dict[str, str])
+    except msgspec.DecodeError:
+        return {}
+
+
+def read_calls(
+    files: Sequence[CallFile], ip_lines: Path, day_first: bool = False, progress: Progress = unwatched
+) -> Read:
+    from pvu_desk.intake.calls.query import group_calls
+
+    lines = read_ip_lines(ip_lines)
+    return [(file, group_calls(file, lines, day_first, progress)) for file in files]
+
+
+def tally_calls(book: Book, company: str, read: Read, trunks: Mapping[str, str]) -> "Tally":
+    from pvu_desk.intake.calls.tally import tally
+
+    return tally(read, company, Names(book), known_trunks(book) | dict(trunks))
+
+
+def keep_study(
+    office: Office, company: str, files: Sequence[CallFile], tally: "Tally", trunks: Mapping[str, str]
+) -> Study:
+    """Also remembers the columns and trunk groups for next time, and adds any carrier that is not on file."""
+    book = office.book
+    if not tally.totals:
+        raise Refusal("No call was counted, so there is nothing to keep.")
+    study = Study(
+        number=book.next_number(Study),
+        company=company,
+        date=office.as_of,
+        records=tally.records,
+        source=", ".join(dict.fromkeys(file.path.name for file in files)),
+        left_out="\n".join(tally.accounting()),
+    )
+    carriers = [
+        Carrier(cic=cic, carrier=f"Carrier {cic}")
+        for cic in sorted({total.cic for total in tally.totals} - book.carriers.keys())
+    ]
+    settings = {
+        signature(file.headings): msgspec.json.encode(replace(file.layout, given={})).decode() for file in files
+    }
+    if trunks:
+        settings[_TRUNK_GROUPS] = msgspec.json.encode(known_trunks(book) | dict(trunks)).decode()
+    office.apply(
+        f"Keep call study {study.number}",
+        [
+            *added([*carriers, study, *(replace(total, number=study.number) for total in tally.totals)]),
+            *(change for name, value in settings.items() for change in setting_change(book, name, value)),
+        ],
+    )
+    return study
+
+
+def totals_of(book: Book, study: Study) -> list[StudyTotal]:
+    return [total for total in book.all(StudyTotal) if total.number == study.number]
+
+
+def bill_changes(book: Book, study: Study) -> list[Change]:
+    """A bill on file keeps its minutes as billed and gains the IP minutes; a month without one gets a bill."""
+    changes = []
+    for total in totals_of(book, study):
+        start, end = total.start.replace(day=1), month_end(total.start)
+        rows = [row for row in book.filed(Usage, total.company, total.cic) if row.direction == total.direction]
+        overlapping = [row for row in rows if row.start <= end and start <= row.end]
+        if [(row.start, row.end) for row in overlapping] == [(start, end)]:
+            changes.append(
+                Change(
+                    overlapping[0], replace(overlapping[0], ip_minutes=Decimal(total.ip_minutes), study=study.number)
+                )
+            )
+        elif overlapping:
+            raise Refusal(
+                f"Carrier {total.cic}'s bill for {date_span(overlapping[0].start, overlapping[0].end)} does not cover exactly "
+                f"{month_name(start)}, so the month's minutes cannot be carried into it."
+            )
+        else:
+            bill_date = first_bill_from(end + DAY, book.companies[total.company].bill_day)
+            changes.append(
+                Change(
+                    None,
+                    Usage(
+                        company=total.company,
+                        cic=total.cic,
+                        direction=total.direction,
+                        bill_date=bill_date,
+                        start=start,
+                        end=end,
+                        intrastate_minutes=Decimal(total.intrastate_minutes),
+                        unknown_minutes=Decimal(total.unknown_minutes),
+                        piu=_latest_piu(book, total, rows, bill_date),
+                        ip_minutes=Decimal(total.ip_minutes),
+                        study=study.number,
+                    ),
+                )
+            )
+    return [change for change in changes if change.before != change.after]
+
+
+def pvut_changes(book: Book, study: Study, start: date) -> list[Change]:
+    tariff, totals, changes = book.tariff_of(study.company), totals_of(book, study), []
+    for direction in tariff.factor_directions:
+        used = [total for total in totals if direction in (total.direction, "both")]
+        of_all = tariff.latest.directions[direction].pvut_of_all
+        ip = sum(total.all_ip_minutes if of_all else total.ip_minutes for total in used)
+        minutes = sum(
+            total.intrastate_minutes + (total.interstate_minutes + total.unknown_minutes) * of_all for total in used
+        )
+        if minutes:
+            span = date_span(min(total.start for total in used), max(total.end for total in used))
+            pvut = Pvut(
+                company=study.company,
+                direction=direction,
+                start=start,
+                pvut=int(whole_percent(Decimal(ip * 100) / minutes)),
+                study=study.number,
+                basis=f"Call study of {span}: {number(ip)} of {number(minutes)} {'minutes of every jurisdiction' if of_all else 'intrastate minutes'}",
+            )
+            changes.append(Change(book.counterpart(pvut), pvut))
+    if not changes:
+        raise Refusal("The study has no minutes in a direction for which this tariff has a factor.")
+    return [change for change in changes if change.before != change.after]
+
+
+def _latest_piu(book: Book, total: StudyTotal, rows: Sequence[Usage], day: date) -> Decimal | None:
+    reported = [(row.bill_date, row.piu) for row in rows] + [
+        (letter.received, letter.piu)
+        for letter in book.filed(Letter, total.company, total.cic)
+        if letter.direction in (total.direction, "both")
+    ]
+    return max(((dated, piu) for dated, piu in reported if piu is not None and dated <= day), default=(day, None))[1]
