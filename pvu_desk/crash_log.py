@@ -23,7 +23,8 @@ def log_unexpected(error: BaseException) -> str:
             path.replace(path.with_suffix(".old.log"))
         with path.open("a", encoding="utf-8", errors="replace") as log:
             log.write(
-                f"{datetime.now():%Y-%m-%d %H:%M:%S} PVU Desk {__version__}\n{''.join(traceback.format_exception(error))}\n"
+                f"{datetime.now():%Y-%m-%d %H:%M:%S} PVU Desk "
+                f"{__version__}\n{''.join(traceback.format_exception(error))}\n"
             )
         details = f"The details are in {path}."
     except OSError:

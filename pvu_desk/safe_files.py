@@ -35,7 +35,7 @@ def replacing(path: Path) -> Iterator[Path]:
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
         try:
-            os.replace(partial, path)
+            partial.replace(path)
         except PermissionError:
             raise Refusal(_in_use(path)) from None
     except OSError as error:

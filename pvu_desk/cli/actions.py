@@ -79,7 +79,8 @@ def issue(arguments: Namespace) -> None:
                 if balance.lacks_rate or balance.barred:
                     why = "a rate is missing" if balance.lacks_rate else "the charge is past the limit on back billing"
                     tell(
-                        f"Not issued: {', '.join(reckoning.account.key)}, {balance.direction} bill of {balance.bill_date}: {why}."
+                        f"Not issued: {', '.join(reckoning.account.key)}, {balance.direction} bill of "
+                        f"{balance.bill_date}: {why}."
                     )
 
 
@@ -96,13 +97,12 @@ def calls(arguments: Namespace) -> None:
     )
     if tally.has_day_first_dates and not arguments.day_first:
         raise Refusal(
-            f"{arguments.calls.name}, column date: some dates have the day before the month. If all do, add --day-first."
+            f"{arguments.calls.name}, column date: some dates have the day before the month. If all do, add "
+            "--day-first."
         )
-    accounting = [
-        f"Read {tally.records:,} records: {tally.counted:,} counted, {tally.records - tally.counted:,} left out.",
-        *(f"Left out: {line}." for line in tally.accounting()),
-        *["Name a trunk group's carrier with --trunk GROUP=CIC."] * bool(tally.unknown_trunks),
-    ]
+    accounting = tally.accounting() + ["Name a trunk group's carrier with --trunk GROUP=CIC."] * bool(
+        tally.unknown_trunks
+    )
     if tally.records and not tally.totals:
         raise Refusal(f"{arguments.calls.name}: no call could be counted. {' '.join(accounting)}")
     rows = [

@@ -102,7 +102,8 @@ def check(arguments: Namespace) -> None:
     with open_office(arguments) as office:
         problems = safekeeping.check(office)
         print(
-            f"{office.path.name} is sound. Its records have {counted(len(problems), 'thing') if problems else 'nothing'} to look at."
+            f"{office.path.name} is sound. Its records have "
+            f"{counted(len(problems), 'thing') if problems else 'nothing'} to look at."
         )
         for problem in problems:
             print(problem)

@@ -4,6 +4,7 @@ import io
 from collections.abc import Callable, Iterator
 
 from pypdf import PdfReader, PdfWriter
+from pypdf.generic import IndirectObject
 from reportlab.lib.units import inch
 from reportlab.platypus import Flowable, Image
 
@@ -31,12 +32,12 @@ def case_file_pdf(reckoning: Reckoning, case: Case, fetch: Fetch) -> bytes:
     )
     writer = PdfWriter()
 
-    def add(title: str, pdf: bytes, parent: object = None) -> object:
+    def add(title: str, pdf: bytes, parent: IndirectObject | None = None) -> IndirectObject:
         first = len(writer.pages)
         writer.append(io.BytesIO(pdf), import_outline=False)
-        return writer.add_outline_item(title, first, parent)  # type: ignore[arg-type]
+        return writer.add_outline_item(title=title, page_number=first, parent=parent)
 
-    def exhibit(title: str, digest: str, parent: object) -> None:
+    def exhibit(title: str, digest: str, parent: IndirectObject) -> None:
         filename, content = fetch(digest)
         pdf = _as_pdf(title, content)
         if pdf is None:

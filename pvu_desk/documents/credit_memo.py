@@ -52,7 +52,8 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine]) -> bytes
     opening = (
         f"This reverses our memo No. {credit.reverses} in full. The reason: {credit.reason}"
         if credit.reverses
-        else "We have re-rated the VoIP share of your intrastate access bills at interstate rates. The calculation is enclosed."
+        else "We have re-rated the VoIP share of your intrastate access bills at interstate rates. The calculation is "
+        "enclosed."
     )
     figures = [
         ("Account", f"{basis.carrier} with {basis.company}"),

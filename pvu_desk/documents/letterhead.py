@@ -108,8 +108,10 @@ def letter_pdf(
 
 def envelope_test_page(cover: Cover) -> bytes:
     text = (
-        "Re: Envelope test page\n\nPrint this page at actual size, fold it at the marks on the left edge with the address "
-        "facing out, and put it in a #10 window envelope.\n\nThe whole box should show in the window, even when you tap "
+        "Re: Envelope test page\n\nPrint this page at actual size, fold it at the marks on the left edge with the "
+        "address "
+        "facing out, and put it in a #10 window envelope.\n\nThe whole box should show in the window, even when you "
+        "tap "
         "the envelope. If it does not, change “Move address right” and “Move address down” under Company, Letterhead."
     )
     return letter_pdf(cover, "Envelope test page", list(text_story(text)), outline_window=True)

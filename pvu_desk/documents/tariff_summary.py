@@ -15,7 +15,8 @@ from pvu_desk.tariffs.terms import RULE_GROUPS, RULES
 
 def _stated(tariff: Tariff, key: str) -> str:
     """The rule's value, and each later change with its date. Blank if the tariff never has it."""
-    rule, parts, last = RULES[key], [], None
+    rule, last = RULES[key], None
+    parts: list[str] = []
     values = [terms.value(key) for terms in tariff.editions]
     if rule.kind == "clause" or all(value is None or value is False for value in values):
         return ""

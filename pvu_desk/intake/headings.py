@@ -8,24 +8,42 @@ from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.records.values import folded
 
 _SYNONYMS = {
-    "company": "company name, telco, telephone company, lec, ilec, lec name, operating company, billing company, co",
-    "cic": "cic code, carrier cic, carrier code, carrier id, carrier identification code, ixc cic, ixc code, cic ocn, cic no, cic number",
+    "company": ("company name, telco, telephone company, lec, ilec, lec name, operating company, billing company, co"),
+    "cic": (
+        "cic code, carrier cic, carrier code, carrier id, carrier identification code, ixc cic, ixc code, cic ocn, "
+        "cic no, cic number"
+    ),
     "carrier": "carrier name, ixc, ixc name, customer, customer name, name",
-    "direction": "dir, traffic direction, call direction, o t, t o, orig term, term orig, traffic type, traffic",
+    "direction": ("dir, traffic direction, call direction, o t, t o, orig term, term orig, traffic type, traffic"),
     "bill_date": "billing date, invoice date, date billed, bill dt, billed on, billed date, inv date",
-    "from": "from date, start, start date, begin, begin date, period from, period start, period begin, usage from, usage start, "
-    "service from, effective, effective date, effective from, eff date",
-    "to": "through, thru, to date, through date, thru date, end, end date, period to, period end, period through, usage to, "
-    "usage through, usage thru, usage end, service to",
-    "intrastate_minutes": "intrastate mou, intrastate mous, intra mou, intrastate mins, intrastate min, intra minutes, "
-    "intrastate minutes of use, intrastate access minutes, intrastate, mou, mous, minutes, mins, minutes of use, access minutes, billed minutes, billed mou",
-    "unknown_minutes": "unknown mou, unknown mins, unknown, unknown jurisdiction minutes, unknown jurisdiction mou, indeterminate mou, unidentified mou",
+    "from": (
+        "from date, start, start date, begin, begin date, period from, period start, period begin, usage from, "
+        "usage start, service from, effective, effective date, effective from, eff date"
+    ),
+    "to": (
+        "through, thru, to date, through date, thru date, end, end date, period to, period end, period through, "
+        "usage to, usage through, usage thru, usage end, service to"
+    ),
+    "intrastate_minutes": (
+        "intrastate mou, intrastate mous, intra mou, intrastate mins, intrastate min, intra minutes, intrastate "
+        "minutes of use, intrastate access minutes, intrastate, mou, mous, minutes, mins, minutes of use, access "
+        "minutes, billed minutes, billed mou"
+    ),
+    "unknown_minutes": (
+        "unknown mou, unknown mins, unknown, unknown jurisdiction minutes, unknown jurisdiction mou, indeterminate "
+        "mou, unidentified mou"
+    ),
     "ip_minutes": "ip mou, ip mins, ip end user minutes, ip end user mou, identified ip minutes",
     "billed_pvu": "pvu billed, pvu applied, applied pvu, billed factor, pvu, pvu factor",
     "piu": "piu factor, percent interstate usage, percent interstate",
-    "pvuc": "pvuc factor, customer pvu, carrier pvu, customer factor, voip factor, percent voip usage, percent voip, pvu factor, pvu, voip, factor",
+    "pvuc": (
+        "pvuc factor, customer pvu, carrier pvu, customer factor, voip factor, percent voip usage, percent voip, "
+        "pvu factor, pvu, voip, factor"
+    ),
     "pvut": "pvut factor, company pvu, company factor, pvu, factor",
-    "received": "date received, received date, received on, recd, rcvd, date recd, date rcvd, rcvd date, receipt date",
+    "received": (
+        "date received, received date, received on, recd, rcvd, date recd, date rcvd, rcvd date, receipt date"
+    ),
     "sent": "date sent, sent date, letter date, postmark, postmarked, dated, mailed",
     "element": "rate element, element name, facility, description, service",
     "unit": "units, unit of measure, uom, rate unit",
@@ -43,11 +61,25 @@ _SYNONYMS = {
     "event": "event type, action",
     "date": "event date",
     "method": "billing method",
-    "month": "usage month, service month, usage period, service period, period, billing period, traffic month",
+    "month": ("usage month, service month, usage period, service period, period, billing period, traffic month"),
     "jurisdiction": "juris, jur, jurisdiction type, jurisdiction code, juris type",
-    "detail": "end office, end office clli, end office name, eo, eo clli, clli, clli code, office, central office, wire center, exchange, "
-    "switch, ban, billing account number, billing account, account, account number, account no, acct, trunk group, "
-    "circuit, circuit id, npa nxx, nxx, lata",
+    "detail": (
+        "end office, end office clli, end office name, eo, eo clli, clli, clli code, office, central office, wire "
+        "center, exchange, switch, ban, billing account number, billing account, account, account number, account "
+        "no, acct, trunk group, circuit, circuit id, npa nxx, nxx, lata"
+    ),
+}
+
+TABLE_WORDS = {
+    "usage": "Bills (minutes)",
+    "letters": "Letters (factors)",
+    "carriers": "Carriers",
+    "rates": "Rates",
+    "pvut": "Our PVUT",
+    "facilities": "Facilities",
+    "agreements": "Interconnection agreements",
+    "events": "Steps of disputes",
+    "companies": "Companies",
 }
 
 # Columns that no record has, but that help to read a row.
@@ -73,7 +105,7 @@ SIDE_BY_SIDE = {
     "pvut": ("pvut",),
     "rates": ("intrastate", "interstate"),
 }
-_TABLE_WORDS = {
+_FILE_NAME_WORDS = {
     "usage": "bills minutes mou cabs",
     "letters": "letter factors pvuc",
     "carriers": "carrier ixcs",
@@ -163,7 +195,9 @@ def tables_named(text: str) -> list[str]:
         return exact
     words = set(re.findall(r"[a-z]+", text.lower()))
     return [
-        name for name, table in TABLES.items() if table.entered and words & {name, *_TABLE_WORDS.get(name, "").split()}
+        name
+        for name, table in TABLES.items()
+        if table.entered and words & {name, *_FILE_NAME_WORDS.get(name, "").split()}
     ]
 
 

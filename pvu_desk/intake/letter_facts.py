@@ -11,23 +11,28 @@ from pvu_desk.records.values import BadValue, parse_date
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DATE = re.compile(
-    rf"\b(?:{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\d{{1,2}}[ -]{_MONTH}[ -]\d{{2,4}}|\d{{1,2}}/\d{{1,2}}/\d{{2,4}}|\d{{4}}-\d\d-\d\d)\b",
+    rf"\b(?:{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\d{{1,2}}[ -]{_MONTH}[ -]\d{{2,4}}|"
+    rf"\d{{1,2}}/\d{{1,2}}/\d{{2,4}}|\d{{4}}-\d\d-\d\d)\b",
     re.I,
 )
 _NOT_THE_LETTERS_DATE = re.compile(
     r"\b(effective|ending|ended|through|thru|from|to|of|by|since|on|beginning|period)\W*$", re.I
 )
 _NAME = re.compile(
-    r"(?P<other>\bPVU[- ]?T\b|\bPLU\b|\bPLF\b|percent(?:age)? (?:of )?local us\w+)|(?P<piu>\b[OT]?PIU\b|percent(?:age)? (?:of )?interstate us\w+)|"
-    r"(?P<pvuc>\b[OT]?-?PVU(?:[- ]?C)?\b|percent(?:age)? (?:of )?VoIP us\w+|VoIP[- ](?:PSTN )?(?:factor|percentage|usage))",
+    r"(?P<other>\bPVU[- ]?T\b|\bPLU\b|\bPLF\b|percent(?:age)? (?:of )?local us\w+)|(?P<piu>\b[OT]?PIU\b|"
+    r"percent(?:age)? (?:of )?interstate us\w+)|"
+    r"(?P<pvuc>\b[OT]?-?PVU(?:[- ]?C)?\b|percent(?:age)? (?:of )?VoIP us\w+|VoIP[- ](?:PSTN )?(?:factor|percentage|"
+    r"usage))",
     re.I,
 )
 _FIGURE = re.compile(
-    r"(?<![\d./-])(\d{1,3}(?:\.\d+)?) ?(?:%|percent\b(?! (?:voip|interstate|local)))|(?:(?<=[:=] )|(?<=[:=]))(\d{1,3})(?=\s*(?:$|[;,|]|\.\s|\.$))",
+    r"(?<![\d./-])(\d{1,3}(?:\.\d+)?) ?(?:%|percent\b(?! (?:voip|interstate|local)))|(?:(?<=[:=] )|"
+    r"(?<=[:=]))(\d{1,3})(?=\s*(?:$|[;,|]|\.\s|\.$))",
     re.I,
 )
 _WAY = re.compile(
-    r"\b(?:(?P<terminating>terminating|term\b|T-?PVU)|(?P<originating>originating|orig\b|O-?PVU)|(?P<facilities>facilities))",
+    r"\b(?:(?P<terminating>terminating|term\b|T-?PVU)|(?P<originating>originating|orig\b|O-?PVU)|"
+    r"(?P<facilities>facilities))",
     re.I,
 )
 _FORMER = re.compile(r"\b(?:from|was|previous(?:ly)?|prior|replac\w+|supersed\w+)\b[^%]{0,40}$", re.I)

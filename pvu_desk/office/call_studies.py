@@ -67,7 +67,7 @@ def keep_study(
         date=office.as_of,
         records=tally.records,
         source=", ".join(dict.fromkeys(file.path.name for file in files)),
-        left_out="\n".join(tally.accounting()),
+        left_out="\n".join(tally.accounting()[1:]),
     )
     carriers = [
         Carrier(cic=cic, carrier=f"Carrier {cic}")
@@ -107,7 +107,8 @@ def bill_changes(book: Book, study: Study) -> list[Change]:
             )
         elif overlapping:
             raise Refusal(
-                f"Carrier {total.cic}'s bill for {date_span(overlapping[0].start, overlapping[0].end)} does not cover exactly "
+                f"Carrier {total.cic}'s bill for {date_span(overlapping[0].start, overlapping[0].end)} does not "
+                "cover exactly "
                 f"{month_name(start)}, so the month's minutes cannot be carried into it."
             )
         else:
@@ -150,7 +151,10 @@ def pvut_changes(book: Book, study: Study, start: date) -> list[Change]:
                 start=start,
                 pvut=int(whole_percent(Decimal(ip * 100) / minutes)),
                 study=study.number,
-                basis=f"Call study of {span}: {number(ip)} of {number(minutes)} {'minutes of every jurisdiction' if of_all else 'intrastate minutes'}",
+                basis=(
+                    f"Call study of {span}: {number(ip)} of {number(minutes)} "
+                    f"{'minutes of every jurisdiction' if of_all else 'intrastate minutes'}"
+                ),
             )
             changes.append(Change(book.counterpart(pvut), pvut))
     if not changes:

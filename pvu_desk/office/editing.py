@@ -107,3 +107,12 @@ def _renames(book: Book, before: Record | None, after: Any) -> list[Change]:
         if before and isinstance(before, kind) and getattr(before, name) != getattr(after, name):
             return [Change(each, replace(each, **{name: getattr(after, name)})) for each in dependents(book, before)]
     return []
+
+
+def dismiss(office: Office, finding: str) -> None:
+    """Takes a finding that the clerk has looked at off Today. `pvu check` still lists it."""
+    office.apply("Dismiss an item of Today", setting_change(office.book, f"dismissed {finding}", "yes"))
+
+
+def is_dismissed(book: Book, finding: str) -> bool:
+    return bool(book.setting(f"dismissed {finding}"))

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from pvu_desk.display import listed
 from pvu_desk.documents.tables_csv import DOCUMENTS_FOLDER, document_file_name
-from pvu_desk.intake.files import read_limited
+from pvu_desk.intake.files import read_limited, unreadable
 from pvu_desk.intake.layout import guess_layout, headings_at, layout_for, signature
 from pvu_desk.intake.plan import Part, Plan, make_plan
 from pvu_desk.intake.sheets import TABLE_SUFFIXES, read_sheets
@@ -36,6 +36,25 @@ class Gathered(msgspec.Struct):
     folders: list[Path] = []
 
 
+def is_table(book: Book, path: Path) -> bool:
+    """A text file may be a table or a carrier's letter; its headings tell."""
+    if path.suffix.lower() == ".txt":
+        return any(guess_layout(sheet, "", book.setting) for sheet in read_sheets(path))
+    return path.is_dir() or path.suffix.lower() in TABLE_SUFFIXES
+
+
+def table_files(path: Path) -> list[Path]:
+    return [each for each in _visible_files(path) if each.suffix.lower() in TABLE_SUFFIXES] if path.is_dir() else [path]
+
+
+def _visible_files(folder: Path) -> list[Path]:
+    """Excel keeps a ~$ file beside each workbook that is open."""
+    try:
+        return sorted(each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
+    except OSError as error:
+        raise unreadable(folder, error) from error
+
+
 def gather(
     book: Book,
     paths: Iterable[Path],
@@ -46,17 +65,10 @@ def gather(
     found = Gathered()
     for path in paths:
         found.folders.append(path if path.is_dir() else path.parent)
-        files = [path]
+        files = table_files(path)
         if path.is_dir():
-            visible = sorted(
-                each for each in path.iterdir() if each.is_file() and not each.name.startswith((".", "~$"))
-            )
-            files = [each for each in visible if each.suffix.lower() in TABLE_SUFFIXES]
-            found.notes += [
-                f"Left out {each.name}: it is not a table file."
-                for each in visible
-                if each not in files and ".pvu" not in each.suffixes
-            ]
+            others = (each for each in _visible_files(path) if each not in files and ".pvu" not in each.suffixes)
+            found.notes += [f"Left out {each.name}: it is not a table file." for each in others]
             if not files:
                 found.problems.append(Problem("The folder holds no CSV file or workbook.", str(path)))
         for file in files:

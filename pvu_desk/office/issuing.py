@@ -64,7 +64,11 @@ def lines_of(book: Book, credit: Credit) -> list[CreditLine]:
 def credit_memo(office: Office, credit: Credit) -> bytes:
     from pvu_desk.documents.credit_memo import memo_pdf
 
-    return memo_pdf(cover_for(office, credit.company, credit.cic, credit.date), credit, lines_of(office.book, credit))
+    return memo_pdf(
+        cover_for(office, credit.company, office.book.carriers[credit.cic], credit.date),
+        credit,
+        lines_of(office.book, credit),
+    )
 
 
 def _save(office: Office, label: str, issues: Sequence[Issue], progress: Progress = unwatched) -> None:

@@ -1,9 +1,9 @@
 """Drafting notices, and keeping them as they were sent."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
 
@@ -17,12 +17,16 @@ from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.article import article_digits
 from pvu_desk.records.book import Book, Change
+from pvu_desk.records.facts import Carrier
 from pvu_desk.records.kept import NOTICE_KINDS, Notice, Wording
 from pvu_desk.rules.cases import UNRESOLVED
 from pvu_desk.rules.dates import quarter_start
 from pvu_desk.rules.deadlines import PENDING, account_deadlines
 from pvu_desk.rules.reckoning import Reckoning
 from pvu_desk.rules.streams import stream_direction
+
+if TYPE_CHECKING:
+    from pvu_desk.documents.letterhead import Cover
 
 _FACTS: dict[str, Callable[[Subject], Facts]] = {
     "request": routine.request_facts,
@@ -77,12 +81,16 @@ def wording_of(book: Book, kind: str) -> str:
     return own.wording if own else shipped_wording(kind)
 
 
-def save_wording(office: Office, kind: str, wording: str) -> None:
-    check_wording(kind, wording)
-    before = office.book.get(Wording, kind)
-    after = None if wording.strip() == shipped_wording(kind).strip() else Wording(kind=kind, wording=wording)
-    if before != after:
-        office.apply(f"Change the wording of “{NOTICE_KINDS[kind]}”", [Change(before, after)])
+def save_wordings(office: Office, wordings: Mapping[str, str]) -> None:
+    """Only what departs from the shipped wording is kept, so the rest follows later releases."""
+    changes = []
+    for kind, wording in wordings.items():
+        check_wording(kind, wording)
+        own = None if wording.strip() == shipped_wording(kind).strip() else Wording(kind=kind, wording=wording)
+        if own != office.book.get(Wording, kind):
+            changes.append(Change(office.book.get(Wording, kind), own))
+    if changes:
+        office.apply("Change the standard wording", changes)
 
 
 def draft_notice(office: Office, kind: str, company: str, cic: str, direction: str = "", **about: Any) -> Draft:
@@ -111,19 +119,21 @@ def draft_batch(office: Office, kind: str, company: str = "", progress: Progress
     return drafts
 
 
-def cover_for(office: Office, company: str, cic: str, day: date, certified: bool = False, article: str = "") -> Any:
+def cover_for(
+    office: Office, company: str, carrier: Carrier, day: date, certified: bool = False, article: str = ""
+) -> "Cover":
     from pvu_desk.documents.letterhead import Cover
     from pvu_desk.documents.pictures import picture_pages
 
     record = office.book.companies[company]
     logo = picture_pages(office.content(record.logo)) if record.logo else []
-    return Cover(record, office.book.carriers[cic], day, logo[0] if logo else b"", certified, article)
+    return Cover(record, carrier, day, logo[0] if logo else b"", certified, article)
 
 
 def render_notice(office: Office, draft: Draft) -> bytes:
     from pvu_desk.documents.letterhead import letter_pdf, text_story
 
-    cover = cover_for(office, draft.company, draft.cic, draft.day, draft.certified, draft.article)
+    cover = cover_for(office, draft.company, office.book.carriers[draft.cic], draft.day, draft.certified, draft.article)
     return letter_pdf(cover, NOTICE_KINDS[draft.kind], list(text_story(draft.text)))
 
 
@@ -142,7 +152,8 @@ def notice_warnings(book: Book, draft: Draft) -> list[str]:
 
 def file_notices(office: Office, drafts: Sequence[Draft], progress: Progress = unwatched) -> list[Notice]:
     """Keeps each as a PDF that never changes, all in one action."""
-    notices, pdfs = [], []
+    notices: list[Notice] = []
+    pdfs = []
     for number, draft in enumerate(drafts, office.book.next_number(Notice)):
         progress(len(notices), len(drafts))
         if draft.must_certify and not draft.certified:

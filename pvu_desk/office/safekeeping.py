@@ -37,16 +37,18 @@ def back_up(office: Office, occasion: str, progress: Progress = unwatched) -> st
     return ""
 
 
-def back_up_daily(office: Office) -> str:
+def daily_backup_is_due(office: Office) -> bool:
+    return (
+        office.exists
+        and not office.read_only
+        and all(each.at.date() != date.today() for each in backups.list_backups(office.path))
+    )
+
+
+def back_up_daily(office: Office, progress: Progress = unwatched) -> str:
     """Returns a warning and does not refuse: a failed backup must not stop the day's work."""
-    if (
-        office.read_only
-        or not office.exists
-        or any(each.at.date() == date.today() for each in backups.list_backups(office.path))
-    ):
-        return ""
     try:
-        return back_up(office, "daily")
+        return back_up(office, "daily", progress) if daily_backup_is_due(office) else ""
     except Refusal as refusal:
         return str(refusal)
 

@@ -3,3 +3,5 @@
 from pathlib import Path
 
 RESOURCES = Path(__file__).parent
+# A build copies the manual into the package; a checkout has it only under docs/.
+MANUAL = RESOURCES / "manual" if (RESOURCES / "manual").is_dir() else RESOURCES.parents[1] / "docs" / "manual"

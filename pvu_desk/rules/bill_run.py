@@ -47,7 +47,8 @@ def _for_direction(reckoning: Reckoning, direction: str) -> BillRunFactor:
     if coming.pvu != last.pvu:
         only_pvut = coming.pvuc_source == last.pvuc_source and coming.pvut != last.pvut
         notes.append(
-            f"Changed from {percent(last.pvu)}: {f'{coming.terms.pvut_name} now {coming.pvut}%' if only_pvut else coming.origin}."
+            f"Changed from {percent(last.pvu)}: "
+            f"{f'{coming.terms.pvut_name} now {coming.pvut}%' if only_pvut else coming.origin}."
         )
     rows = [each.row for each in reckoning.bills if each.row.direction == direction]
     if rows and (billed := max(rows, key=lambda row: row.bill_date).billed_pvu) != coming.pvu and billed != last.pvu:

@@ -94,7 +94,8 @@ def audit_cost(case: Case, terms: Terms) -> Cost | None:
                 True,
                 Reason(
                     f"An independent auditor found the factor overstated by {overstated} "
-                    f"points. At {terms.cost_shift_points} or more, the {case.side} repays the cost of the audit within "
+                    f"points. At {terms.cost_shift_points} or more, the {case.side} repays the cost of the audit "
+                    "within "
                     f"{terms.cost_due_days} days of receiving the bill.",
                     terms.clause("cost_shift_points"),
                 ),

@@ -7,7 +7,8 @@ from msgspec import Struct
 from pvu_desk.display import capitalized, dollars, short_date
 from pvu_desk.records.article import spaced_article
 from pvu_desk.records.facts import EVENTS, Event, Letter, Record
-from pvu_desk.records.kept import NOTICE_KINDS, Notice
+from pvu_desk.records.kept import CREDIT_KINDS, NOTICE_KINDS, Notice
+from pvu_desk.rules.balances import known_credits
 from pvu_desk.rules.cases import Case, audit_cost
 from pvu_desk.rules.deadlines import PENDING, STATUS_WORDS, case_deadlines
 from pvu_desk.rules.letters import Standing
@@ -85,16 +86,7 @@ def chronology(reckoning: Reckoning, case: Case) -> list[Moment]:
             )
         )
     moments += [_step(reckoning, case, event) for event in case.events]
-    for notice in case_notices(reckoning, case):
-        article = f" Certified mail {spaced_article(notice.article)}." if notice.article else ""
-        moments.append(
-            Moment(
-                notice.date,
-                f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}",
-                Reason(f"{mail_status(notice)}.{article}"),
-                notice,
-            )
-        )
+    moments += map(_notice, case_notices(reckoning, case))
     for clock in case_deadlines(reckoning, case):
         if clock.status in (*PENDING, "met-late"):
             owed = {"carrier": "The carrier owes it. ", "company": "We owe it. "}[clock.owed_by] * (
@@ -109,6 +101,42 @@ def chronology(reckoning: Reckoning, case: Case) -> list[Moment]:
                 )
             )
     return sorted(moments, key=lambda moment: moment.day)
+
+
+def story(reckoning: Reckoning) -> list[Moment]:
+    """All that passed between the company and one carrier."""
+    account, name = reckoning.account, reckoning.terms.pvuc_name
+    moments = [
+        Moment(
+            each.letter.received,
+            f"Letter: {each.letter.direction} {name} {each.letter.pvuc}% ({each.status})",
+            each.reason,
+            each.letter,
+        )
+        for each in reckoning.standings
+    ]
+    moments += [_step(reckoning, case, event) for case in reckoning.cases for event in case.events]
+    moments += [_notice(notice) for notice in account.own(Notice) if notice.date <= reckoning.as_of]
+    moments += [
+        Moment(
+            credit.date,
+            f"Credit {credit.number}: {dollars(credit.amount)}",
+            Reason(f"{CREDIT_KINDS[credit.kind]}. {credit.reason}"),
+            credit,
+        )
+        for credit in known_credits(account, reckoning.as_of)
+    ]
+    return sorted(moments, key=lambda moment: moment.day)
+
+
+def _notice(notice: Notice) -> Moment:
+    article = f" Certified mail {spaced_article(notice.article)}." if notice.article else ""
+    return Moment(
+        notice.date,
+        f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}",
+        Reason(f"{mail_status(notice)}.{article}"),
+        notice,
+    )
 
 
 def _letter(letter: Letter, standing: Standing, case: Case, name: str) -> Moment:

@@ -46,8 +46,7 @@ def closed_day_name(day: date) -> str:
     stands_for = (day, {0: day - DAY, 4: day + DAY}.get(day.weekday(), day))
     fixed = any(
         (each.month, each.day) in _FIXED_HOLIDAYS
-        or (each.month, each.day) == (6, 19)
-        and each.year >= _JUNETEENTH_SINCE
+        or ((each.month, each.day) == (6, 19) and each.year >= _JUNETEENTH_SINCE)
         for each in stands_for
     )
     floating = any(

@@ -147,7 +147,8 @@ def _pvut_reviews(ledger: Ledger, company: Company) -> Iterator[Deadline]:
                 _status(closes, ledger.as_of, closes if met else None, "passed"),
                 f"Review our {terms.pvut_name}",
                 Reason(
-                    "The company keeps its own factor current. The date is a reminder, in step with the carriers' window.",
+                    "The company keeps its own factor current. The date is a reminder, in step with the carriers' "
+                    "window.",
                     terms.clause("company_factor"),
                 ),
                 "company",
@@ -278,7 +279,8 @@ def _records_expiry(reckoning: Reckoning, case: Case) -> Iterator[Deadline]:
             _status(due, reckoning.as_of, lapsed="passed", soon=RECORDS_WARNING),
             "Carrier may discard its records",
             Reason(
-                f"The carrier need keep the records behind the {case.contested.label} for only {terms.retention_months} "
+                f"The carrier need keep the records behind the {case.contested.label} for only "
+                f"{terms.retention_months} "
                 "months. Ask for them before then.",
                 terms.clause("retention_months"),
             ),
@@ -325,7 +327,8 @@ def _receipts(reckoning: Reckoning) -> Iterator[Deadline]:
                 _status(due, reckoning.as_of, back if back and back <= reckoning.as_of else None, soon=timedelta(0)),
                 f"Return receipt: {NOTICE_KINDS[notice.kind]}",
                 Reason(
-                    f"Mailed {short_date(notice.mailed)}. After {RECEIPT_WAIT.days} days without a receipt, ask the post "
+                    f"Mailed {short_date(notice.mailed)}. After {RECEIPT_WAIT.days} days without a receipt, ask the "
+                    "post "
                     "office to trace it."
                 ),
                 "post office",

@@ -1,5 +1,7 @@
 """A tariff's formulas with figures put in, for the calculator, the editor and the summary."""
 
+from decimal import Decimal
+
 from pvu_desk.display import percent
 from pvu_desk.rules.formula import Formula, choose_formula, combine, whole_percent, worked
 from pvu_desk.rules.reasons import Reason
@@ -27,3 +29,9 @@ def worked_examples(terms: Terms, pvuc: int = 40, pvut: int = 10, round_pvu: boo
             example("Call-detail method", Formula.CALL_DETAIL, pvuc, "call_detail", ", plus all IP end users' minutes")
         )
     return [*examples, example("With no letter", choose_formula(terms, False, False), 0, "default")]
+
+
+def example_pvu(terms: Terms, method: str, pvuc: int, pvut: int, round_pvu: bool = False) -> Decimal:
+    formula = choose_formula(terms, method == "call-detail", True)
+    pvu = Decimal(terms.fixed_pvu or 0) if formula is Formula.FIXED else combine(formula, pvuc, pvut)
+    return whole_percent(pvu) if round_pvu or terms.rounding == "whole" else pvu

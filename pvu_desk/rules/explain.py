@@ -131,7 +131,8 @@ def _explain_units(bill: Bill) -> list[Reason]:
     billed = (
         "All of it was billed at intrastate rates."
         if row.billed_pvu is None
-        else f"It was billed with a PVU of {percent(row.billed_pvu)}, so {number(bill.voip_billed)} units already had interstate rates."
+        else f"It was billed with a PVU of {percent(row.billed_pvu)}, so {number(bill.voip_billed)} units already had "
+        "interstate rates."
     )
     return [Reason(f"{units}, {date_span(row.start, row.end)}."), Reason(billed)]
 

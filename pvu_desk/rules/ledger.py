@@ -1,6 +1,6 @@
 """The whole office on one day. An account that a change did not touch keeps its figures."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
@@ -11,6 +11,7 @@ from pvu_desk.rules.balances import Totals
 from pvu_desk.rules.reckoning import Reckoning
 
 T = TypeVar("T")
+Derive = Callable[[Reckoning], Iterable[object]]
 
 
 class Ledger:
@@ -30,22 +31,25 @@ class Ledger:
         return self.reckonings.get((company, cic)) or Reckoning(Account.of(self.book, company, cic), self.as_of)
 
     def select(self, company: str = "", cic: str = "") -> list[Reckoning]:
-        return [each for key, each in self.reckonings.items() if company in ("", key[0]) and cic in ("", key[1])]
+        return [self.reckonings[key] for key in self._keys(company, cic)]
 
     def gather(self, derive: Callable[[Reckoning], Iterable[T]], company: str = "", cic: str = "") -> list[T]:
         """What `derive` gives for each account, remembered until that account changes."""
-        gathered: list[T] = []
-        for reckoning in self.select(company, cic):
-            derived = self._derived[reckoning.account.key]
-            if derive not in derived:
-                derived[derive] = list(derive(reckoning))
-            gathered += derived[derive]
-        return gathered
+        self.work_out([derive], self.lacking([derive], company, cic))
+        return [item for key in self._keys(company, cic) for item in self._derived[key][derive]]
 
-    def rate(self, progress: Progress = unwatched) -> Totals:
-        """Works out every account's credits."""
-        totals = Totals()
-        for done, reckoning in enumerate(self.reckonings.values()):
-            progress(done, len(self.reckonings))
-            totals += reckoning.totals
-        return totals
+    def lacking(self, derives: Sequence[Derive], company: str = "", cic: str = "") -> list[AccountKey]:
+        return [key for key in self._keys(company, cic) if not all(derive in self._derived[key] for derive in derives)]
+
+    def work_out(self, derives: Sequence[Derive], keys: Sequence[AccountKey], progress: Progress = unwatched) -> None:
+        for done, key in enumerate(keys):
+            progress(done, len(keys))
+            for derive in derives:
+                if derive not in self._derived[key]:
+                    self._derived[key][derive] = list(derive(self.reckonings[key]))
+
+    def totals(self, company: str = "") -> Totals:
+        return sum((each.totals for each in self.select(company)), Totals())
+
+    def _keys(self, company: str, cic: str) -> list[AccountKey]:
+        return [key for key in self.reckonings if company in ("", key[0]) and cic in ("", key[1])]

@@ -243,13 +243,12 @@ def _by_window(account: Account, letter: Letter, terms: Terms, missed_first_due:
             "R8",
         )
         missed.append((closes(sent or received), sent or received))
-    flags = {
-        "closed-day": Reason(
-            f"It missed {short_date(due)} only because that day was a {closed_day_name(due)}. "
-            "Deadlines do not move, but you may accept the letter with a reason.",
-            reading="R1",
-        )
-        for due, arrived in missed
-        if missed_only_by_closed_days(due, arrived)
-    }
+    flags = {}
+    for due, arrived in missed:
+        if missed_only_by_closed_days(due, arrived):
+            flags["closed-day"] = Reason(
+                f"It missed {short_date(due)} only because that day was a {closed_day_name(due)}. "
+                "Deadlines do not move, but you may accept the letter with a reason.",
+                reading="R1",
+            )
     return Standing(letter, status, reason, Source("letter", received, letter.pvuc, reason, bills_from), flags)

@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cached_property
 
-from pvu_desk.records.facts import Facility, Letter
+from pvu_desk.records.facts import Event, Facility, Letter
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.balances import ALL_TIME, Balance, Period, Totals, back_billing_months, balance_bills, known_credits
 from pvu_desk.rules.cases import Case
@@ -79,6 +79,9 @@ class Reckoning:
 
     def standing_of(self, letter: Letter) -> Standing | None:
         return next((standing for standing in self.standings if standing.letter == letter), None)
+
+    def case_of(self, event: Event) -> Case | None:
+        return next((case for case in self.cases if event in case.events), None)
 
     def finder(self, direction: str) -> FactorFinder:
         if direction not in self._finders:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from pvu_desk.display import short_date
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.safe_files import make_folder, replacing
@@ -25,6 +26,10 @@ class Backup(Struct, frozen=True):
     path: Path
     at: datetime
     occasion: str
+
+    @property
+    def label(self) -> str:
+        return f"the backup of {short_date(self.at)} at {self.at:%H:%M}"
 
 
 def backup_folder(path: Path) -> Path:

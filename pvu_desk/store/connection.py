@@ -21,7 +21,8 @@ class Damaged(Refusal):
 def connect(path: Path) -> sqlite3.Connection:
     # An empty authority keeps a Windows share (//server/…) a path. `mode=rw` never creates a file.
     location = path.absolute().as_posix()
-    uri = f"file://{'' if location.startswith('/') else '/'}{quote(location, safe='/:', errors='surrogateescape')}?mode=rw"
+    location = quote(location if location.startswith("/") else f"/{location}", safe="/:", errors="surrogateescape")
+    uri = f"file://{location}?mode=rw"
     connection = sqlite3.connect(uri, uri=True, timeout=_WAIT_SECONDS, isolation_level=None)
     try:
         connection.execute("PRAGMA synchronous = FULL")

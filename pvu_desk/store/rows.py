@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from types import GenericAlias
 from typing import Any
 
 import msgspec
@@ -23,13 +24,13 @@ def read_records(connection: sa.Connection, path: Path, progress: Progress) -> I
     for table in TABLES.values():
         result = connection.execute(sa.select(schema.STORED[table.name]))
         names = [str(name) for name in result.keys()]  # noqa: SIM118 (a result is not a mapping)
-        record_type = table.record
+        rows_type: Any = GenericAlias(list, table.record)
         for batch in result.partitions(BATCH):
             progress(0, 0)
             try:
                 yield from msgspec.convert(
-                    [dict(zip(names, row, strict=True)) for row in batch], list[record_type], strict=False
-                )  # type: ignore[valid-type]
+                    [dict(zip(names, row, strict=True)) for row in batch], rows_type, strict=False
+                )
             except msgspec.ValidationError as error:
                 raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
 

@@ -131,7 +131,8 @@ def dispute_facts(subject: Subject) -> Facts:
         # A tariff without a dispute clause gives only the right to ask for the records.
         "opening": f"Under our intrastate access tariff ({citation(terms.clause('disputes'))}), we dispute {factor}."
         if terms.disputes
-        else f"We question {factor}. Our intrastate access tariff ({citation(terms.clause('basis'))}) requires a factor that can be verified.",
+        else f"We question {factor}. Our intrastate access tariff ({citation(terms.clause('basis'))}) requires a "
+        "factor that can be verified.",
         "figures": figures(*_stake_rows(subject, contested)),
         "grounds": bullets(grounds),
         "ask": cited("Please send us the data and work papers behind the factor.", terms.clause("basis"))
@@ -188,11 +189,13 @@ def audit_facts(subject: Subject) -> Facts:
         if terms.audit_interim
         else "",
         cited(
-            "Without adequate records, all contested periods will be billed with the undisputed factor until the audit can be completed.",
+            "Without adequate records, all contested periods will be billed with the undisputed factor until the "
+            "audit can be completed.",
             terms.clause("inadequate_records"),
         ),
         cited(
-            f"If an independent auditor finds the factor overstated by {terms.cost_shift_points} points or more, you must repay the cost of the audit.",
+            f"If an independent auditor finds the factor overstated by {terms.cost_shift_points} points or more, you "
+            "must repay the cost of the audit.",
             terms.clause("cost_shift_points"),
         )
         if terms.cost_shift_points is not None
@@ -202,7 +205,8 @@ def audit_facts(subject: Subject) -> Facts:
     if opened and opened.date != subject.day and terms.audit_answer_days is not None:
         answer_by = opened.date + timedelta(terms.audit_answer_days)
         due = cited(
-            f"The audit was opened on {long_date(opened.date)}, and the tariff allows {terms.audit_answer_days} days to respond: "
+            f"The audit was opened on {long_date(opened.date)}, and the tariff allows {terms.audit_answer_days} days "
+            "to respond: "
             f"until {long_date(answer_by)}.",
             terms.clause("audit_answer_days"),
         )
@@ -273,7 +277,8 @@ def audit_cost_facts(subject: Subject) -> Facts:
         raise Refusal("The cost of the audit is not on file. Record it first, or give the amount.")
     payment = (
         (
-            f"Payment is due in immediately available funds within {terms.cost_due_days} days of your receiving this bill. "
+            f"Payment is due in immediately available funds within {terms.cost_due_days} days of your receiving this "
+            "bill. "
             "After that, the late payment penalty of our intrastate tariff applies."
         )
         if cost.repaid

@@ -49,7 +49,8 @@ def request_facts(subject: Subject) -> Facts:
     dates, window = terms.directions.get(subject.direction), _next_window(subject)
     if dates and dates.first_letter_due and subject.day <= dates.first_letter_due and not stream.sources:
         request = cited(
-            f"We have no factor from you. If we receive one by {long_date(dates.first_letter_due)}, we will apply it to "
+            f"We have no factor from you. If we receive one by {long_date(dates.first_letter_due)}, we will apply it "
+            "to "
             f"usage from {long_date(reach_dates(account, subject.direction)[0])}.",
             terms.clause(f"{subject.direction}.first_letter_due"),
         )
@@ -145,7 +146,9 @@ def default_facts(subject: Subject) -> Facts:
             f"The default does not govern this carrier's bills. {explain_factor(factor, subject.direction)[0].text}"
         )
     return {
-        "missing": f"We had no {terms.pvuc_name} from you by {long_date(dates.first_letter_due)}, when the first one was due.",
+        "missing": (
+            f"We had no {terms.pvuc_name} from you by {long_date(dates.first_letter_due)}, when the first one was due."
+        ),
         "clause": terms.clause("default"),
         "figures": figures(
             (
@@ -200,7 +203,8 @@ def reminder_facts(subject: Subject) -> Facts:
         ]
         items += [
             cited(
-                f"{each.title}: due {long_date(each.due)}, and now {counted((subject.day - each.due).days, 'day')} overdue.",
+                f"{each.title}: due {long_date(each.due)}, and now {counted((subject.day - each.due).days, 'day')} "
+                "overdue.",
                 each.reason.clause,
             )
             for each in overdue
@@ -239,14 +243,16 @@ def signaling_facts(subject: Subject) -> Facts:
         for each in subject.reckoning.account.own(StudyTotal)
         if each.direction == "terminating" and each.start <= subject.day
     ]
-    newest = max((each.number for each in totals if each.unsignaled_calls), default=0)
+    newest = subject.study or max((each.number for each in totals if each.unsignaled_calls), default=0)
     totals = [each for each in totals if each.number == newest]
     if not totals:
         raise Refusal("No call study on file shows calls from this carrier without a number.")
     months = list(dict.fromkeys(month_name(each.start) for each in (totals[0], totals[-1])))
     duty = (
-        f"Our intrastate access tariff ({subject.reckoning.account.tariff.cite(terms.clause('signaling'))}) requires you to pass the calling "
-        "party number, or the charge number where it differs, on calls that your own end users originate. We do not assume that "
+        f"Our intrastate access tariff ({subject.reckoning.account.tariff.cite(terms.clause('signaling'))}) requires "
+        "you to pass the calling "
+        "party number, or the charge number where it differs, on calls that your own end users originate. We do not "
+        "assume that "
         "these calls were of that kind."
         if terms.signaling
         else "We need one of those numbers to tell a call's jurisdiction and bill it correctly."

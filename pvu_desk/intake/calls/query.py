@@ -23,7 +23,8 @@ _NUMERIC_DATES = ("%m/%d/%y", "%m/%d/%Y", "%m-%d-%y", "%m-%d-%Y", "%m.%d.%y", "%
 _WORDY_DATES = ("%d-%b-%y", "%d-%b-%Y", "%b %d, %Y", "%B %d, %Y", "%d %b %Y", "%d %B %Y")
 
 _MACROS = r"""
-CREATE MACRO digits(text) AS coalesce(try_cast(text AS BIGINT), try_cast(regexp_replace(text, '[^0-9]', '', 'g') AS BIGINT));
+CREATE MACRO digits(text) AS coalesce(try_cast(text AS BIGINT),
+    try_cast(regexp_replace(text, '[^0-9]', '', 'g') AS BIGINT));
 CREATE MACRO ten_digits(n) AS CASE WHEN n BETWEEN 12000000000 AND 19999999999 THEN n - 10000000000
     WHEN n BETWEEN 2000000000 AND 9999999999 THEN n END;
 CREATE MACRO date_part_of(text) AS regexp_replace(trim(text), '[ T]+\d?\d:\d\d.*$', '');
@@ -33,8 +34,10 @@ CREATE MACRO other_day(text) AS coalesce(
          WHEN regexp_full_match(text, '[2-7]\d{{4}}(\.\d+)?') THEN DATE '1899-12-30' + text[:5]::INTEGER END,
     try_strptime(text, {formats})::DATE);
 CREATE MACRO seconds_of(text) AS coalesce(try_cast(text AS DECIMAL(15, 3)),
-    CASE WHEN regexp_full_match(text, '\s*\d{{1,3}}(,\d{{3}})+(\.\d+)?\s*') THEN try_cast(replace(text, ',', '') AS DECIMAL(15, 3))
-         WHEN regexp_full_match(text, '\s*\d+:\d\d:\d\d(\.\d+)?\s*') THEN try_cast(epoch(try_cast(text AS INTERVAL)) AS DECIMAL(15, 3)) END);
+    CASE WHEN regexp_full_match(text, '\s*\d{{1,3}}(,\d{{3}})+(\.\d+)?\s*')
+            THEN try_cast(replace(text, ',', '') AS DECIMAL(15, 3))
+         WHEN regexp_full_match(text, '\s*\d+:\d\d:\d\d(\.\d+)?\s*')
+            THEN try_cast(epoch(try_cast(text AS INTERVAL)) AS DECIMAL(15, 3)) END);
 """
 
 # Materializing nothing, the query streams: memory does not grow with the file.
@@ -45,13 +48,15 @@ WITH typed AS (
         coalesce({quick_day}, other_day(date_part_of({date}))) AS day,
         digits({calling}) AS calling_digits, digits({called}) AS called_digits, seconds_of({seconds}) AS seconds
     FROM read_csv($path, columns = {columns}, delim = $delimiter, skip = $skip, header = false, auto_detect = false,
-        quote = '"', escape = '"', null_padding = true, strict_mode = false, buffer_size = 8000000, hive_partitioning = false)
+        quote = '"', escape = '"', null_padding = true, strict_mode = false, buffer_size = 8000000,
+        hive_partitioning = false)
 ), numbered AS (
     SELECT *, ten_digits(calling_digits) AS calling, ten_digits(called_digits) AS called,
         CASE WHEN calling_digits > 0 THEN false ELSE coalesce(digits(charge_text), 0) <= 0 END AS unsignaled
     FROM typed
 ), judged AS (
-    SELECT numbered.*, $places[calling // 10000000] AS calling_place, $places[called // 10000000] AS called_place,
+    SELECT numbered.*, $places[calling // 10000000] AS calling_place,
+        $places[called // 10000000] AS called_place,
         from_line.number IS NOT NULL AS from_ip, to_line.number IS NOT NULL AS to_ip
     FROM numbered
     LEFT JOIN ip_lines from_line ON from_line.number = calling AND day BETWEEN from_line.first_day AND from_line.last_day
@@ -60,7 +65,8 @@ WITH typed AS (
 SELECT cic, trunk_group, direction, jurisdiction,
     CASE WHEN has_surplus THEN 'surplus'
          WHEN day IS NULL OR day NOT BETWEEN DATE '1990-01-01' AND DATE '2199-12-31' THEN
-            CASE WHEN regexp_matches(date_text, '^\s*(1[3-9]|2\d|3[01])[/.-](0?[1-9]|1[0-2])[/.-]\d') THEN 'day-first' ELSE 'date' END
+            CASE WHEN regexp_matches(date_text, '^\s*(1[3-9]|2\d|3[01])[/.-](0?[1-9]|1[0-2])[/.-]\d')
+                THEN 'day-first' ELSE 'date' END
          WHEN seconds IS NULL OR seconds < 0 THEN 'seconds' ELSE '' END AS fault,
     CASE WHEN calling_place = called_place THEN 'intrastate' WHEN calling_place <> called_place THEN 'interstate'
          ELSE 'unknown' END AS by_numbers,
@@ -125,7 +131,8 @@ def _run(
         )
         connection.execute(_MACROS.format(formats=[*formats, *_WORDY_DATES]))
         connection.execute(
-            "CREATE TABLE ip_lines AS SELECT line[1]::BIGINT AS number, line[2]::DATE AS first_day, line[3]::DATE AS last_day "
+            "CREATE TABLE ip_lines AS SELECT line[1]::BIGINT AS number, line[2]::DATE AS first_day, line[3]::DATE AS "
+            "last_day "
             "FROM (SELECT string_split(unnest(string_split(?, ';')), ',') AS line) WHERE len(line) = 3",
             [";".join(f"{line.number},{line.start},{line.end}" for line in ip_lines)],
         )

@@ -40,9 +40,16 @@ _NAMES = ranked_names(
             "cic": "cic code, carrier code, carrier id, carrier, ocn",
             "trunk_group": "trunk, tg, tgn, trunk group number, trunk group id",
             "direction": "dir, call direction, o t, orig term",
-            "calling": "calling party number, calling party, calling no, cpn, ani, from number, originating number, from",
-            "called": "called party number, called party, called no, dialed number, dnis, to number, terminating number, to",
-            "seconds": "duration seconds, duration sec, duration secs, duration s, secs, billable seconds, conversation seconds, duration, elapsed time",
+            "calling": (
+                "calling party number, calling party, calling no, cpn, ani, from number, originating number, from"
+            ),
+            "called": (
+                "called party number, called party, called no, dialed number, dnis, to number, terminating number, to"
+            ),
+            "seconds": (
+                "duration seconds, duration sec, duration secs, duration s, secs, billable seconds, conversation "
+                "seconds, duration, elapsed time"
+            ),
             "charge_number": "charge, cn, charge no, billing number, btn",
             "jurisdiction": "juris, jur",
         }.items()

@@ -12,8 +12,8 @@ from pvu_desk.display import plain, short_date
 from pvu_desk.intake.calls.query import SAMPLES_KEPT, Group
 from pvu_desk.intake.calls.source import CallFile
 from pvu_desk.intake.cells import unguarded
-from pvu_desk.intake.names import Names
 from pvu_desk.intake.headings import jurisdiction_of
+from pvu_desk.intake.names import Names
 from pvu_desk.records.kept import StudyTotal
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, folded, parse_code, parse_value, tidy
@@ -38,7 +38,10 @@ class Tally(Struct):
         return sum(total.calls for total in self.totals)
 
     def accounting(self) -> list[str]:
-        return [f"{count:,} with {why}" for why, count in self.left_out.most_common()]
+        return [
+            f"Read {self.records:,} records: {self.counted:,} counted, {self.records - self.counted:,} left out.",
+            *(f"Left out: {count:,} with {why}." for why, count in self.left_out.most_common()),
+        ]
 
 
 class _Sums(Struct):

@@ -1,0 +1,106 @@
+"""Palettes, the few styles that build on them, and icons drawn in the palette's colors."""
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from pvu_desk.resources import RESOURCES
+
+THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+_Role = QPalette.ColorRole
+# Each role in the light theme and the dark one.
+_COLORS = {
+    _Role.Window: ("#F3F5F8", "#22262C"),
+    _Role.Base: ("#FFFFFF", "#2B3038"),
+    _Role.AlternateBase: ("#F6F8FB", "#30363F"),
+    _Role.WindowText: ("#1B2430", "#E6E9EE"),
+    _Role.Text: ("#1B2430", "#E6E9EE"),
+    _Role.ButtonText: ("#1B2430", "#E6E9EE"),
+    _Role.Button: ("#FBFCFD", "#3A414B"),
+    _Role.Mid: ("#CBD2DC", "#505966"),
+    _Role.Midlight: ("#E3E8EF", "#363C45"),
+    _Role.Light: ("#FFFFFF", "#4A525E"),
+    _Role.Dark: ("#9AA4B2", "#15181C"),
+    _Role.Highlight: ("#1F5FAE", "#3572BF"),
+    _Role.Accent: ("#1F5FAE", "#3572BF"),
+    _Role.HighlightedText: ("#FFFFFF", "#FFFFFF"),
+    _Role.Link: ("#1A58A6", "#8DBBF5"),
+    _Role.PlaceholderText: ("#5F6B7A", "#A3ADBA"),
+    _Role.ToolTipBase: ("#FFFFFF", "#3A414B"),
+    _Role.ToolTipText: ("#1B2430", "#E6E9EE"),
+}
+_TONES = {"bad": ("#B3261E", "#FF9A90"), "warn": ("#8A5A00", "#F0C060"), "good": ("#1B6E3C", "#7FD6A0")}
+_STYLES = """
+QFrame#card {{ background: palette(base); border: 1px solid palette(mid); border-radius: 0.35em; }}
+QFrame#banner {{ background: {tint}; border: 1px solid {warn}; border-radius: 0.3em; }}
+QListWidget#sidebar {{ background: palette(midlight); border: none; outline: none; padding: 0.4em; }}
+QListWidget#sidebar::item {{ padding: 0.42em 0.3em; border-radius: 0.3em; }}
+QListWidget#sidebar::item:selected {{ background: palette(highlight); color: palette(highlighted-text); }}
+QPushButton#primary:enabled {{ background: palette(highlight); color: palette(highlighted-text);
+    border: 2px solid palette(highlight); border-radius: 0.2em; padding: 0.16em 0.8em; }}
+QPushButton#primary:focus, QPushButton#primary:hover {{ border-color: palette(text); }}
+QLabel[tone="bad"] {{ color: {bad}; }} QLabel[tone="warn"] {{ color: {warn}; }} QLabel[tone="good"] {{ color: {good}; }}
+QLabel[tone="quiet"] {{ color: palette(placeholder-text); }}
+"""
+_ICONS = {
+    "today": "M3 11l9-8 9 8M5 10v10h5v-6h4v6h5V10",
+    "carriers": "M3 20h18M4 16h5v-5h6V6h5",
+    "letters": "M6 3h8l4 4v14H6zM14 3v4h4M9 12h6M9 16h6",
+    "deadlines": "M4 5h16v15H4zM4 10h16M8 3v4M16 3v4",
+    "bills": "M4 4h16v16H4zM4 9h16M4 14h16M10 4v16",
+    "credits": "M12 3v18M17 7c-2-2-10-3-10 2s10 1 10 6-8 4-10 2",
+    "disputes": "M5 21V4h13l-3 4 3 4H5",
+    "mail": "M3 6h18v13H3zM3 7l9 7 9-7",
+    "calls": "M5 4h4l1 5-2 2c1 2 3 4 5 5l2-2 5 1v4c-8 2-17-7-15-15z",
+    "company": "M5 21V4h10v17M15 10h4v11M3 21h18M8 8h4M8 12h4M8 16h4",
+    "history": "M4 12a8 8 0 1 0 3-6L4 9M4 4v5h5M12 8v5l3 2",
+}
+
+
+def apply_theme(app: QApplication, theme: str) -> None:
+    dark = theme == "dark" or (theme != "light" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    palette = QPalette(QColor(_COLORS[_Role.Button][dark]), QColor(_COLORS[_Role.Window][dark]))
+    for role, colors in _COLORS.items():
+        palette.setColor(role, QColor(colors[dark]))
+    for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8A94A1"))
+    app.setPalette(palette)
+    tint = tone_color("warn")
+    app.setStyleSheet(
+        _STYLES.format(
+            tint=f"rgba({tint.red()}, {tint.green()}, {tint.blue()}, 32)",
+            **{tone: tone_color(tone).name() for tone in _TONES},
+        )
+    )
+
+
+def tone_color(tone: str) -> QColor:
+    """Good, warn, bad, quiet, accent or plain, readable on the current palette."""
+    palette = QGuiApplication.palette()
+    if tone in _TONES:
+        return QColor(_TONES[tone][palette.color(_Role.Window).lightness() < 128])
+    return palette.color({"quiet": _Role.PlaceholderText, "accent": _Role.Link}.get(tone, _Role.Text))
+
+
+def icon(name: str) -> QIcon:
+    result = QIcon()
+    for mode, role in ((QIcon.Mode.Normal, _Role.Text), (QIcon.Mode.Selected, _Role.HighlightedText)):
+        svg = (
+            f'<svg viewBox="0 0 24 24"><path d="{_ICONS[name]}" fill="none" stroke-width="1.7" stroke-linecap="round" '
+            f'stroke-linejoin="round" stroke="{QGuiApplication.palette().color(role).name()}"/></svg>'
+        )
+        result.addPixmap(_drawn(svg.encode(), 64), mode)
+    return result
+
+
+def application_picture(size: int) -> QPixmap:
+    return _drawn((RESOURCES / "icons" / "pvu-desk.svg").read_bytes(), size)
+
+
+def _drawn(svg: bytes, size: int) -> QPixmap:
+    pixmap = QPixmap(size, size)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        QSvgRenderer(QByteArray(svg)).render(painter)
+    return pixmap

@@ -1,0 +1,45 @@
+"""The Qt application, and what happens to an error that nothing else caught."""
+
+import sys
+from types import TracebackType
+
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from pvu_desk.crash_log import log_unexpected
+from pvu_desk.gui.appearance import application_picture, apply_theme
+from pvu_desk.gui.preferences import preferences
+from pvu_desk.gui.widgets.prompts import complain
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Cancelled
+
+# The Windows installer looks for this name to learn that a copy is running.
+RUNNING_MARK = "PVUDeskIsRunning"
+
+
+def make_application() -> QApplication:
+    app = QApplication.instance() or QApplication(["pvu-desk"])
+    assert isinstance(app, QApplication)
+    app.setApplicationName("PVU Desk")
+    app.setDesktopFileName("pvu-desk")
+    app.setStyle("Fusion")
+    app.setWindowIcon(QIcon(application_picture(128)))
+    apply_theme(app, str(preferences().value("theme", "system")))
+    if sys.platform == "win32":
+        import ctypes
+
+        ctypes.windll.kernel32.CreateMutexW(None, False, RUNNING_MARK)
+    return app
+
+
+def report_unexpected(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    """Whatever form was open stays open, with what was typed in it."""
+    if isinstance(error, Cancelled):
+        return
+    refusal = (
+        error if isinstance(error, Refusal) else Refusal(f"{log_unexpected(error)}\n\nWhat you typed is still there.")
+    )
+    showing = QApplication.activeModalWidget()
+    # An error in painting would otherwise raise one message after another.
+    if not (isinstance(showing, QMessageBox) and showing.text().startswith(str(refusal)[:40])):
+        complain(showing or QApplication.activeWindow(), refusal)

@@ -1,0 +1,129 @@
+"""The Excel schedule, and the journal for the accountant."""
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.display import counted, dollars
+from pvu_desk.documents.journal import DOUBLE_BOOKING, journal_credits, journal_csv, journal_iif
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, column, label
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.form import Form, RecordForm
+from pvu_desk.gui.widgets.period import PeriodPicker
+from pvu_desk.gui.widgets.saving import save_bytes, save_file
+from pvu_desk.office.editing import save_record
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.records.columns import Column, Kind
+from pvu_desk.records.facts import Company
+from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.balances import Period
+from pvu_desk.rules.money import total
+
+
+class ScheduleDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session, period: Period) -> None:
+        super().__init__(
+            parent,
+            "Excel credit schedule",
+            f"For {session.company or 'all companies'}: the summary, every line with live "
+            "formulas, the factors and rates, what was issued, a roll-forward and the accrual for open disputes.",
+        )
+        self._session, self.picker = session, PeriodPicker(session.as_of, period)
+        self.form = Form(
+            [
+                replace(TABLES["pvut"].columns["cic"], help=""),
+                Column(
+                    Kind.FLAG,
+                    "The carrier's copy: no accrual, roll-forward or warnings",
+                    name="for_carrier",
+                    default=False,
+                ),
+            ],
+            session.book,
+            lambda: session.as_of,
+        )
+        self.forms = [self.form]
+        self.arrange(column(self.picker, self.form, STRETCH), [self.step("Save as…", self._save)], (38, 0))
+
+    def _save(self) -> None:
+        from pvu_desk.documents.schedule import write_schedule
+
+        session, values, period = self._session, self.form.values(), self.picker.period()
+        cic, ledger = values["cic"], session.ledger
+        if values["for_carrier"] and not cic:
+            raise Refusal([Problem("Choose the carrier whose copy it is.", column="cic")])
+        save_file(
+            self,
+            session,
+            " ".join(filter(None, ("PVU credit schedule", cic, str(session.as_of)))),
+            ".xlsx",
+            lambda path, progress: write_schedule(
+                path, ledger, session.company, cic, period, values["for_carrier"], progress
+            ),
+        )
+        self.accept()
+
+
+class JournalDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(
+            parent,
+            "Journal for the accountant",
+            DOUBLE_BOOKING + " For QuickBooks, write the accounts as they are named there.",
+        )
+        self._session, self.picker, self._count = (
+            session,
+            PeriodPicker(session.as_of, caption="Credits issued"),
+            label(bold=True),
+        )
+        self._which = Form([TABLES["credits"].columns["company"]], session.book, lambda: session.as_of)
+        self.form = RecordForm(
+            TABLES["companies"], ("revenue_account", "receivable_account"), session.book, lambda: session.as_of
+        )
+        self.forms = [self.form]
+        self._which.set({"company": session.likely_company})
+        self._load()
+        self.arrange(
+            column(self._which, self.picker, self.form, self._count, STRETCH),
+            [
+                self.step("Save as CSV…", lambda: self._save(".csv")),
+                self.step("Save for QuickBooks (IIF)…", lambda: self._save(".iif"), primary=False),
+            ],
+            (40, 0),
+            "Close",
+        )
+        self._which.setVisible(not session.company)
+        self._which.changed.connect(lambda: self.run(self._load))
+        self.picker.changed.connect(lambda: self.run(self._add_up))
+
+    @property
+    def _company(self) -> Company:
+        return self._session.book.companies[self._which["company"].text()]
+
+    def _load(self) -> None:
+        self.form.load(self._company)
+        self._add_up()
+
+    def _add_up(self) -> None:
+        credits = journal_credits(self._session.book, self._company.company, self.picker.period())
+        self._count.setText(
+            f"{counted(len(credits), 'entry', 'entries')}, {dollars(total(credit.amount for credit in credits))} net."
+        )
+
+    def _save(self, suffix: str) -> None:
+        session, company, edited = self._session, self._company, self.form.record()
+        credits = journal_credits(session.book, company.company, self.picker.period())
+        if not credits:
+            raise Refusal(
+                "No credit was issued in that period. Issue the credits first; the period is that of their own dates."
+            )
+        if edited != company:
+            session.act(self, lambda _: save_record(session.office, edited, company))
+        save_bytes(
+            self,
+            session,
+            f"PVU journal {company.company} {session.as_of}",
+            suffix,
+            lambda: (journal_csv if suffix == ".csv" else journal_iif)(session.book, credits),
+        )
+        self.accept()

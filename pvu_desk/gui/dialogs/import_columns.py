@@ -1,0 +1,161 @@
+"""The import wizard's first page: which sheet, which table, which columns, and values for those that the file lacks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+
+from pvu_desk.gui.dialogs.column_mapper import ColumnMapper
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, chooser, clear, column, label, named, offer, panel, row, scrolling
+from pvu_desk.gui.widgets.form import Form
+from pvu_desk.intake.headings import TABLE_WORDS, target_labels
+from pvu_desk.intake.layout import Layout, guess_layout, headings_at, layout_for
+from pvu_desk.intake.names import Names
+from pvu_desk.intake.plan import Part
+from pvu_desk.intake.reading import NEXT_BILL_DAY, missing_columns
+from pvu_desk.intake.sheets import Sheet
+from pvu_desk.records.columns import Column, Kind
+from pvu_desk.records.tables import TABLES
+
+
+@dataclass
+class Choice:
+    sheet: Sheet
+    layout: Layout | None  # None: the sheet is skipped
+
+
+class ColumnsPage(QWidget):
+    def __init__(self, session: Session, choices: Sequence[Choice]) -> None:
+        super().__init__()
+        self._session, self.choices = session, choices
+        self._sheet = chooser("Sheet", {str(position): each.sheet.label for position, each in enumerate(choices)})
+        self.table = chooser("Table", TABLE_WORDS)
+        self._heading_row = named(QSpinBox(minimum=1), "Row of headings")
+        self._heading_row.setKeyboardTracking(False)
+        self.mapper, self._lacking = ColumnMapper(), column()
+        self.given: Form | None = None
+        self.each_bill_day: QCheckBox | None = None
+        self.setLayout(
+            column(
+                row(
+                    (self._sheet, 1),
+                    label("holds", wrap=False),
+                    self.table,
+                    label("with headings in row", wrap=False),
+                    self._heading_row,
+                ),
+                (row((scrolling(self.mapper), 3), (scrolling(panel(column(self._lacking, STRETCH))), 2), gap=1), 1),
+            )
+        )
+        # The first sheet that lacks a column, else the first that is used.
+        wants = [
+            (each.layout is not None and bool(self._missing(each.layout)), each.layout is not None) for each in choices
+        ]
+        self._sheet.setCurrentIndex(wants.index(max(wants)))
+        self._sheet.currentIndexChanged.connect(self._load)
+        self.table.currentIndexChanged.connect(self._table_chosen)
+        self._heading_row.valueChanged.connect(self._row_chosen)
+        self.mapper.changed.connect(self._mapped)
+        self._load()
+
+    @property
+    def _choice(self) -> Choice:
+        return self.choices[self._sheet.currentIndex()]
+
+    def parts(self) -> list[Part]:
+        return [Part(each.sheet, each.layout) for each in self.choices if each.layout]
+
+    def needs_attention(self) -> bool:
+        """Also when a value was remembered from last time, since it may not fit this file."""
+        return not self.parts() or any(self._missing(part.layout) for part in self.parts())
+
+    def _missing(self, layout: Layout) -> list[str]:
+        return missing_columns(replace(layout, given={}), Names(self._session.book))
+
+    def _load(self) -> None:
+        sheet, layout = self._choice.sheet, self._choice.layout
+        own = {layout.table: layout.table} if layout and layout.table not in TABLE_WORDS else {}
+        offer(self.table, {"": "(skip this sheet)", **TABLE_WORDS, **own}, layout.table if layout else "")
+        self._heading_row.blockSignals(True)
+        self._heading_row.setMaximum(len(sheet.rows))
+        self._heading_row.setValue(layout.heading_row + 1 if layout else 1)
+        self._heading_row.blockSignals(False)
+        index = self._heading_row.value() - 1
+        self.mapper.show_columns(
+            headings_at(sheet, index),
+            sheet.rows[index + 1 : index + 21],
+            layout.targets if layout else (),
+            target_labels(TABLES[layout.table]) if layout else {},
+        )
+        self._ask_for_the_rest()
+
+    def _table_chosen(self) -> None:
+        choice, table = self._choice, self.table.currentData()
+        choice.layout = (
+            (guess_layout(choice.sheet, table) or layout_for(choice.sheet, table, self._heading_row.value() - 1))
+            if table
+            else None
+        )
+        self._load()
+
+    def _row_chosen(self) -> None:
+        if layout := self._choice.layout:
+            self._choice.layout = layout_for(self._choice.sheet, layout.table, self._heading_row.value() - 1)
+            self._load()
+
+    def _mapped(self) -> None:
+        if layout := self._choice.layout:
+            self._choice.layout = replace(layout, targets=self.mapper.targets())
+            self._ask_for_the_rest()
+
+    def _ask_for_the_rest(self) -> None:
+        clear(self._lacking)
+        layout, session = self._choice.layout, self._session
+        self.given = self.each_bill_day = None
+        if layout is None:
+            self._lacking.addWidget(
+                label("This sheet is not imported. To import it, say above what it holds.", "quiet")
+            )
+            return
+        missing, columns = self._missing(layout), TABLES[layout.table].columns
+        asked = [columns[name] for name in missing]
+        if {"from", "to"} <= set(missing):
+            asked = [each for each in asked if each.name not in ("from", "to")] + [
+                Column(Kind.TEXT, "Usage month", "Such as Mar 2012.", name="month")
+            ]
+        self._lacking.addWidget(
+            label(
+                "The file lacks these. Give one value for all its rows, or choose a column at the left."
+                if asked
+                else "Every column that is needed was found.",
+                bold=True,
+            )
+        )
+        self.given = Form(asked, session.book, lambda: session.as_of)
+        self._lacking.addWidget(self.given)
+        for each in asked:
+            if each.kind in (Kind.CHOICE, Kind.COMPANY):
+                # Nothing is chosen for the clerk: the wrong direction or company moves money.
+                self.given.offer(
+                    each.name,
+                    {"": "(choose)", **(each.choices or {name: name for name in sorted(session.book.companies)})},
+                    "",
+                )
+        self.given.set({name: text for name, text in layout.given.items() if text != NEXT_BILL_DAY})
+        if "bill_date" in missing:
+            self.each_bill_day = QCheckBox("Or: our first bill day after each period")
+            self.each_bill_day.setChecked(layout.given.get("bill_date") == NEXT_BILL_DAY)
+            self.each_bill_day.toggled.connect(self._give)
+            self._lacking.addWidget(self.each_bill_day)
+        self.given.changed.connect(self._give)
+        self._give()
+
+    def _give(self) -> None:
+        if (layout := self._choice.layout) and self.given:
+            given = {name: field.text() for name, field in self.given.fields.items() if field.text()}
+            if self.each_bill_day:
+                self.given["bill_date"].widget.setEnabled(not self.each_bill_day.isChecked())
+                given |= {"bill_date": NEXT_BILL_DAY} if self.each_bill_day.isChecked() else {}
+            self._choice.layout = replace(layout, given=given)

@@ -1,0 +1,229 @@
+"""The import wizard: columns, then every row as it will be understood, then one action that saves all or nothing."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget, QWidget
+
+from pvu_desk.display import counted
+from pvu_desk.gui.dialogs.import_columns import Choice, ColumnsPage
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import (
+    STRETCH,
+    button,
+    chooser,
+    clear,
+    column,
+    label,
+    offer,
+    panel,
+    row,
+    tab_through,
+    tell,
+)
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.prompts import ask_open_path, guarded, present
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.intake.layout import guess_layout
+from pvu_desk.intake.plan import STATE_WORDS, Plan
+from pvu_desk.intake.questions import QUESTIONS
+from pvu_desk.intake.reading import Entry
+from pvu_desk.intake.sheets import TABLE_SUFFIXES, Sheet, read_sheets, text_sheet
+from pvu_desk.office.importing import Gathered, commit_import, plan_import, table_files
+from pvu_desk.problems import Refusal
+from pvu_desk.records.columns import NUMBER_KINDS, Kind
+from pvu_desk.records.tables import TABLES
+from pvu_desk.records.values import shown_text
+
+_TONES = {"new": "good", "changed": "warn", "error": "bad", "left-out": "quiet", "on-file": "quiet", "summed": "good"}
+
+
+def _understood(entry: Entry) -> str:
+    if entry.record is None:
+        return ""
+    parts = []
+    for spec in TABLES[entry.table].columns.values():
+        value = getattr(entry.record, spec.attribute)
+        if value != spec.default and spec.kind is not Kind.VERBATIM:
+            named = spec.kind in NUMBER_KINDS or spec.kind in (Kind.DATE, Kind.FLAG)
+            parts.append(f"{spec.label} {shown_text(spec, value)}" if named else shown_text(spec, value))
+    return " · ".join(parts)
+
+
+def _remark(entry: Entry) -> str:
+    return (
+        " ".join(f"{each.column}: {each.cause}" if each.column else each.cause for each in entry.problems) or entry.note
+    )
+
+
+class ImportWizard(Dialog):
+    def __init__(self, parent: QWidget, session: Session, choices: Sequence[Choice], folders: Sequence[Path]) -> None:
+        super().__init__(parent, "Import", " ")
+        self._session, self._folders = session, list(folders)
+        self._plan: Plan | None = None
+        self._answers: dict[str, str] = {}
+        self.questions: dict[str, QComboBox] = {}
+        self.columns, self._asking, self.summary, self._detail = (
+            ColumnsPage(session, choices),
+            column(),
+            label(bold=True),
+            label(),
+        )
+        self._only_trouble = QCheckBox("Only rows that are changed, left out or in error")
+        self.rows = DataTable(
+            "Rows to import",
+            [
+                Col(
+                    "Row",
+                    lambda entry: (
+                        entry.place.rpartition(", row ")[2] if len(self.columns.parts()) == 1 else entry.place
+                    ),
+                ),
+                Col("Status", lambda entry: STATE_WORDS[entry.state], tone=lambda entry: _TONES[entry.state]),
+                Col("Understood as", _understood, gives_way=True),
+                Col("Note", _remark, gives_way=True),
+            ],
+            "No rows.",
+            key=id,
+        )
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.columns)
+        self._pages.addWidget(
+            panel(
+                column(
+                    self.summary,
+                    self._asking,
+                    row(self._only_trouble, STRETCH, self.rows.search_box()),
+                    (self.rows, 1),
+                    self._detail,
+                )
+            )
+        )
+        self._back, self._next = button("< &Columns", lambda: self._turn(0)), self.step("&Next >", self._advance)
+        self.arrange(column((self._pages, 1)), [self._next], (76, 42), aside=[self._back])
+        self._only_trouble.toggled.connect(self._list_rows)
+        self.rows.chosen.connect(
+            lambda: tell(
+                self._detail,
+                f"{_understood(self.rows.current)}\n{_remark(self.rows.current)}".strip() if self.rows.current else "",
+            )
+        )
+        self._turn(0)
+
+    def start(self) -> None:
+        if not self.columns.needs_attention():
+            self.run(self._review)
+
+    def _turn(self, page: int) -> None:
+        self._pages.setCurrentIndex(page)
+        self.title.setText(("Import: check the columns", "Import: check the rows")[page])
+        tell(
+            self.intro,
+            (
+                "Your choices are remembered for the next file with these headings.",
+                "Nothing is saved until you press Import. It can be undone as a whole.",
+            )[page],
+        )
+        self._back.setEnabled(page == 1)
+        self._next.setText(("&Next >", "&Import")[page])
+        self._next.setEnabled(True)
+        self.error.hide()
+
+    def _advance(self) -> None:
+        if self._pages.currentIndex() == 0 or self._plan is None:
+            self._review()
+            return
+        session, plan = self._session, self._plan
+        warning = session.act(
+            self,
+            lambda progress: commit_import(session.office, plan, progress),
+            f"Imported {counted(len(plan.changes), 'record')}. Today lists anything in them that needs a look.",
+            "Importing…",
+        )
+        if warning:
+            session.warned.emit(warning)
+        self.accept()
+
+    def _review(self) -> None:
+        found, book = Gathered(self.columns.parts(), folders=self._folders), self._session.book
+        if not found.parts:
+            raise Refusal("Say which table the sheet holds.")
+        self._plan = None
+        plan = run_task(self, "Reading the rows…", lambda progress: plan_import(book, found, self._answers, progress))
+        if plan.sheet_problems and not plan.entries:
+            raise Refusal(plan.sheet_problems)
+        self._plan = plan
+        self._turn(1)
+        skipped = [f"Skipped: {each.sheet.label}." for each in self.columns.choices if not each.layout]
+        self.summary.setText(" ".join([*plan.summary(), *plan.notes[:3], *skipped[:3]]))
+        self._ask(plan)
+        self._only_trouble.setChecked(bool(plan.problems))
+        self._list_rows()
+        self._next.setEnabled(not plan.problems and bool(plan.changes))
+        if plan.sheet_problems:
+            raise Refusal(plan.sheet_problems)
+        if plan.problems:
+            raise Refusal(
+                f"{counted(len(plan.problems), 'problem')} must be settled first. "
+                + ("Answer above, or mend" if plan.questions else "Mend")
+                + " the file and import it again."
+            )
+        if not plan.changes:
+            tell(self.intro, "There is nothing new in it.")
+
+    def _ask(self, plan: Plan) -> None:
+        clear(self._asking)
+        self.questions = {}
+        for name, example in plan.questions.items():
+            choices = {"": "(choose)", **QUESTIONS[name].choices}
+            box = self.questions[name] = chooser(QUESTIONS[name].text, choices)
+            offer(box, choices, self._answers.get(name, ""))
+            box.currentIndexChanged.connect(guarded(self, partial(self._answered, name)))
+            words = column(label(QUESTIONS[name].text, bold=True), label(f"For example, {example}", "quiet"), gap=0)
+            self._asking.addWidget(panel(row((words, 1), box, margin=0.35), "banner"))
+        tab_through(self)
+
+    def _answered(self, name: str) -> None:
+        self._answers[name] = self.questions[name].currentData()
+        self.run(self._review)
+
+    def _list_rows(self) -> None:
+        entries = self._plan.entries if self._plan else []
+        if self._only_trouble.isChecked():
+            entries = sorted(
+                (entry for entry in entries if entry.state in ("error", "changed", "left-out")),
+                key=lambda entry: entry.state != "error",
+            )
+        self.rows.show_items(entries, [] if any(entry.note or entry.problems for entry in entries) else ["Note"])
+
+
+def _start(parent: QWidget, session: Session, sheets: Sequence[Sheet], folders: Sequence[Path] = ()) -> None:
+    choices = [Choice(sheet, guess_layout(sheet, "", session.book.setting)) for sheet in sheets if sheet.rows]
+    if not choices:
+        raise Refusal("There are no rows in it to import.")
+    wizard = ImportWizard(parent, session, choices, folders)
+    present(wizard)
+    wizard.start()
+
+
+def import_files(parent: QWidget, session: Session, paths: Sequence[Path] = ()) -> None:
+    session.office.require_writable()
+    paths = paths or [ask_open_path(parent, "Import", "Tables", TABLE_SUFFIXES)]
+    sheets = run_task(
+        parent,
+        "Reading…",
+        lambda progress: [
+            sheet for path in paths for file in table_files(path) for sheet in read_sheets(file, progress)
+        ],
+    )
+    _start(parent, session, sheets, [path if path.is_dir() else path.parent for path in paths])
+
+
+def import_pasted(parent: QWidget, session: Session) -> None:
+    session.office.require_writable()
+    text = QApplication.clipboard().text()
+    if "\n" not in text.strip():
+        raise Refusal("Copy the rows in Excel first, together with their headings.")
+    _start(parent, session, [text_sheet("Pasted rows", text)])

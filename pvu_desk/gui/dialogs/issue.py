@@ -1,0 +1,195 @@
+"""Issuing credits, voiding one, and recording one that was given before PVU Desk."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from msgspec import Struct
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.display import counted, dollars, short_date
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, column, label
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.form import Form
+from pvu_desk.gui.widgets.period import PeriodPicker
+from pvu_desk.gui.widgets.prompts import present
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.office.issuing import issue_credits, record_earlier_credit, void_credit
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.records.book import AccountKey
+from pvu_desk.records.columns import Column, Kind
+from pvu_desk.records.kept import Credit
+from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.balances import ALL_TIME, Period
+from pvu_desk.rules.money import CENT, total
+from pvu_desk.rules.quarters import quarters_of
+
+
+class _Owed(Struct):
+    key: AccountKey
+    bills: int
+    amount: Decimal
+    held_back: str
+
+
+class IssueDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, session: Session, period: Period = ALL_TIME, accounts: Sequence[AccountKey] = ()
+    ) -> None:
+        super().__init__(
+            parent,
+            "Issue credits",
+            f"Each selected carrier gets one numbered credit, dated {short_date(session.as_of)}. "
+            "An issued credit is frozen: it can be voided, but not changed or undone.",
+        )
+        session.office.require_writable()
+        session.work_out(parent, [quarters_of])
+        self._session, self._accounts = session, accounts
+        self.picker, self._total = PeriodPicker(session.as_of, period), label(bold=True)
+        self.table = DataTable(
+            "Credits to issue",
+            [
+                Col("Company", lambda owed: owed.key[0], gives_way=True),
+                Col("Carrier", lambda owed: session.carrier_label(owed.key[1]), gives_way=True),
+                Col("Bills", lambda owed: owed.bills, "number"),
+                Col("To issue", lambda owed: owed.amount, "money"),
+                Col("Held back", lambda owed: owed.held_back, tone=lambda _: "warn", gives_way=True),
+            ],
+            "Nothing is outstanding for this period.",
+        )
+        self.table.setSelectionMode(DataTable.SelectionMode.MultiSelection)
+        self._issue = self.step("Issue", self._save)
+        self.arrange(
+            column(
+                self.picker,
+                (self.table, 1),
+                label("Click a carrier to leave it out or take it in.", "quiet"),
+                self._total,
+            ),
+            [self._issue],
+            (52, 32),
+        )
+        self.picker.changed.connect(lambda: self.run(self._fill))
+        self.table.chosen.connect(self._add_up)
+        self._fill()
+
+    def _fill(self) -> None:
+        period, rows = self.picker.period(), []
+        for reckoning in self._session.ledger.select(self._session.company):
+            balances = reckoning.balances_in(period)
+            ready, barred = (
+                [each for each in balances if each.can_issue],
+                total(each.outstanding for each in balances if each.barred),
+            )
+            held = [f"{dollars(-barred)} past the back-billing limit"] * bool(barred) + [
+                "bills that lack a rate"
+            ] * any(each.lacks_rate for each in balances)
+            if ready or held:
+                rows.append(
+                    _Owed(
+                        reckoning.account.key,
+                        len({each.bill_date for each in ready}),
+                        total(each.outstanding for each in ready),
+                        "; ".join(held),
+                    )
+                )
+        self.table.show_items(
+            rows, self._session.needless_columns + ["Held back"] * (not any(owed.held_back for owed in rows))
+        )
+        self.table.select_only(lambda owed: bool(owed.bills) and (owed.key in self._accounts or not self._accounts))
+
+    def _add_up(self) -> None:
+        chosen = [owed for owed in self.table.selected if owed.bills]
+        self._total.setText(f"{counted(len(chosen), 'credit')} for {dollars(total(owed.amount for owed in chosen))}")
+        self._issue.setEnabled(bool(chosen))
+
+    def _save(self) -> None:
+        session, keys, period = self._session, [owed.key for owed in self.table.selected], self.picker.period()
+        credits = session.act(
+            self,
+            lambda progress: issue_credits(session.office, keys, period, progress),
+            lambda issued: f"Issued {counted(len(issued), 'credit')}. Their memos are ready to print.",
+            "Issuing…",
+        )
+        self.accept()
+        session.go("credits", credits)
+
+
+class VoidDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session, credit: Credit) -> None:
+        super().__init__(
+            parent,
+            f"Void credit {credit.number}",
+            f"A reversing entry of {dollars(-credit.amount)} is added, dated "
+            f"{short_date(session.as_of)}. Both stay on file, and the amount is outstanding again.",
+        )
+        self._session, self._credit = session, credit
+        self.form = Form(
+            [Column(Kind.TEXT, "Reason", "The carrier sees it on the reversal's memo.", name="reason", required=True)],
+            session.book,
+            lambda: session.as_of,
+        )
+        self.forms = [self.form]
+        self.arrange(column(self.form, STRETCH), [self.step("Void", self._save)])
+
+    def _save(self) -> None:
+        session, reason = self._session, self.form.values()["reason"]
+        session.act(
+            self,
+            lambda _: void_credit(session.office, self._credit.number, reason),
+            f"Voided credit {self._credit.number}.",
+        )
+        self.accept()
+
+
+class EarlierCreditDialog(Dialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(
+            parent,
+            "Enter a credit already given",
+            "For a credit from before you had PVU Desk. It counts as issued, "
+            "so the carrier is not credited twice. It is spread over the bills, oldest first.",
+        )
+        self._session, columns = session, TABLES["credits"].columns
+        self.form = Form(
+            [
+                columns["company"],
+                columns["cic"],
+                Column(Kind.DATE, "For bills dated from", name="from", required=True),
+                Column(Kind.DATE, "Through", name="to", required=True),
+                Column(Kind.DATE, "Given on", name="date", required=True),
+                Column(Kind.SIGNED, "Amount", "Negative for a charge.", name="amount", required=True),
+                Column(Kind.TEXT, "Note", name="note", default=""),
+            ],
+            session.book,
+            lambda: session.as_of,
+        )
+        self.forms = [self.form]
+        self.form.set({"company": session.likely_company})
+        self.form.show_row("company", not session.company)
+        self.arrange(column(self.form, STRETCH), [self.step("Save", self._save)])
+
+    def _save(self) -> None:
+        session, values = self._session, self.form.values()
+        checks = (
+            (values["to"] < values["from"], "to", "The period ends before it starts."),
+            (not values["amount"] or values["amount"] % CENT, "amount", "Give an amount in dollars and cents."),
+        )
+        if problems := [Problem(cause, column=name) for wrong, name, cause in checks if wrong]:
+            raise Refusal(problems)
+        session.act(
+            self,
+            lambda _: record_earlier_credit(
+                session.office,
+                (values["company"], values["cic"]),
+                Period(values["from"], values["to"]),
+                values["date"],
+                values["amount"].quantize(CENT),
+                values["note"],
+            ),
+        )
+        self.accept()
+
+
+def issue_credits_dialog(parent: QWidget, session: Session) -> None:
+    present(IssueDialog(parent, session))

@@ -1,0 +1,176 @@
+"""Writing a notice: its text beside the page as it will print."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from pvu_desk.display import counted
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import chooser, column, em, label, named, panel, split, tell
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.form import Form
+from pvu_desk.gui.widgets.pages import Pages, PagesView, print_pdf
+from pvu_desk.gui.widgets.prompts import ask_save_path, present
+from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.office.notices import (
+    BATCHES,
+    Draft,
+    draft_batch,
+    draft_notice,
+    file_notices,
+    notice_warnings,
+    render_notice,
+)
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.records.article import article_fault
+from pvu_desk.records.facts import LETTER_DIRECTIONS
+from pvu_desk.records.kept import NOTICE_KINDS
+from pvu_desk.records.tables import TABLES
+from pvu_desk.safe_files import export_bytes
+
+_PAUSE_MS = 400
+
+
+class NoticeDialog(Dialog):
+    """One notice, or a batch with a list to go through."""
+
+    def __init__(self, parent: QWidget, session: Session, drafts: Sequence[Draft]) -> None:
+        many = len(drafts) > 1
+        super().__init__(
+            parent,
+            NOTICE_KINDS[drafts[0].kind] + (f": {counted(len(drafts), 'letter')}" if many else ""),
+            "You can change the text. Printing or saving also keeps the letter, unchanged, under Mail.",
+        )
+        self._session, self.drafts, self._shown, self._kept = session, drafts, drafts[0], b""
+        self._which = chooser(
+            "Letter",
+            {
+                str(
+                    position
+                ): f"{session.carrier_label(each.cic)}, {LETTER_DIRECTIONS[each.direction].lower()}: {each.company}"
+                for position, each in enumerate(drafts)
+            },
+        )
+        self.text = named(QPlainTextEdit(tabChangesFocus=True, tabStopDistance=em(14)), "Text of the letter")
+        self.mail = Form(
+            (TABLES["notices"].columns[name] for name in ("certified", "article", "article_unchecked")),
+            session.book,
+            lambda: session.as_of,
+        )
+        self.forms, self._warnings, self._page = [self.mail], label(tone="warn"), PagesView()
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._timer.timeout.connect(self._render)
+        self.finished.connect(self._timer.stop)
+        self._editor = panel(column(self._which, (self.text, 1), self.mail, self._warnings))
+        buttons = [
+            self.step("&Print all…" if many else "&Print…", self._print),
+            self.step("&Save PDF…", self._save, primary=False),
+            self.step("&Keep to print later", lambda: self._keep_then(lambda _: None), primary=False),
+        ]
+        self.arrange(column((split(self._editor, self._page, (9, 11)), 1)), buttons, (74, 50))
+        buttons[0].setDefault(False)  # a scanner ends the article number with Enter
+        self._which.setVisible(many)
+        self._load()
+        self._which.currentIndexChanged.connect(self._switch)
+        self.text.textChanged.connect(self._timer.start)
+        self.mail.changed.connect(self._timer.start)
+        if self._shown.certified:
+            self.mail["article"].widget.setFocus()
+
+    def _load(self) -> None:
+        draft = self._shown
+        self.text.setPlainText(draft.text)
+        self.mail.set(
+            {"certified": draft.certified, "article": draft.article, "article_unchecked": draft.article_unchecked}
+        )
+        self.mail["certified"].widget.setEnabled(not draft.must_certify)
+        self._render()
+
+    def _take(self) -> None:
+        draft, values = self._shown, self.mail.values()
+        draft.text, draft.certified = self.text.toPlainText(), values["certified"]
+        draft.article, draft.article_unchecked = (
+            values["article"] if draft.certified else "",
+            values["article_unchecked"],
+        )
+
+    def _switch(self) -> None:
+        self._take()
+        self._shown = self.drafts[self._which.currentIndex()]
+        self._load()
+
+    def _render(self) -> None:
+        self._take()
+        draft = self._shown
+        doubtful = bool(
+            draft.article and article_fault(draft.article) and not article_fault(draft.article, unchecked=True)
+        )
+        self.mail["article"].widget.setEnabled(draft.certified)
+        self.mail.show_row("article_unchecked", doubtful)
+        tell(
+            self.mail.errors["article"], article_fault(draft.article, draft.article_unchecked) if draft.article else ""
+        )
+        tell(self._warnings, " ".join(notice_warnings(self._session.book, draft)))
+        self._page.show_pages(Pages(render_notice(self._session.office, draft)))
+
+    def _check(self) -> None:
+        self._timer.stop()
+        self._render()
+        for position, draft in enumerate(self.drafts):
+            if draft.article and (fault := article_fault(draft.article, draft.article_unchecked)):
+                self._which.setCurrentIndex(position)
+                raise Refusal([Problem(fault, column="article")])
+
+    def _keep_then(self, action: Callable[[bytes], object]) -> None:
+        """Kept once only, even if the saving or printing fails and is tried again."""
+        from pvu_desk.documents.pdf import joined
+
+        session, office = self._session, self._session.office
+        self._check()
+        if not self._kept:
+            notices = session.act(
+                self,
+                lambda progress: file_notices(office, self.drafts, progress),
+                "Kept under Mail. Mark it as mailed there when it goes.",
+                "Making the PDF…",
+            )
+            self._kept = joined([office.content(notice.pdf) for notice in notices])
+            self._editor.setEnabled(False)
+        action(self._kept)
+        self.accept()
+
+    def _print(self) -> None:
+        self._keep_then(lambda pdf: print_pdf(self, pdf))
+
+    def _save(self) -> None:
+        self._check()
+        first = self.drafts[0]
+        path = ask_save_path(
+            self,
+            "Save as",
+            f"{NOTICE_KINDS[first.kind]} {first.cic if len(self.drafts) == 1 else 'batch'} {first.day}",
+            ".pdf",
+        )
+        self._keep_then(lambda pdf: export_bytes(path, pdf))
+        self._session.wrote.emit(path)
+
+
+def write_notice(
+    parent: QWidget, session: Session, kind: str, company: str, cic: str, direction: str = "", **about: Any
+) -> None:
+    session.office.require_writable()
+    present(NoticeDialog(parent, session, [draft_notice(session.office, kind, company, cic, direction, **about)]))
+
+
+def write_batch(parent: QWidget, session: Session, kind: str, company: str = "") -> None:
+    session.office.require_writable()
+    drafts = run_task(
+        parent,
+        "Drafting the letters…",
+        lambda progress: draft_batch(session.office, kind, company or session.company, progress),
+    )
+    if not drafts:
+        raise Refusal(f"{BATCHES[kind]}: no carrier needs this letter on the as-of date.")
+    present(NoticeDialog(parent, session, drafts))

@@ -1,0 +1,127 @@
+"""Adding, changing or removing any record."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.display import counted
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, column
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.form import RecordForm
+from pvu_desk.gui.widgets.prompts import confirm, present
+from pvu_desk.office.editing import dependents, remove_records, save_record
+from pvu_desk.records.facts import Facility, Pvut, Record, Usage
+from pvu_desk.records.tables import TABLES, Table, describe
+from pvu_desk.rules.dates import DAY, add_months, first_bill_from, month_end
+
+
+class RecordDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        table: Table,
+        record: Record | None,
+        names: Sequence[str],
+        defaults: Mapping[str, Any],
+        title: str,
+        then: Callable[[Any], object] | None,
+    ) -> None:
+        super().__init__(parent, title or f"{'Change' if record else 'Add'} {table.noun}")
+        self._session, self._record, self._then = session, record, then
+        self.form = RecordForm(table, names, session.book, lambda: session.as_of)
+        self.forms = [self.form]
+        if record:
+            self.form.load(record)
+        elif table.per_carrier:
+            self.form.set({"company": session.likely_company, **_usual_values(session, table)})
+        self.form.set(defaults)
+        if table.per_carrier and "company" in names:
+            self.form.show_row("company", len(session.book.companies) > 1)
+        buttons = [self.step("Save", self._save_and_close)]
+        if record is None and table.entered and then is None:
+            buttons.append(self.step("Save and add &another", self._save_and_next, primary=False))
+        self.arrange(column(self.form, STRETCH), buttons)
+
+    def _save(self) -> Any:
+        session, record, attachments = self._session, self.form.record(), self.form.attachments()
+        session.act(
+            self,
+            lambda _: save_record(session.office, record, self._record, attachments),
+            f"Saved the {describe(record)}.",
+        )
+        return record
+
+    def _save_and_close(self) -> None:
+        record = self._save()
+        self.accept()
+        if self._then:
+            self._then(record)
+
+    def _save_and_next(self) -> None:
+        record = self._save()
+        kept = (
+            "company",
+            "direction",
+            "unit",
+            "from",
+            "to",
+            "bill_date",
+            *(["cic"] if self.form.table.per_carrier else []),
+        )
+        self.form.set({name: None for name in self.form.fields if name not in kept})
+        if isinstance(record, Usage | Facility):
+            start = record.end + DAY
+            self.form.set(
+                {
+                    "from": start,
+                    "to": add_months(start, 1) - DAY,
+                    "bill_date": add_months(record.bill_date, 1),
+                    "piu": record.piu,
+                }
+            )
+        next(field for name, field in self.form.fields.items() if name not in kept).widget.setFocus()
+
+
+def _usual_values(session: Session, table: Table) -> dict[str, Any]:
+    company = session.book.companies.get(session.likely_company)
+    if company and table.record in (Usage, Facility):
+        bill_date = first_bill_from(add_months(session.as_of, -1) + DAY, company.bill_day)
+        start = add_months(bill_date, -1, 1)
+        return {"bill_date": bill_date, "from": start, "to": month_end(start)}
+    if company and table.record is Pvut:
+        return {"direction": session.book.tariff_of(company.company).factor_directions[-1], "from": session.as_of}
+    return {"direction": "both"}
+
+
+def edit_record(
+    parent: QWidget,
+    session: Session,
+    table: str,
+    record: Record | None = None,
+    names: Sequence[str] = (),
+    defaults: Mapping[str, Any] | None = None,
+    title: str = "",
+    then: Callable[[Any], object] | None = None,
+) -> None:
+    session.office.require_writable()
+    names = names or [name for name in TABLES[table].columns if name != "study"]
+    present(RecordDialog(parent, session, TABLES[table], record, names, defaults or {}, title, then))
+
+
+def remove(parent: QWidget, session: Session, records: Sequence[Record]) -> None:
+    session.office.require_writable()
+    what = f"the {describe(records[0])}" if len(records) == 1 else f"these {len(records):,} rows"
+    others = sum(len(dependents(session.book, record)) for record in records)
+    also = f", with its {counted(others, 'other record')}" if others else ""
+    confirm(
+        parent,
+        f"Remove {what}{also}?\n\nYou can undo this from the Edit menu or from History.",
+        {
+            "Remove": lambda: session.act(
+                parent, lambda _: remove_records(session.office, records), "Removed. Ctrl+Z undoes it."
+            )
+        },
+    )

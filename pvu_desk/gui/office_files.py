@@ -1,0 +1,158 @@
+"""Opening, making, restoring and closing office files, with the questions that each may raise."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.gui.preferences import remember_file
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, inform, present
+from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.office import safekeeping
+from pvu_desk.office.editing import save_records
+from pvu_desk.office.office import Office
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Cancelled
+from pvu_desk.records.book import Book
+from pvu_desk.records.facts import Record
+from pvu_desk.safe_files import make_folder
+
+
+class OfficeFiles:
+    def __init__(self, window: QWidget, show: Callable[[Session | None], None]) -> None:
+        self._window, self._show = window, show
+        self.session: Session | None = None
+        self._demo_folder: tempfile.TemporaryDirectory[str] | None = None
+        self._opened_at = 0
+
+    def browse(self) -> None:
+        self.open(ask_open_path(self._window, "Open an office", "PVU Desk office", (".pvu",)))
+
+    def open(self, path: Path, read_only: bool = False) -> None:
+        if self.session and self.session.office.path == path.resolve() and not self.session.office.read_only:
+            return
+        try:
+            office = run_task(
+                self._window,
+                f"Opening {path.name}…",
+                lambda progress: Office.open(path, date.today(), read_only, progress),
+            )
+        except safekeeping.CannotWrite as refusal:
+            confirm(
+                self._window,
+                str(refusal),
+                {"Look read-only": partial(self.open, path, True), "Try again": partial(self.open, path)},
+            )
+        except Refusal as refusal:
+            lost = isinstance(refusal, safekeeping.Damaged) or not path.exists()
+            backup = lost and run_task(
+                self._window, "Checking the backups…", lambda _: safekeeping.last_good_backup(path)
+            )
+            if not backup:
+                raise
+            confirm(
+                self._window,
+                f"{refusal}\n\nThe last good copy is {backup.label}. Restore it? Any damaged file is kept among the "
+                "backups.",
+                {"Restore the backup": partial(self.restore, path, backup.path)},
+            )
+        else:
+            self._adopt(office)
+
+    def set_up(self) -> None:
+        from pvu_desk.gui.dialogs.first_run import SetupWizard
+
+        present(SetupWizard(self._window, Book(), self._create, needs_file=True))
+
+    def explore(self) -> None:
+        from pvu_desk.office.demo import build_demo
+
+        folder = tempfile.TemporaryDirectory(prefix="pvu-sample-", ignore_cleanup_errors=True)
+        self._adopt(
+            run_task(
+                self._window, "Making the sample office…", lambda progress: build_demo(Path(folder.name), progress)
+            ),
+            is_demo=True,
+        )
+        self._demo_folder = folder
+
+    def restore(self, path: Path, backup: Path) -> None:
+        current = self.session if self.session and self.session.office.path == path.resolve() else None
+        as_of, is_demo = (current.as_of, current.is_demo) if current else (date.today(), False)
+        if current:
+            current.office.close()
+        try:
+            office, kept = run_task(
+                self._window, "Restoring…", lambda progress: safekeeping.restore(path, backup, as_of, progress)
+            )
+        except (Refusal, Cancelled):
+            if current:
+                self._adopt(Office.open(path, as_of), is_demo)
+            raise
+        self._adopt(office, is_demo)
+        inform(
+            self._window,
+            f"Restored {backup.name}." + (f"\n\nThe file that it replaced is kept as {kept.name}." if kept else ""),
+        )
+
+    def back_up_daily(self) -> None:
+        if (session := self.session) and not session.is_demo and safekeeping.daily_backup_is_due(session.office):
+            with suppress(Cancelled):
+                session.warned.emit(
+                    run_task(
+                        self._window,
+                        "Making today's backup…",
+                        lambda progress: safekeeping.back_up_daily(session.office, progress),
+                    )
+                )
+
+    def close(self, keep_demo: bool = False) -> None:
+        session, self.session = self.session, None
+        if session:
+            office = session.office
+            if office.last_action != self._opened_at and not (session.is_demo or office.read_only):
+                # The work is saved either way, and tomorrow's backup reports any lasting trouble.
+                with suppress(Refusal, Cancelled):
+                    run_task(
+                        self._window,
+                        "Backing up…",
+                        lambda progress: safekeeping.back_up(office, "on closing", progress),
+                    )
+            office.close()
+        if self._demo_folder and not keep_demo:
+            self._demo_folder.cleanup()
+            self._demo_folder = None
+
+    def _create(self, records: Sequence[Record], path: Path) -> None:
+        make_folder(path.parent)
+        office = Office.new(path, date.today())
+        try:
+            run_task(
+                self._window, "Making the office file…", lambda _: save_records(office, "Set up the office", records)
+            )
+        except BaseException:
+            office.close()
+            raise
+        office.undo_stack.clear()
+        self._adopt(office)
+
+    def _adopt(self, office: Office, is_demo: bool = False) -> None:
+        self.close(
+            keep_demo=bool(self._demo_folder and office.path.is_relative_to(Path(self._demo_folder.name).resolve()))
+        )
+        session = self.session = Session(office, is_demo)
+        self._opened_at = office.last_action
+        if not is_demo:
+            remember_file(office.path)
+        self._show(session)
+        if office.read_only:
+            session.warned.emit(
+                "This office is open read-only. Open it again to see others' changes, or to work in it once it is free."
+            )
+        elif not is_demo:
+            session.warned.emit(office.location_warning)

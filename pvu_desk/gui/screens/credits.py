@@ -1,0 +1,189 @@
+"""Credits: due, issued and outstanding, with “Why?” for any figure."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from pvu_desk.display import capitalized, dollars, quarter_name, short_date
+from pvu_desk.gui.dialogs.hand_over import JournalDialog, ScheduleDialog
+from pvu_desk.gui.dialogs.issue import IssueDialog
+from pvu_desk.gui.dialogs.what_if import WhatIfDialog
+from pvu_desk.gui.screens.credits_issued import IssuedTab
+from pvu_desk.gui.screens.credits_next import AccrualTab, BillRunTab
+from pvu_desk.gui.screens.screen import Screen
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row, split, tabs, tell
+from pvu_desk.gui.widgets.period import PeriodPicker
+from pvu_desk.gui.widgets.prompts import guarded, present
+from pvu_desk.gui.widgets.reasons import ReasonsPane
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.rules.balances import ALL_TIME, Balance, Totals, back_billing_months
+from pvu_desk.rules.explain import Section, explain_bill, pvu_text
+from pvu_desk.rules.issuing import cause_of
+from pvu_desk.rules.quarters import Quarter, quarters_of
+from pvu_desk.rules.reasons import Reason
+
+
+def _state(balances: Sequence[Balance]) -> str:
+    if any(balance.lacks_rate for balance in balances):
+        return "No rate"
+    if not any(balance.outstanding for balance in balances):
+        return "Settled"
+    if all(balance.barred for balance in balances if balance.outstanding):
+        return "Past limit"
+    return "True-up" if any(balance.issued_lines and balance.outstanding for balance in balances) else "To issue"
+
+
+def _tone(balances: Sequence[Balance]) -> str:
+    return {"No rate": "bad", "Settled": "quiet", "To issue": ""}.get(_state(balances), "warn")
+
+
+class DueTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.picker, self._only_open, self.totals = (
+            session,
+            PeriodPicker(session.as_of),
+            QCheckBox("Outstanding only"),
+            label(bold=True, wrap=False),
+        )
+        self.quarters = DataTable(
+            "credits",
+            [
+                Col("Bills of", lambda each: quarter_name(each.start)),
+                Col("Company", lambda each: each.reckoning.account.key[0], gives_way=True),
+                Col("Carrier", lambda each: each.reckoning.account.carrier.label, gives_way=True),
+                Col("Due", lambda each: each.totals.due, "money"),
+                Col("Issued", lambda each: each.totals.issued, "money"),
+                Col("Outstanding", lambda each: each.totals.outstanding, "money"),
+                Col("Status", lambda each: _state(each.balances), tone=lambda each: _tone(each.balances)),
+            ],
+            "No credits for this period. They appear here once bills and rates are on file.",
+            key=lambda each: (each.reckoning.account.key, each.start),
+        )
+        self.bills = DataTable(
+            "Bills of the quarter",
+            [
+                Col("Bill date", lambda each: each.bill_date, "date"),
+                Col("Direction", lambda each: capitalized(each.direction), gives_way=True),
+                Col("PVU", lambda each: ", ".join(dict.fromkeys(map(pvu_text, each.bills))), "figure"),
+                Col("Due", lambda each: each.due, "money"),
+                Col("Outstanding", lambda each: each.outstanding, "money"),
+            ],
+            "Select a row above to see its bills.",
+            key=lambda each: (each.bill_date, each.direction),
+        )
+        self.why = ReasonsPane("Why?", "Why? Select a figure to see its formula, letter, clause and reading.")
+        self.setLayout(
+            column(
+                row(self.picker, self._only_open, STRETCH, self.totals, self.quarters.search_box(), gap=0.8),
+                (split(self.quarters, split(self.bills, self.why, (9, 11)), (1, 1), stacked=True), 1),
+                margin=0.5,
+            )
+        )
+        self.picker.changed.connect(guarded(self, self.refresh))
+        self._only_open.toggled.connect(guarded(self, self.refresh))
+        self.quarters.chosen.connect(self._show_bills)
+        self.bills.chosen.connect(self._explain)
+
+    def refresh(self) -> None:
+        session = self._session
+        self.picker.move_to(session.as_of)
+        period, ledger = self.picker.period(), session.ledger
+        found: list[Quarter] = (
+            ledger.gather(quarters_of, session.company)
+            if period == ALL_TIME
+            else run_task(
+                self,
+                "Adding up…",
+                lambda _: [
+                    each for reckoning in ledger.select(session.company) for each in quarters_of(reckoning, period)
+                ],
+            )
+        )
+        totals = sum((each.totals for each in found), Totals())
+        tell(
+            self.totals,
+            f"Due {dollars(totals.due)}  ·  issued {dollars(totals.issued)}  ·  outstanding "
+            f"{dollars(totals.outstanding)}",
+        )
+        if self._only_open.isChecked():
+            found = [each for each in found if _state(each.balances) != "Settled"]
+        self.quarters.show_items(sorted(found, key=lambda each: each.start, reverse=True), session.needless_columns)
+        if self.quarters.current is None:
+            self.quarters.select()
+
+    def _show_bills(self) -> None:
+        self.bills.show_items(self.quarters.current.balances if self.quarters.current else [])
+        if self.bills.current is None:
+            self.bills.select()
+
+    def _explain(self) -> None:
+        quarter, balance = self.quarters.current, self.bills.current
+        if quarter is None or balance is None:
+            self.why.show_sections([])
+            return
+        account, notes = quarter.reckoning.account, []
+        if balance.issued_lines:
+            numbers = ", ".join(map(str, dict.fromkeys(line.number for line in balance.issued_lines)))
+            notes.append(
+                Reason(
+                    f"Due {dollars(balance.due)}, less {dollars(balance.issued)} issued (credit {numbers}). "
+                    f"{cause_of(account, balance)}"
+                )
+            )
+        if balance.barred:
+            notes.append(
+                Reason(
+                    f"This charge is not issued: the bill of {short_date(balance.bill_date)} is more than "
+                    f"{back_billing_months(account, quarter.reckoning.as_of)} months old.",
+                    quarter.reckoning.terms.clause("back_billing_months"),
+                )
+            )
+        lead = [Section(f"Outstanding: {dollars(balance.outstanding)}", notes)] if notes else []
+        self.why.show_sections([*lead, *(section for bill in balance.bills for section in explain_bill(bill))])
+
+
+class CreditsScreen(Screen):
+    needs = (quarters_of,)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.due, self.issued, self.bill_run, self.accrual = (
+            DueTab(session),
+            IssuedTab(session),
+            BillRunTab(session),
+            AccrualTab(session),
+        )
+        self._pages: dict[str, DueTab | IssuedTab | BillRunTab | AccrualTab] = {
+            "Due": self.due,
+            "Issued": self.issued,
+            "Next bill run": self.bill_run,
+            "Accrual for disputes": self.accrual,
+        }
+        self.tabs = tabs("Credits", self._pages)
+        self.setLayout(
+            column(
+                row(
+                    button("Issue credits…", self.new, primary=True),
+                    button("Excel schedule…", lambda: present(ScheduleDialog(self, session, self.due.picker.period()))),
+                    button("Journal…", lambda: present(JournalDialog(self, session))),
+                    button("What if…", lambda: present(WhatIfDialog(self, session))),
+                    STRETCH,
+                ),
+                (self.tabs, 1),
+            )
+        )
+        self.tabs.currentChanged.connect(guarded(self, self.refresh))
+
+    def refresh(self) -> None:
+        list(self._pages.values())[self.tabs.currentIndex()].refresh()
+
+    def focus_on(self, subject: object) -> None:
+        self.tabs.setCurrentWidget(self._pages[subject] if isinstance(subject, str) else self.issued)
+        if isinstance(subject, list):
+            self.issued.table.select_only(lambda credit: credit in subject)
+
+    def new(self) -> None:
+        present(IssueDialog(self, self.session, self.due.picker.period()))

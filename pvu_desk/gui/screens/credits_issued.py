@@ -1,0 +1,142 @@
+"""The Issued tab of Credits: frozen credits, their memos, and the bills on which they appeared."""
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.gui.dialogs.issue import EarlierCreditDialog, VoidDialog
+from pvu_desk.gui.dialogs.preview import preview_pdf
+from pvu_desk.gui.dialogs.record import edit_record, remove
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, row, split
+from pvu_desk.gui.widgets.prompts import guarded, present
+from pvu_desk.gui.widgets.record_list import needs_selection, record_cols
+from pvu_desk.gui.widgets.saving import save_file
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.office.issuing import credit_memo, lines_of
+from pvu_desk.records.kept import CREDIT_KINDS, LINE_KINDS, Credit, Posting
+from pvu_desk.rules.dates import first_bill_from
+
+
+class IssuedTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._voided: dict[int | None, int] = {}
+        self.table = DataTable(
+            "Issued credits",
+            [
+                *record_cols(session, "credits", "number date company cic"),
+                Col("Amount", lambda credit: credit.amount, "money"),
+                Col(
+                    "Status",
+                    self._status,
+                    tone=lambda credit: "warn" if credit.reverses or credit.number in self._voided else "",
+                    gives_way=True,
+                ),
+                Col(
+                    "On bill",
+                    lambda credit: getattr(session.book.get(Posting, credit.number), "bill_date", None),
+                    "date",
+                ),
+            ],
+            "Nothing has been issued yet. Press “Issue credits…”, or enter a credit that you gave before you had PVU "
+            "Desk.",
+        )
+        self.lines = DataTable(
+            "Lines of the credit",
+            [
+                *record_cols(session, "credit_lines", "bill_date direction"),
+                Col("Element", lambda line: line.element or LINE_KINDS[line.kind]),
+                *record_cols(session, "credit_lines", "pvu"),
+                Col("Amount", lambda line: line.amount, "money"),
+                *record_cols(session, "credit_lines", "source cause"),
+            ],
+            "Select a credit to see its frozen lines.",
+        )
+        chosen = [
+            button("Memo…", self._memo),
+            button("Workbook…", self._workbook),
+            button("Appeared on bill…", self._post),
+            button("Void…", self._void),
+        ]
+        self._unpost = button(
+            "Clear the bill", lambda: remove(self, session, [posting] if (posting := self._posting()) else [])
+        )
+        needs_selection(self.table, *chosen)
+        self.setLayout(
+            column(
+                row(
+                    *chosen,
+                    self._unpost,
+                    button("Enter an earlier credit…", lambda: present(EarlierCreditDialog(self, session))),
+                    STRETCH,
+                    self.table.search_box(),
+                ),
+                (split(self.table, self.lines, (1, 1), stacked=True), 1),
+                margin=0.5,
+            )
+        )
+        self.table.chosen.connect(self._show_lines)
+        self.table.opened.connect(guarded(self, self._memo))
+
+    def refresh(self) -> None:
+        credits = [credit for credit in reversed(self._session.in_view(Credit)) if credit.date <= self._session.as_of]
+        self._voided = {credit.reverses: credit.number for credit in credits if credit.reverses}
+        self.table.show_items(credits, self._session.needless_columns)
+
+    def _status(self, credit: Credit) -> str:
+        if credit.reverses:
+            return f"Reverses {credit.reverses}: {credit.reason}"
+        return f"Void, by {self._voided[credit.number]}" if credit.number in self._voided else CREDIT_KINDS[credit.kind]
+
+    def _posting(self) -> Posting | None:
+        return self._session.book.get(Posting, self.table.current.number) if self.table.current else None
+
+    def _show_lines(self) -> None:
+        self.lines.show_items(lines_of(self._session.book, self.table.current) if self.table.current else [])
+        self._unpost.setVisible(self._posting() is not None)
+
+    def _memo(self) -> None:
+        from pvu_desk.documents.credit_memo import memo_title
+        from pvu_desk.documents.pdf import joined
+
+        if credits := self.table.selected:
+            title = memo_title(credits[0]).replace(".", "") if len(credits) == 1 else f"{len(credits)} credit memos"
+            preview_pdf(
+                self,
+                self._session,
+                title,
+                lambda: joined([credit_memo(self._session.office, credit) for credit in credits]),
+            )
+
+    def _workbook(self) -> None:
+        from pvu_desk.documents.credit_memo import write_memo_workbook
+
+        credit, book = self.table.current, self._session.book
+        save_file(
+            self,
+            self._session,
+            f"PVU credit {credit.number} {credit.cic}",
+            ".xlsx",
+            lambda path, _: write_memo_workbook(path, credit, lines_of(book, credit)),
+        )
+
+    def _post(self) -> None:
+        credit, posting = self.table.current, self._posting()
+        next_bill = first_bill_from(credit.date, self._session.book.companies[credit.company].bill_day)
+        defaults = (
+            {}
+            if posting
+            else {"number": credit.number, "company": credit.company, "cic": credit.cic, "bill_date": next_bill}
+        )
+        edit_record(
+            self,
+            self._session,
+            "postings",
+            posting,
+            ("bill_date", "invoice"),
+            defaults,
+            f"The bill on which credit {credit.number} appeared",
+        )
+
+    def _void(self) -> None:
+        present(VoidDialog(self, self._session, self.table.current))

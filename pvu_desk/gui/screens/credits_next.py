@@ -1,0 +1,102 @@
+"""The tabs of Credits that look ahead: the factors for the next bill run, and the accrual for open disputes."""
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.display import capitalized, dollars, percent
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row
+from pvu_desk.gui.widgets.saving import save_file
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.rules.bill_run import bill_run_factors
+from pvu_desk.rules.cases import STAGE_WORDS
+from pvu_desk.rules.money import total
+from pvu_desk.rules.stakes import open_stakes
+
+
+class BillRunTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.table = DataTable(
+            "Next bill run",
+            [
+                Col("Company", lambda each: each.company, gives_way=True),
+                Col("Carrier", lambda each: each.carrier.label, gives_way=True),
+                Col("Direction", lambda each: capitalized(each.direction)),
+                Col("PVU", lambda each: percent(each.factor.pvu), "figure"),
+                Col("From bill", lambda each: None if each.factor.pvu is None else each.since, "date"),
+                Col("Next bill", lambda each: each.next_bill, "date"),
+                Col(
+                    "What changed",
+                    lambda each: each.change,
+                    tone=lambda each: "warn" if each.previous != each.factor.pvu else "quiet",
+                    gives_way=True,
+                ),
+            ],
+            "Add a carrier to see the factor for its next bill.",
+        )
+        self.setLayout(
+            column(
+                row(
+                    button("Save for Excel…", lambda: self._save(".xlsx")),
+                    button("Save as CSV…", lambda: self._save(".csv")),
+                    label("The factors that your billing system should hold.", "quiet", wrap=False),
+                    STRETCH,
+                    self.table.search_box(),
+                ),
+                (self.table, 1),
+                margin=0.5,
+            )
+        )
+
+    def refresh(self) -> None:
+        session = self._session
+        session.work_out(self, [bill_run_factors])
+        self.table.show_items(session.ledger.gather(bill_run_factors, session.company), session.needless_columns)
+
+    def _save(self, suffix: str) -> None:
+        from pvu_desk.documents.factor_sheet import write_factor_sheet
+
+        session = self._session
+        factors = session.ledger.gather(bill_run_factors, session.company)
+        save_file(
+            self,
+            session,
+            f"PVU factors {session.as_of}",
+            suffix,
+            lambda path, _: write_factor_sheet(path, factors, session.as_of),
+        )
+
+
+class AccrualTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self.sentence = session, label(bold=True)
+        self.table = DataTable(
+            "Accrual",
+            [
+                Col("Company", lambda each: each[0].account.key[0], gives_way=True),
+                Col("Carrier", lambda each: each[0].account.carrier.label, gives_way=True),
+                Col("Stage", lambda each: STAGE_WORDS[each[1].stage]),
+                Col("Due if claimed", lambda each: each[2].claimed, "money"),
+                Col("Due if undisputed", lambda each: each[2].undisputed, "money"),
+                Col("Due as rated now", lambda each: each[2].current, "money"),
+            ],
+            "No dispute is open, so there is nothing to accrue.",
+        )
+        self.setLayout(column(self.sentence, (self.table, 1), margin=0.5))
+
+    def refresh(self) -> None:
+        session = self._session
+        session.work_out(self, [open_stakes])
+        found = session.ledger.gather(open_stakes, session.company)
+        self.table.show_items(found, session.needless_columns)
+        low, high = (total(pick(stake.claimed, stake.undisputed) for _, _, stake in found) for pick in (min, max))
+        now = total(stake.current for _, _, stake in found)
+        self.sentence.setText(
+            f"The contested bills will come to between {dollars(low)} and {dollars(high)} in credits. They are rated "
+            f"at {dollars(now)} now, "
+            f"so accrue between {dollars(low - now)} and {dollars(high - now)}."
+            if found
+            else ""
+        )

@@ -1,0 +1,90 @@
+"""Deadlines: every clock, and the calendar for Outlook."""
+
+from PySide6.QtWidgets import QCheckBox
+
+from pvu_desk.display import short_date
+from pvu_desk.gui.actions import deadline_buttons
+from pvu_desk.gui.screens.screen import Screen
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, panel, row, split
+from pvu_desk.gui.widgets.reasons import ReasonsPane
+from pvu_desk.gui.widgets.saving import save_bytes
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.records.facts import LETTER_DIRECTIONS
+from pvu_desk.rules.deadlines import PENDING, STATUS_WORDS, account_deadlines, all_deadlines
+from pvu_desk.rules.explain import Section
+
+DEADLINE_TONES = {
+    "overdue": "bad",
+    "due-soon": "warn",
+    "met": "good",
+    "missed": "warn",
+    "passed": "quiet",
+    "met-late": "quiet",
+    "upcoming": "",
+}
+
+
+class DeadlinesScreen(Screen):
+    needs = (account_deadlines,)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.table = DataTable(
+            "deadlines",
+            [
+                Col("Due", lambda each: each.due, "date"),
+                Col("Status", lambda each: STATUS_WORDS[each.status], tone=lambda each: DEADLINE_TONES[each.status]),
+                Col("What", lambda each: each.title),
+                Col("Carrier", lambda each: session.carrier_label(each.cic), gives_way=True),
+                Col("Direction", lambda each: LETTER_DIRECTIONS.get(each.direction, "")),
+                Col("Company", lambda each: each.company, gives_way=True),
+                Col("Owed by", lambda each: {"company": "Us", "carrier": "Carrier"}.get(each.owed_by, "Post office")),
+            ],
+            "No deadline is pending. Add a carrier to see its windows.",
+            key=lambda each: (each.company, each.cic, each.direction, each.kind, each.due),
+        )
+        self.past = QCheckBox("Show past and met deadlines, with the first-letter windows")
+        self.why, self._buttons = ReasonsPane("Why", "Select a deadline to see where it comes from."), row()
+        self.setLayout(
+            column(
+                row(
+                    button("Export to Outlook…", self._export, primary=True),
+                    self.past,
+                    STRETCH,
+                    self.table.search_box(),
+                    gap=0.8,
+                ),
+                (split(self.table, panel(column((self.why, 1), row(self._buttons, STRETCH))), (3, 1), stacked=True), 1),
+            )
+        )
+        self.past.toggled.connect(self.refresh)
+        self.table.chosen.connect(self._explain)
+
+    def refresh(self) -> None:
+        found = all_deadlines(self.session.ledger, self.session.company)
+        self.table.show_items(
+            [each for each in found if self.past.isChecked() or each.status in PENDING], self.session.needless_columns
+        )
+
+    def _explain(self) -> None:
+        deadline = self.table.current
+        self.why.show_sections(
+            [Section(f"{deadline.title}, due {short_date(deadline.due)}", [deadline.reason])] if deadline else []
+        )
+        clear(self._buttons)
+        if deadline and deadline.status in PENDING:
+            for text, action in deadline_buttons(self, self.session, deadline).items():
+                self._buttons.addWidget(button(text, action))
+
+    def _export(self) -> None:
+        from pvu_desk.documents.calendar import calendar_bytes
+
+        session = self.session
+        save_bytes(
+            self,
+            session,
+            "PVU deadlines",
+            ".ics",
+            lambda: calendar_bytes(session.book, all_deadlines(session.ledger, session.company)),
+        )

@@ -1,0 +1,205 @@
+"""Disputes: each case as a timeline, with the money at stake and the steps that this tariff allows next."""
+
+from functools import partial
+from html import escape
+
+from msgspec import Struct
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QGridLayout
+
+from pvu_desk.display import counted, dollars, percent, short_date
+from pvu_desk.gui.dialogs.notice import write_notice
+from pvu_desk.gui.dialogs.preview import preview_document, preview_pdf
+from pvu_desk.gui.dialogs.step import change_step, step_verb, take_case_step, take_step
+from pvu_desk.gui.screens.deadlines import DEADLINE_TONES
+from pvu_desk.gui.screens.screen import Screen
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, menu_button, panel, row, split, tabs
+from pvu_desk.gui.widgets.prompts import attempt
+from pvu_desk.gui.widgets.reasons import ReasonsPane, reason_html, toned
+from pvu_desk.gui.widgets.record_list import RecordList, record_cols
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.office.mail import case_file
+from pvu_desk.office.notices import NOTICE_OF_STEP
+from pvu_desk.records.facts import LETTER_DIRECTIONS, Event
+from pvu_desk.records.kept import NOTICE_KINDS, Notice
+from pvu_desk.rules.cases import STAGE_WORDS, Case, next_steps
+from pvu_desk.rules.chronology import Moment, chronology
+from pvu_desk.rules.limits import LIMITED_STEPS, allowance
+from pvu_desk.rules.reckoning import Reckoning
+from pvu_desk.rules.stakes import Stake, stake_of
+
+_BUTTONS_ACROSS = 3
+
+
+class CaseRow(Struct):
+    reckoning: Reckoning
+    case: Case
+    stake: Stake | None
+
+
+def _case_rows(reckoning: Reckoning) -> list[CaseRow]:
+    return [CaseRow(reckoning, case, stake_of(reckoning, case)) for case in reckoning.cases]
+
+
+class DisputesScreen(Screen):
+    needs = (_case_rows,)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.table = DataTable(
+            "cases",
+            [
+                Col("Opened", lambda each: each.case.opened, "date"),
+                Col("Carrier", lambda each: each.reckoning.account.carrier.carrier, gives_way=True),
+                Col(
+                    "Stage",
+                    lambda each: STAGE_WORDS[each.case.stage],
+                    tone=lambda each: "warn" if each.case.is_open else "quiet",
+                ),
+                Col(
+                    "At stake",
+                    lambda each: abs(each.stake.amount) if each.stake and each.case.is_open else None,
+                    "money",
+                ),
+            ],
+            "No cases. If you doubt a carrier's factor, start one here: ask for support first, or dispute it.",
+            key=lambda each: each.case.events[0],
+        )
+        self._title, self.facts, self._steps = label(scale=1.25, bold=True), label(), QGridLayout()
+        self.timeline = ReasonsPane("Timeline of the case")
+        self._moments: list[Moment] = []
+        self._detail = panel(
+            column(
+                row((self._title, 1), button("Case file…", self._case_file)),
+                self.facts,
+                self._steps,
+                (self.timeline, 1),
+            )
+        )
+        start = menu_button(
+            "Start a case",
+            {
+                **{
+                    f"{step_verb(kind)}…": partial(take_step, self, session, kind)
+                    for kind in ("verification-requested", "disputed", "agreed")
+                },
+                "The carrier asks us to support our factor…": partial(
+                    take_step, self, session, "verification-requested", "company"
+                ),
+                "The carrier disputes our factor…": partial(take_step, self, session, "disputed", "company"),
+            },
+        )
+        self.steps = RecordList(
+            session,
+            "events",
+            record_cols(session, "events", "date company cic direction event side pvuc note"),
+            "No steps are on file.",
+            edit=partial(change_step, self, session),
+            can_add=False,
+        )
+        listing = panel(column(row(start, STRETCH, self.table.search_box()), (self.table, 1)))
+        self.tabs = tabs(
+            "Disputes",
+            {"Cases": panel(column(split(listing, self._detail, (2, 3)), margin=0.5)), "All steps": self.steps},
+        )
+        self.setLayout(column(self.tabs))
+        self.table.chosen.connect(self._show)
+        self.timeline.anchorClicked.connect(lambda link: attempt(self, partial(self._follow, link)))
+
+    def refresh(self) -> None:
+        rows = self.session.ledger.gather(_case_rows, self.session.company)
+        self.table.show_items(sorted(rows, key=lambda each: (each.case.is_open, each.case.opened), reverse=True))
+        self.steps.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
+        if self.table.current is None:
+            self.table.select()
+
+    def focus_on(self, subject: object) -> None:
+        self.table.select(lambda each: subject in each.case.events)
+        self.steps.select(subject)
+        self.tabs.setCurrentIndex(0 if self.table.current and subject in self.table.current.case.events else 1)
+
+    def new(self) -> None:
+        take_step(self, self.session, "verification-requested")
+
+    def _show(self) -> None:
+        shown: CaseRow | None = self.table.current
+        self._detail.setVisible(shown is not None)
+        clear(self._steps)
+        if shown is None:
+            return
+        reckoning, case = shown.reckoning, shown.case
+        self._title.setText(f"{reckoning.account.carrier.label}: {STAGE_WORDS[case.stage].lower()}")
+        self.facts.setText(_facts(shown))
+        for position, kind in enumerate(next_steps(case, reckoning.terms)):
+            step = button(
+                f"{step_verb(kind, case.side)}…",
+                partial(take_case_step, self, self.session, kind, reckoning, case),
+                primary=position == 0,
+            )
+            self._steps.addWidget(step, *divmod(position, _BUTTONS_ACROSS))
+        self._moments = chronology(reckoning, case)
+        written = {moment.record.kind for moment in self._moments if isinstance(moment.record, Notice)}
+        rows = [
+            _moment_html(position, moment, written if case.side == "carrier" else set(NOTICE_KINDS))
+            for position, moment in enumerate(self._moments)
+        ]
+        self.timeline.setHtml(f'<table cellpadding="3">{"".join(rows)}</table>')
+
+    def _follow(self, link: QUrl) -> None:
+        action, _, position = link.toString().partition("-")
+        shown, record = self.table.current, self._moments[int(position)].record
+        if isinstance(record, Notice):
+            preview_document(self, self.session, record.pdf)
+        elif action == "change" and isinstance(record, Event):
+            change_step(self, self.session, record)
+        else:
+            kind = NOTICE_OF_STEP[record.event] if isinstance(record, Event) else "reminder"
+            company, cic = shown.reckoning.account.key
+            write_notice(self, self.session, kind, company, cic, shown.case.direction, case=shown.case)
+
+    def _case_file(self) -> None:
+        shown = self.table.current
+        preview_pdf(
+            self,
+            self.session,
+            f"Case file {shown.reckoning.account.carrier.cic} {shown.case.opened}",
+            lambda: case_file(self.session.office, shown.reckoning, shown.case),
+        )
+
+
+def _facts(shown: CaseRow) -> str:
+    reckoning, case, stake = shown.reckoning, shown.case, shown.stake
+    terms, account = reckoning.terms, reckoning.account
+    whose = f"its {terms.pvuc_name}" if case.side == "carrier" else f"our own {terms.pvut_name}"
+    lines = [
+        f"{account.company.company}, {LETTER_DIRECTIONS[case.direction].lower()}. In question: {whose}"
+        + (f" of {case.contested.value}%." if case.contested else ".")
+    ]
+    if stake:
+        lines.append(
+            f"{'At stake' if case.is_open else 'Difference'}: {dollars(abs(stake.amount))} on "
+            f"{counted(len(stake.bills), 'bill')}, between a PVU of "
+            f"{percent(stake.claimed_factor.pvu)} as claimed and {percent(stake.undisputed_factor.pvu)} undisputed."
+        )
+    counts = (allowance(account, kind, case.side, reckoning.as_of, through=reckoning.as_of) for kind in LIMITED_STEPS)
+    return "\n".join([*lines, " ".join(count.reason.text for count in counts if count.allowed)])
+
+
+def _moment_html(position: int, moment: Moment, written: set[str]) -> str:
+    record, links = moment.record, {}
+    if isinstance(record, Notice):
+        links["show"] = "Show"
+    elif isinstance(record, Event):
+        links["change"] = "Change"
+        if record.event in NOTICE_OF_STEP and NOTICE_OF_STEP[record.event] not in written:
+            links["write"] = "Write the notice"
+    elif moment.status == "overdue" and moment.reason.text.startswith("The carrier owes"):
+        links["write"] = "Send a reminder"
+    anchors = "".join(f' &nbsp;<a href="{action}-{position}">{words}</a>' for action, words in links.items())
+    detail = f"<br>{reason_html(moment.reason)}" if moment.reason.text else ""
+    return (
+        '<tr><td style="white-space: '
+        f'nowrap">{escape(short_date(moment.day))}</td><td>{toned("○" if moment.status else "●", "accent")}</td>'
+        f"<td><b>{toned(moment.title, DEADLINE_TONES.get(moment.status, ''))}</b>{anchors}{detail}</td></tr>"
+    )

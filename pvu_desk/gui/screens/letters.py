@@ -1,0 +1,162 @@
+"""Letters: quick entry beside the list, and why each letter has its status."""
+
+from collections.abc import Callable
+from functools import partial
+from operator import attrgetter
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QPushButton
+
+from pvu_desk.display import counted, short_date
+from pvu_desk.gui.dialogs.letter import add_carrier_for, change_letter, letters_from_files
+from pvu_desk.gui.dialogs.notice import write_notice
+from pvu_desk.gui.dialogs.preview import preview_document
+from pvu_desk.gui.dialogs.step import question_letter
+from pvu_desk.gui.screens.screen import Screen
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, row, scrolling, split, tell
+from pvu_desk.gui.widgets.form import run_with_errors_shown
+from pvu_desk.gui.widgets.letter_form import STATUS_TONES, LetterForm
+from pvu_desk.gui.widgets.prompts import ask_open_path
+from pvu_desk.gui.widgets.reasons import ReasonsPane
+from pvu_desk.gui.widgets.record_list import RecordList, needs_selection, record_cols
+from pvu_desk.gui.widgets.table import Col
+from pvu_desk.intake.letter_text import LETTER_SUFFIXES
+from pvu_desk.records.facts import Letter
+from pvu_desk.rules.explain import Section, explain_standing
+from pvu_desk.rules.letters import FLAG_WORDS, STATUS_WORDS, Standing
+from pvu_desk.rules.reckoning import Reckoning
+
+
+def _standings(reckoning: Reckoning) -> list[Standing]:
+    return reckoning.standings
+
+
+class LettersScreen(Screen):
+    needs = (_standings,)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        letter_of = attrgetter("letter")
+        cols = [
+            *record_cols(session, "letters", "received company cic direction pvuc", letter_of),
+            Col("Status", lambda each: STATUS_WORDS[each.status], tone=lambda each: STATUS_TONES[each.status]),
+            Col(
+                "Flags",
+                lambda each: ", ".join(FLAG_WORDS[flag] for flag in each.flags),
+                tone=lambda each: "warn" if "jump" in each.flags else "quiet",
+                gives_way=True,
+            ),
+        ]
+        self._document = self._for_letter(
+            "Show its file", lambda letter: preview_document(self, session, letter.document)
+        )
+        self.list = RecordList(
+            session,
+            "letters",
+            cols,
+            "No letters yet. Type the first one at the left, or drop its file on this window.",
+            letter_of,
+            partial(change_letter, self, session),
+            [self._document],
+            can_add=False,
+            margin=0,
+        )
+        answers = [
+            self._for_letter(
+                "Acknowledge…",
+                lambda letter: write_notice(
+                    self,
+                    session,
+                    "acknowledgment",
+                    letter.company,
+                    letter.cic,
+                    letter.direction,
+                    received=letter.received,
+                ),
+            ),
+            self._for_letter("Ask for support…", partial(question_letter, self, session, "verification-requested")),
+            self._for_letter("Dispute…", partial(question_letter, self, session, "disputed")),
+        ]
+        needs_selection(self.list.table, *answers)
+        self.entry, self._error, self._unseen = LetterForm(session), label(tone="bad"), label(tone="warn")
+        self.why, self._save_button = (
+            ReasonsPane("Why", "Select a letter to see why it has its status."),
+            button("&Save and next", self._save, primary=True),
+        )
+        self._error.hide()
+        self._entry_side = panel(
+            column(
+                label("New letter", scale=1.1, bold=True),
+                (scrolling(panel(column(self.entry, STRETCH))), 1),
+                self._error,
+                self.entry.outlook,
+                row(
+                    self._save_button,
+                    button("New carrier…", lambda: add_carrier_for(self, session, self.entry)),
+                    button("From a file…", self._from_file),
+                ),
+            )
+        )
+        self._entry_side.setFixedWidth(max(em(21), self._entry_side.minimumSizeHint().width()))
+        below = panel(column((self.why, 1), row(*answers, (self._unseen, 1), STRETCH)))
+        self.setLayout(row(self._entry_side, (split(self.list, below, (2, 1), stacked=True), 1), gap=0.9))
+        self.list.table.chosen.connect(self._explain)
+
+    def refresh(self) -> None:
+        session = self.session
+        standings = session.ledger.gather(_standings, session.company)
+        self.list.show_items(sorted(standings, key=lambda each: each.letter.received, reverse=True))
+        later = sum(len(each.account.own(Letter)) for each in session.ledger.select(session.company)) - len(standings)
+        tell(self._unseen, f"Not shown: {counted(later, 'letter')} after the as-of date." if later else "")
+        self.entry.refresh()
+
+    def focus_on(self, subject: object) -> None:
+        if isinstance(subject, Letter):
+            self.list.select(subject)
+        elif isinstance(subject, dict):
+            self.entry.form.set(subject)
+            self.entry.form["direction"].widget.setFocus()
+        else:
+            self.new()
+
+    def new(self) -> None:
+        self.entry.form["cic"].widget.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._entry_side.isAncestorOf(
+            self.focusWidget() or self
+        ):
+            self._save_button.click()
+        else:
+            super().keyPressEvent(event)
+
+    def _for_letter(self, text: str, action: Callable[[Letter], object]) -> QPushButton:
+        return button(text, lambda: action(self.list.table.current.letter))
+
+    def _save(self) -> None:
+        def save() -> None:
+            self.list.select(self.entry.save())
+            self.entry.start_next()
+
+        run_with_errors_shown(save, [self.entry.form], self._error)
+
+    def _from_file(self) -> None:
+        letters_from_files(self, self.session, [ask_open_path(self, "A carrier's letter", "Letters", LETTER_SUFFIXES)])
+
+    def _explain(self) -> None:
+        standing = self.list.table.current
+        self._document.setEnabled(bool(standing and standing.letter.document))
+        self.why.show_sections(
+            [
+                Section(
+                    f"{STATUS_WORDS[standing.status]}: {standing.letter.pvuc}% from "
+                    f"{self.session.carrier_label(standing.letter.cic)}, "
+                    f"received {short_date(standing.letter.received)}",
+                    explain_standing(standing),
+                )
+            ]
+            if standing
+            else []
+        )

@@ -1,0 +1,152 @@
+"""Mail: every notice as it was sent, and the proof that it arrived."""
+
+from functools import partial
+
+from pvu_desk.display import counted
+from pvu_desk.gui.dialogs.new_notice import NewNoticeDialog
+from pvu_desk.gui.dialogs.notice import write_batch
+from pvu_desk.gui.dialogs.preview import preview_document, preview_pdf
+from pvu_desk.gui.dialogs.record import edit_record, remove
+from pvu_desk.gui.dialogs.wording import WordingDialog
+from pvu_desk.gui.screens.screen import Screen
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, menu_button, row
+from pvu_desk.gui.widgets.prompts import guarded, present
+from pvu_desk.gui.widgets.record_list import needs_selection, record_cols
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.office.mail import mailing_list, mark_mailed
+from pvu_desk.office.notices import BATCHES
+from pvu_desk.records.article import spaced_article
+from pvu_desk.records.kept import NOTICE_KINDS, Notice
+from pvu_desk.rules.chronology import mail_status
+from pvu_desk.rules.deadlines import RECEIPT_WAIT
+
+_MAIL_FIELDS = ("certified", "article", "article_unchecked", "mailed", "delivered", "returned", "receipt")
+
+
+class MailScreen(Screen):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.table = DataTable(
+            "notices",
+            [
+                *record_cols(session, "notices", "number date company cic kind"),
+                Col(
+                    "Article number",
+                    lambda notice: spaced_article(notice.article) or ("Needed" if notice.certified else "First class"),
+                ),
+                Col("Status", self._status, tone=self._tone),
+            ],
+            "No notices yet. Write one, or a batch.",
+            key=lambda notice: notice.number,
+        )
+        self._mailed, self._receipt = (
+            button("Mark as mailed", self._mark_mailed),
+            button("Show the receipt", lambda: preview_document(self, session, self.table.current.receipt)),
+        )
+        self._remove = button("Remove", lambda: remove(self, session, self.table.selected))
+        chosen = [button("Show and print…", self._show), button("Record delivery or return…", self._record)]
+        needs_selection(self.table, *chosen)
+        self.setLayout(
+            column(
+                row(
+                    button("Write a notice…", self.new, primary=True),
+                    menu_button(
+                        "Write a batch",
+                        {f"{words}…": partial(write_batch, self, session, kind) for kind, words in BATCHES.items()},
+                    ),
+                    button(
+                        "The day's mailing list…",
+                        lambda: preview_pdf(
+                            self,
+                            session,
+                            f"Mailing list {session.as_of}",
+                            lambda: mailing_list(session.office, session.company),
+                        ),
+                    ),
+                    button("Standard wording…", lambda: present(WordingDialog(self, session))),
+                    STRETCH,
+                    self.table.search_box(),
+                ),
+                (self.table, 1),
+                row(chosen[0], self._mailed, chosen[1], self._receipt, self._remove, STRETCH),
+            )
+        )
+        self.table.chosen.connect(self._follow_selection)
+        self.table.opened.connect(guarded(self, self._show))
+
+    def refresh(self) -> None:
+        self.table.show_items(reversed(self.session.in_view(Notice)), self.session.needless_columns)
+        if self.table.current is None:
+            self.table.select()
+
+    def focus_on(self, subject: object) -> None:
+        self.table.select(lambda notice: notice == subject)
+
+    def new(self) -> None:
+        present(NewNoticeDialog(self, self.session))
+
+    def _is_missing_receipt(self, notice: Notice) -> bool:
+        return bool(
+            notice.certified
+            and notice.mailed
+            and not (notice.delivered or notice.returned)
+            and notice.mailed + RECEIPT_WAIT < self.session.as_of
+        )
+
+    def _status(self, notice: Notice) -> str:
+        return mail_status(notice) + ("; receipt overdue" if self._is_missing_receipt(notice) else "")
+
+    def _tone(self, notice: Notice) -> str:
+        return (
+            "bad"
+            if notice.returned or self._is_missing_receipt(notice)
+            else "good"
+            if notice.delivered
+            else ""
+            if notice.mailed
+            else "warn"
+        )
+
+    def _follow_selection(self) -> None:
+        notices = self.table.selected
+        for each in (self._mailed, self._remove):
+            each.setEnabled(bool(notices) and not any(notice.mailed for notice in notices))
+        self._receipt.setEnabled(bool(notices and notices[0].receipt))
+
+    def _show(self) -> None:
+        from pvu_desk.documents.pdf import joined
+
+        notices, office = self.table.selected, self.session.office
+        if len(notices) == 1:
+            preview_document(self, self.session, notices[0].pdf)
+        elif notices:
+            preview_pdf(
+                self,
+                self.session,
+                counted(len(notices), "notice"),
+                lambda: joined([office.content(notice.pdf) for notice in notices]),
+            )
+
+    def _record(self, **defaults: object) -> None:
+        notice = self.table.current
+        edit_record(
+            self,
+            self.session,
+            "notices",
+            notice,
+            _MAIL_FIELDS,
+            defaults,
+            f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}",
+        )
+
+    def _mark_mailed(self) -> None:
+        session, notices = self.session, self.table.selected
+        if len(notices) == 1 and notices[0].certified and not notices[0].article:
+            self._record(mailed=session.as_of)
+        else:
+            session.act(
+                self,
+                lambda _: mark_mailed(session.office, notices, session.as_of),
+                f"Marked {counted(len(notices), 'notice')} as mailed.",
+            )

@@ -1,0 +1,24 @@
+"""What the window expects of a screen."""
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.gui.session import Session
+from pvu_desk.rules.ledger import Derive
+
+
+class Screen(QWidget):
+    # Worked out for every account before `refresh`, off the window's thread.
+    needs: tuple[Derive, ...] = ()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def focus_on(self, subject: object) -> None:
+        """Shows a record, or a named part of the screen, that another screen sent the clerk to."""
+
+    def new(self) -> None:
+        """Ctrl+N."""

@@ -1,0 +1,111 @@
+"""`pvu-desk --self-test`: proves that an installed copy has every part, by using each on the sample office."""
+
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication, QMessageBox, QTabWidget
+
+from pvu_desk.crash_log import log_unexpected
+from pvu_desk.documents.calendar import calendar_bytes
+from pvu_desk.gui.application import make_application
+from pvu_desk.gui.dialogs.manual import ManualDialog
+from pvu_desk.gui.widgets.pages import Pages
+from pvu_desk.gui.window import MainWindow
+from pvu_desk.gui.workspace import SCREENS
+from pvu_desk.intake.calls.source import find_call_files
+from pvu_desk.intake.letter_text import letter_text
+from pvu_desk.intake.sheets import read_sheets
+from pvu_desk.office import demo
+from pvu_desk.office.call_studies import keep_study, read_calls, tally_calls
+from pvu_desk.office.mail import case_file
+from pvu_desk.office.office import Office
+from pvu_desk.office.own_tariffs import checked
+from pvu_desk.rules.deadlines import all_deadlines
+
+# Loaded only for a rare file or for printing, so nothing below would miss them.
+_RARELY_LOADED = (
+    "xlrd",
+    "olefile",
+    "defusedxml.ElementTree",
+    "PySide6.QtPrintSupport",
+    "pvu_desk.gui.dialogs.import_wizard",
+    "pvu_desk.cli.actions",
+)
+
+
+def self_test() -> int:
+    caught: list[BaseException] = []
+    sys.excepthook = lambda kind, error, trace: caught.append(error)
+    failures = 0
+    with tempfile.TemporaryDirectory(prefix="pvu-self-test-", ignore_cleanup_errors=True) as folder:
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        make_application()
+        window = MainWindow()
+        window.show()
+        for name, step in _steps(window, Path(folder)):
+            try:
+                step()
+                QApplication.processEvents()
+                if caught:
+                    raise caught.pop()
+                _require(not window.findChildren(QMessageBox), "the window showed a message")
+                print(f"ok      {name}")
+            except Exception as error:
+                failures += 1
+                log_unexpected(error)
+                print(f"FAILED  {name}\n{traceback.format_exc()}")
+        window.close()
+    print(f"Self-test failed: {failures} of its steps." if failures else "Self-test passed.")
+    return int(bool(failures))
+
+
+def _steps(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
+    yield "sample office", window.files.explore
+    if session := window.files.session:
+        yield "call study", partial(_call_study, session.office)
+        yield "workbook and notice", partial(_documents, session.office, folder)
+        yield from ((f"screen: {title}", partial(_screen, window, name)) for name, title in SCREENS.items())
+    yield "manual", lambda: _require(bool(ManualDialog(window, "today").page.toPlainText()), "the manual is empty")
+    yield "other libraries", lambda: [import_module(name) for name in _RARELY_LOADED]
+
+
+def _require(holds: bool, otherwise: str) -> None:
+    if not holds:
+        raise RuntimeError(otherwise)
+
+
+def _screen(window: MainWindow, name: str) -> None:
+    window.workspace.go(name)
+    for tabs in window.workspace.shown.findChildren(QTabWidget):
+        for index in range(tabs.count()):
+            tabs.setCurrentIndex(index)
+            window.grab()
+    _require(window.workspace.shown.isVisible() and not window.grab().isNull(), "the screen was not drawn")
+
+
+def _call_study(office: Office) -> None:
+    files = find_call_files(demo.SAMPLE_CALLS, office.book.setting)
+    tally = tally_calls(office.book, demo.CEDAR, read_calls(files, demo.SAMPLE_IP_LINES), {})
+    _require(tally.counted == tally.records > 0, "some sample calls were not counted")
+    keep_study(office, demo.CEDAR, files, tally, {})
+
+
+def _documents(office: Office, folder: Path) -> None:
+    schedule, letter = demo.write_samples(office, folder)
+    about = {row[0]: row[-1] for row in read_sheets(schedule)[0].rows if row}
+    _require(Decimal(about["Total credit due"]) == office.ledger.totals().due, "the workbook's total differs")
+    _require("we dispute" in letter_text(letter.name, letter.read_bytes()).text, "the notice lacks its text")
+    reckoning = office.ledger.reckoning(demo.CEDAR, "0902")
+    _require(
+        not Pages(case_file(office, reckoning, reckoning.cases[0])).image(0, 300).isNull(),
+        "the case file was not drawn",
+    )
+    _require(b"VALARM" in calendar_bytes(office.book, all_deadlines(office.ledger)), "the calendar has no reminders")
+    checked(reckoning.account.tariff)

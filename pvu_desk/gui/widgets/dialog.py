@@ -1,0 +1,57 @@
+"""The frame of every dialog: it fits the screen, and a refusal is shown inside it so that nothing typed is lost."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
+
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, row, scrolling, tab_through
+from pvu_desk.gui.widgets.form import Form, run_with_errors_shown
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str, intro: str = "") -> None:
+        super().__init__(parent.window())
+        self.setWindowTitle(title)
+        self.title = label(title, scale=1.25, bold=True)
+        self.intro, self.error = label(intro, "quiet"), label(tone="bad")
+        self.forms: list[Form] = []
+
+    def arrange(
+        self,
+        body: QLayout,
+        buttons: Sequence[QPushButton],
+        size: tuple[float, float] = (34, 0),
+        close: str = "Cancel",
+        aside: Sequence[QWidget] = (),
+    ) -> None:
+        """The first button is the default. With no height given, the body scrolls if the screen is too small for it."""
+        content = panel(body)
+        self.setLayout(
+            column(
+                self.title,
+                self.intro,
+                (content if size[1] else scrolling(content), 1),
+                self.error,
+                row(*aside, STRETCH, *buttons, button(close, self.reject)),
+                margin=0.9,
+                gap=0.55,
+            )
+        )
+        self.error.hide()
+        self.intro.setVisible(bool(self.intro.text()))
+        if buttons:
+            buttons[0].setDefault(True)
+        width = max(em(size[0]), content.minimumSizeHint().width() + em(3.2))
+        inner = width - em(1.8)
+        frame = em(8.5) + self.intro.heightForWidth(inner)
+        height = em(size[1]) or max(content.heightForWidth(inner), content.minimumSizeHint().height()) + frame
+        self.resize(QSize(width, height).boundedTo(self.screen().availableSize() - QSize(em(1), em(3.5))))
+        tab_through(self)
+
+    def step(self, text: str, action: Callable[[], object], primary: bool = True) -> QPushButton:
+        """A button whose refusals are shown beside their fields."""
+        return button(text, lambda: self.run(action), primary)
+
+    def run(self, action: Callable[[], object]) -> None:
+        run_with_errors_shown(action, self.forms, self.error)

@@ -1,0 +1,127 @@
+"""Showing and printing a PDF or a scan."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QRectF, Qt
+from PySide6.QtGui import QImage, QPageSize, QPainter, QPaintEvent, QPalette, QResizeEvent
+from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
+
+from pvu_desk.gui.widgets.basics import em
+from pvu_desk.problems import Refusal
+
+_PRINT_DPI = 300
+_PAGES_KEPT = 6
+
+
+class Pages:
+    """A document's pages, drawn when they are first needed."""
+
+    def __init__(self, content: bytes) -> None:
+        import pypdfium2
+
+        from pvu_desk.documents.pictures import picture_pages
+
+        self._pdf: Any = None
+        self._pictures: list[QImage] = []
+        try:
+            self._pdf = pypdfium2.PdfDocument(content)
+            self.sizes: list[tuple[float, float]] = [self._pdf.get_page_size(index) for index in range(len(self._pdf))]
+        except pypdfium2.PdfiumError:
+            self._pdf, self._pictures = None, [QImage.fromData(page) for page in picture_pages(content)]
+            self.sizes = [(picture.width(), picture.height()) for picture in self._pictures]
+
+    def image(self, index: int, width: int) -> QImage:
+        if self._pdf is None:
+            return self._pictures[index].scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        scale = min(width / self.sizes[index][0], 6000 / self.sizes[index][1])
+        bitmap = self._pdf[index].render(scale=scale, rev_byteorder=True, prefer_bgrx=True)
+        pixels = bytes(bitmap.buffer)
+        return QImage(pixels, bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888).copy()
+
+
+class _Sheets(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.pages: Pages | None = None
+        self.drawn: dict[tuple[int, int], QImage] = {}
+
+    def places(self) -> Iterator[QRectF]:
+        top, width = float(em(0.5)), self.width() - em(1)
+        for page_width, page_height in self.pages.sizes if self.pages else ():
+            place = QRectF(em(0.5), top, width, width * page_height / page_width)
+            top = place.bottom() + em(0.5)
+            yield place
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+            for index, place in enumerate(self.places()):
+                if self.pages and place.intersects(QRectF(event.rect())):
+                    key = index, round(place.width() * self.devicePixelRatioF())
+                    if key not in self.drawn:
+                        self.drawn = dict(list(self.drawn.items())[-_PAGES_KEPT:]) | {key: self.pages.image(*key)}
+                    painter.drawImage(place, self.drawn[key])
+
+
+class PagesView(QScrollArea):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Preview")
+        self._sheets = _Sheets()
+        self.setWidget(self._sheets)
+        self._sheets.setAutoFillBackground(False)
+        self.setBackgroundRole(QPalette.ColorRole.Mid)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+
+    def show_pages(self, pages: Pages) -> None:
+        self._sheets.pages, self._sheets.drawn = pages, {}
+        self._fit()
+        self._sheets.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        self._sheets.resize(self.viewport().width(), self._sheets.height())
+        self._sheets.resize(
+            self._sheets.width(), round(max((place.bottom() for place in self._sheets.places()), default=0)) + em(0.5)
+        )
+
+
+def print_pdf(parent: QWidget, pdf: bytes) -> None:
+    """Through the system's dialog, at actual size, so that the address stays in the envelope's window."""
+    from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+
+    pages, printer = Pages(pdf), QPrinter(QPrinter.PrinterMode.HighResolution)
+    printer.setPageSize(QPageSize(QPageSize.PageSizeId.Letter))
+    printer.setFullPage(True)
+    dialog = QPrintDialog(printer, parent)
+    dialog.setMinMax(1, len(pages.sizes))
+    if not dialog.exec():
+        return
+    chosen = range(max(printer.fromPage() - 1, 0), min(printer.toPage() or len(pages.sizes), len(pages.sizes)))
+    paper, painter = printer.paperRect(QPrinter.Unit.DevicePixel), QPainter()
+    if not painter.begin(printer):
+        raise Refusal("The printer could not be started. Save the PDF and print that instead.")
+    try:
+        for index in chosen:
+            if index != chosen[0]:
+                printer.newPage()
+            width, height = pages.sizes[index]
+            turned = (width > height) != (paper.width() > paper.height())
+            room = paper.size().transposed() if turned else paper.size()
+            scale = min(printer.resolution() / 72, room.width() / width, room.height() / height)
+            painter.resetTransform()
+            if turned:
+                painter.translate(paper.width(), 0)
+                painter.rotate(90)
+            painter.drawImage(
+                QRectF(0, 0, width * scale, height * scale),
+                pages.image(index, round(width * scale / printer.resolution() * _PRINT_DPI)),
+            )
+            # Keeps the window painted through a long batch; the clerk's clicks wait.
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    finally:
+        painter.end()

@@ -1,0 +1,289 @@
+"""The one table of the window: it sorts, filters, copies into Excel and remembers its column widths."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QApplication, QLineEdit, QTableView
+
+from pvu_desk import display
+from pvu_desk.documents.tables_csv import guarded
+from pvu_desk.gui.appearance import tone_color
+from pvu_desk.gui.preferences import preferences
+from pvu_desk.gui.widgets.basics import em, named
+
+Index = QModelIndex | QPersistentModelIndex
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "text": str,
+    "date": display.slash_date,
+    "money": display.dollars,
+    "number": display.number,
+    "percent": display.percent,
+    "rate": display.unit_price,
+    "figure": str,
+}
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+# As plain numbers: Qt asks for several roles of every cell at each repaint.
+_DISPLAY, _ALIGNMENT, _FOREGROUND, _TOOLTIP = (
+    int(role)
+    for role in (
+        Qt.ItemDataRole.DisplayRole,
+        Qt.ItemDataRole.TextAlignmentRole,
+        Qt.ItemDataRole.ForegroundRole,
+        Qt.ItemDataRole.ToolTipRole,
+    )
+)
+_ROOT = QModelIndex()
+_WHOLE_ROW = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
+_ROWS_MEASURED = 40
+
+
+@dataclass(frozen=True)
+class Col:
+    heading: str
+    value: Callable[[Any], Any]
+    kind: str = "text"
+    tone: Callable[[Any], str] | None = None
+    gives_way: bool = False  # narrows to fit, and takes any spare room
+
+    def text(self, item: Any) -> str:
+        value = self.value(item)
+        return "" if value is None else _FORMATS[self.kind](value)
+
+    @property
+    def alignment(self) -> int:
+        return _LEFT if self.kind in ("text", "date") else _RIGHT
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, columns: Sequence[Col]) -> None:
+        super().__init__()
+        self.columns = columns
+        self.items: list[Any] = []
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.items)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self.columns[index.column()].text(self.items[index.row()])
+        if role == _ALIGNMENT:
+            return self.columns[index.column()].alignment
+        if role == _FOREGROUND and (tone := self.columns[index.column()].tone):
+            return tone_color(tone(self.items[index.row()]))
+        if role == _TOOLTIP and len(text := self.data(index)) > 20:
+            return f"<p>{escape(text)}</p>"
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if role in (_DISPLAY, _ALIGNMENT) and orientation == Qt.Orientation.Horizontal:
+            return self.columns[section].heading if role == _DISPLAY else self.columns[section].alignment
+        return None
+
+
+class DataTable(QTableView):
+    chosen = Signal()  # the selection changed, or the rows under it did
+    opened = Signal()  # Enter or a double click
+    removal_asked = Signal()
+
+    def __init__(
+        self, name: str, columns: Sequence[Col], empty: str = "", key: Callable[[Any], object] = lambda item: item
+    ) -> None:
+        super().__init__()
+        self.empty, self._name, self._key = empty, name, key
+        self._model, self._filter, self._fitting = _Model(columns), "", False
+        self._all: list[Any] = []
+        self._natural: list[int] = []
+        pairs = (pair.split("=") for pair in str(preferences().value(f"columns/{name}", "")).split())
+        self._widths = {int(position): int(width) for position, width in pairs}
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(em(1.55))
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.setSortIndicatorShown(True)
+        header.sortIndicatorChanged.connect(self._arrange)
+        header.sectionResized.connect(self._remember_width)
+        self.selectionModel().selectionChanged.connect(self.chosen)
+        self.doubleClicked.connect(self.opened)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for text, slot in (("Copy", self.copy), ("Select all", self.selectAll)):
+            action = QAction(text, self)
+            action.triggered.connect(slot)
+            self.addAction(action)
+
+    @property
+    def items(self) -> list[Any]:
+        return self._model.items
+
+    @property
+    def selected(self) -> list[Any]:
+        return [item for top, bottom in self._spans() for item in self.items[top : bottom + 1]]
+
+    @property
+    def current(self) -> Any:
+        spans = self._spans()
+        return self.items[spans[0][0]] if spans else None
+
+    def show_items(self, items: Iterable[Any], hidden: Sequence[str] = ()) -> None:
+        self._all, self._fitting = list(items), True
+        for position, col in enumerate(self._model.columns):
+            self.setColumnHidden(position, col.heading in hidden)
+        self._arrange()
+        sample = self._all[:: len(self._all) // _ROWS_MEASURED + 1]
+        measure, padding, widest = self.fontMetrics().horizontalAdvance, em(1.1), em(24)
+        self._natural = [
+            min(max(measure(col.heading), measure(max(map(col.text, sample), key=len, default=""))) + padding, widest)
+            for col in self._model.columns
+        ]
+        self._fit()
+
+    def select(self, matches: Callable[[Any], bool] = lambda _: True) -> None:
+        position = next((position for position, item in enumerate(self.items) if matches(item)), None)
+        if position is not None:
+            first = self._model.index(
+                position, next(each for each in range(len(self._model.columns)) if not self.isColumnHidden(each))
+            )
+            self.selectionModel().setCurrentIndex(first, _WHOLE_ROW)
+            self.scrollTo(first)
+
+    def select_only(self, matches: Callable[[Any], bool]) -> None:
+        selection = QItemSelection()
+        for position, item in enumerate(self.items):
+            if matches(item):
+                selection.select(self._model.index(position, 0), self._model.index(position, 0))
+        self.selectionModel().select(selection, _WHOLE_ROW)
+
+    def search_box(self) -> QLineEdit:
+        box = named(QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True), f"Filter {self._name}")
+        box.setObjectName("filter")
+        box.setMaximumWidth(em(13))
+        box.textChanged.connect(self._filter_by)
+        return box
+
+    def texts(self, items: Iterable[Any] | None = None) -> list[list[str]]:
+        shown = self._shown()
+        return [[col.text(item) for col in shown] for item in (self.items if items is None else items)]
+
+    def copy(self) -> None:
+        """The selected rows, or all, under their headings."""
+        shown = self._shown()
+        rows = (
+            [
+                guarded(" ".join(text.split())) if col.kind == "text" else text
+                for col, text in zip(shown, texts, strict=True)
+            ]
+            for texts in self.texts(self.selected or self.items)
+        )
+        QApplication.clipboard().setText(
+            "".join("\t".join(cells) + "\n" for cells in ([col.heading for col in shown], *rows))
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.opened.emit()
+        elif event.matches(QKeySequence.StandardKey.Delete):
+            self.removal_asked.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.items:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(tone_color("quiet"))
+                painter.drawText(
+                    self.viewport().rect().adjusted(em(2), 0, -em(2), 0),
+                    Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
+                    "Nothing matches the filter." if self._all else self.empty,
+                )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _shown(self) -> list[Col]:
+        return [col for position, col in enumerate(self._model.columns) if not self.isColumnHidden(position)]
+
+    def _spans(self) -> list[tuple[int, int]]:
+        selection = self.selectionModel().selection()
+        return sorted({(selection.at(index).top(), selection.at(index).bottom()) for index in range(selection.count())})
+
+    def _filter_by(self, text: str) -> None:
+        self._filter = text.casefold()
+        self._arrange()
+
+    def _arrange(self) -> None:
+        current, items, columns = self.current, self._all, self._model.columns
+        for word in self._filter.split():
+            items = [item for item in items if any(word in col.text(item).casefold() for col in columns)]
+        header = self.horizontalHeader()
+        if 0 <= header.sortIndicatorSection() < len(columns):
+            value = columns[header.sortIndicatorSection()].value
+            items = sorted(
+                items,
+                key=lambda item: _sort_key(value(item)),
+                reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+            )
+        self._model.beginResetModel()
+        self._model.items = items
+        self._model.endResetModel()
+        if current is not None:
+            wanted = self._key(current)
+            self.select(lambda item: self._key(item) == wanted)
+        if self.current is None:
+            self.chosen.emit()
+
+    def _fit(self) -> None:
+        """Columns that the clerk has sized keep their width."""
+        shown = {
+            position: self._widths.get(position, width)
+            for position, width in enumerate(self._natural)
+            if not self.isColumnHidden(position)
+        }
+        giving = [
+            position for position in shown if self._model.columns[position].gives_way and position not in self._widths
+        ]
+        spare, pool = self.viewport().width() - sum(shown.values()), sum(shown[position] for position in giving)
+        self._fitting = True
+        for position, width in shown.items():
+            self.setColumnWidth(
+                position, max(width + spare * width // pool, min(width, em(5))) if position in giving else width
+            )
+        self._fitting = False
+
+    def _remember_width(self, position: int, _: int, width: int) -> None:
+        if not self._fitting and width:
+            self._widths[position] = width
+            preferences().setValue(
+                f"columns/{self._name}", " ".join(f"{key}={value}" for key, value in self._widths.items())
+            )
+
+
+def _sort_key(value: Any) -> tuple[bool, Any]:
+    return value is not None, value.casefold() if isinstance(value, str) else value if value is not None else 0

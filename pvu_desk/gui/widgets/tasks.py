@@ -1,0 +1,81 @@
+"""Long work, off the window's thread, with progress and Cancel."""
+
+import gc
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QWidget
+
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, named, row
+from pvu_desk.progress import Cancelled, Progress
+
+T = TypeVar("T")
+_A_MOMENT, _TICK = 0.25, 0.03  # seconds
+
+
+class ProgressDialog(QDialog):
+    """It stays up until the work has really stopped, so that nothing else can start meanwhile."""
+
+    def __init__(self, parent: QWidget, doing: str, cancelled: threading.Event) -> None:
+        super().__init__(parent.window())
+        self._cancelled = cancelled
+        self.setWindowTitle("PVU Desk")
+        self.setWindowModality(Qt.WindowModality.ApplicationModal)
+        self.setMinimumWidth(em(24))
+        self.bar, self._text = named(QProgressBar(textVisible=False), doing), label(doing)
+        self.setLayout(column(self._text, self.bar, row(STRETCH, button("Cancel", self.reject)), margin=1))
+
+    def reject(self) -> None:
+        self._cancelled.set()
+        self._text.setText("Stopping…")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.reject()
+        event.ignore()
+
+
+def run_task(parent: QWidget, doing: str, work: Callable[[Progress], T]) -> T:
+    """Returns what the work returns, or raises what it raises: Cancelled if the clerk stopped it."""
+    cancelled, reached = threading.Event(), [0, 0]
+    outcome: Future[T] = Future()
+
+    def progress(done: int, total: int) -> None:
+        reached[:] = done, total
+        if cancelled.is_set():
+            raise Cancelled
+
+    def run() -> None:
+        try:
+            outcome.set_result(work(progress))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    # The collector may free Qt objects, which is safe only on the window's thread.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        threading.Thread(target=run, name=doing).start()
+        _wait_for(outcome, parent, doing, cancelled, reached)
+    finally:
+        if was_collecting:
+            gc.enable()
+    return outcome.result()
+
+
+def _wait_for(outcome: Future[T], parent: QWidget, doing: str, cancelled: threading.Event, reached: list[int]) -> None:
+    if wait([outcome], _A_MOMENT).not_done:
+        dialog = ProgressDialog(parent, doing, cancelled)
+        dialog.show()
+        try:
+            while wait([outcome], _TICK).not_done:
+                done, total = reached
+                dialog.bar.setMaximum(1000 if total else 0)
+                dialog.bar.setValue(min(1000 * done // total, 1000) if total else 0)
+                QApplication.processEvents()
+        finally:
+            dialog.hide()
+            dialog.deleteLater()

@@ -1,0 +1,132 @@
+"""The main window: the welcome page or an open office, the status bar, and files dropped on it."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSize, QTimer, QUrl
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy
+
+from pvu_desk.gui.actions import later
+from pvu_desk.gui.appearance import apply_theme
+from pvu_desk.gui.menus import Menus
+from pvu_desk.gui.office_files import OfficeFiles
+from pvu_desk.gui.preferences import preferences
+from pvu_desk.gui.screens.welcome import Welcome
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import button, em, label, panel, row
+from pvu_desk.gui.widgets.prompts import attempt, guarded
+from pvu_desk.gui.workspace import Workspace
+from pvu_desk.office.importing import is_table
+from pvu_desk.problems import Refusal
+
+_CLOCK_MS, _MESSAGE_MS = 60_000, 20_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.files, self._today = OfficeFiles(self, self._show_session), date.today()
+        self._written: Path | None = None
+        self.menus, self.status = Menus(self), label(wrap=False)
+        self._open_written = button("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written))))
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.status.setMinimumHeight(self._open_written.sizeHint().height())
+        self.statusBar().addWidget(panel(row(self._open_written, (self.status, 1), margin=0.1)), 1)
+        self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._message_timer.timeout.connect(lambda: self._say(""))
+        self._clock = QTimer(self, interval=_CLOCK_MS)
+        self._clock.timeout.connect(guarded(self, self._follow_the_day))
+        self._clock.start()
+        self.setAcceptDrops(True)
+        self.resize(QSize(em(84), em(46)).boundedTo(self.screen().availableSize() - QSize(em(1), em(3))))
+        if geometry := preferences().value("window"):
+            self.restoreGeometry(geometry)
+        self._show_session(None)
+
+    @property
+    def workspace(self) -> Workspace:
+        shown = self.centralWidget()
+        if not isinstance(shown, Workspace):
+            raise Refusal("Open an office, or set one up, first.")
+        return shown
+
+    def close_office(self) -> None:
+        self.files.close()
+        self._show_session(None)
+
+    def use_theme(self, theme: str) -> None:
+        preferences().setValue("theme", theme)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        apply_theme(app, theme)
+        if self.files.session:
+            self.workspace.restyle()
+
+    def take_files(self, paths: Sequence[Path]) -> None:
+        """An office file is opened, tables go to the import wizard, and anything else is a carrier's letter."""
+        if paths[0].suffix.lower() == ".pvu":
+            self.files.open(paths[0])
+            return
+        session = self.workspace.session
+        tables = [path for path in paths if is_table(session.book, path)]
+        letters = [path for path in paths if path not in tables]
+        if tables and letters:
+            raise Refusal("Drop tables and carriers' letters separately.")
+        if tables:
+            later(self, session, "import_wizard.import_files", tables)()
+        else:
+            later(self, session, "letter.letters_from_files", letters)()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # After the drop has returned, since Explorer waits for that.
+        QTimer.singleShot(0, self, partial(attempt, self, partial(self.take_files, paths)))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        preferences().setValue("window", self.saveGeometry())
+        self.files.close()
+        super().closeEvent(event)
+
+    def _show_session(self, session: Session | None) -> None:
+        self._say("")
+        self.menus.follow(session)
+        if session is None:
+            self.setWindowTitle("PVU Desk")
+            self.setCentralWidget(Welcome(self.files.set_up, self.files.explore, self.files.browse, self.files.open))
+            return
+        self.setWindowTitle(f"{session.office.path.stem}{' (read-only)' * session.office.read_only} – PVU Desk")
+        self.setCentralWidget(Workspace(session))
+        session.changed.connect(lambda: self.menus.follow(session))
+        session.said.connect(self._say)
+        session.wrote.connect(lambda path: self._say(f"Saved {path}", path))
+        self.workspace.refresh()
+        self.workspace.sidebar.setFocus()
+        QTimer.singleShot(500, self, guarded(self, self._back_up_when_idle))
+
+    def _say(self, text: str, written: Path | None = None) -> None:
+        self._written = written
+        self.status.setText(text)
+        self._open_written.setVisible(written is not None and written.suffix != ".pvu")
+        self._message_timer.start()
+
+    def _back_up_when_idle(self) -> None:
+        if QApplication.activeModalWidget() is None:
+            self.files.back_up_daily()
+        else:
+            QTimer.singleShot(_CLOCK_MS, self, guarded(self, self._back_up_when_idle))
+
+    def _follow_the_day(self) -> None:
+        """For a window left open overnight."""
+        if date.today() != self._today and QApplication.activeModalWidget() is None:
+            yesterday, self._today = self._today, date.today()
+            if (session := self.files.session) and session.as_of == yesterday:
+                session.move_to(self._today)
+            self._back_up_when_idle()

@@ -1,0 +1,173 @@
+"""An open office: the side bar, the as-of date and the screen in view."""
+
+from datetime import date
+from importlib import import_module
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget, QWidget
+
+from pvu_desk.display import short_date
+from pvu_desk.gui.appearance import icon
+from pvu_desk.gui.screens.screen import Screen
+from pvu_desk.gui.session import Session
+from pvu_desk.gui.widgets.basics import (
+    STRETCH,
+    button,
+    chooser,
+    column,
+    em,
+    label,
+    named,
+    offer,
+    panel,
+    row,
+    tab_through,
+    tell,
+)
+from pvu_desk.gui.widgets.fields import DateEdit
+from pvu_desk.gui.widgets.prompts import guarded
+from pvu_desk.progress import Cancelled
+
+# Each is a module of `screens`, with a class named after it. It is built when it is first shown.
+SCREENS = {
+    "today": "Today",
+    "carriers": "Carriers",
+    "letters": "Letters",
+    "deadlines": "Deadlines",
+    "bills": "Bills",
+    "credits": "Credits",
+    "disputes": "Disputes",
+    "mail": "Mail",
+    "calls": "Call studies",
+    "company": "Company",
+    "history": "History",
+}
+
+
+class Workspace(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.name = session, "today"
+        self._screens: dict[str, Screen] = {}
+        self.sidebar = named(QListWidget(), "Screens")
+        self.sidebar.setObjectName("sidebar")
+        self.sidebar.setIconSize(QSize(em(1.25), em(1.25)))
+        self.sidebar.setFixedWidth(em(9.3))
+        self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for name, title in SCREENS.items():
+            self.sidebar.addItem(QListWidgetItem(icon(name), f" {title}"))
+        self.sidebar.setCurrentRow(0)
+        self._title, self.company, self._stack = (
+            label(scale=1.5, bold=True, wrap=False),
+            chooser("Company in view", {}),
+            QStackedWidget(),
+        )
+        self.as_of = DateEdit(date.today)
+        self.as_of.setAccessibleName("As-of date")
+        self.as_of.setToolTip("Only what is dated by this day counts, and letters and credits carry this date.")
+        self._not_today, self._to_today = (
+            label("Not today.", "warn", bold=True, wrap=False),
+            button("Go to today", lambda: session.move_to(date.today())),
+        )
+        self._as_of_box = panel(
+            row(self._not_today, label("As of", wrap=False), self.as_of, self._to_today, margin=0.2)
+        )
+        self.warning, self._sample = (
+            label(),
+            label("Sample office: all made up, and gone when you close it.", "quiet", wrap=False),
+        )
+        self._banner = panel(row((self.warning, 1), button("Close", lambda: self._banner.hide()), margin=0.4), "banner")
+        self._stopped = panel(
+            column(
+                STRETCH,
+                row(
+                    STRETCH,
+                    label("The figures were not worked out.", wrap=False),
+                    button("Work them out", self.refresh),
+                    STRETCH,
+                ),
+                STRETCH,
+            )
+        )
+        self._stack.addWidget(self._stopped)
+        top = row(self._title, self._sample, STRETCH, self.company, self._as_of_box, gap=0.8)
+        self.setLayout(row(self.sidebar, (column(top, self._banner, (self._stack, 1), margin=0.7), 1), gap=0))
+        self._banner.hide()
+        self._sample.setVisible(session.is_demo)
+        self.sidebar.currentRowChanged.connect(guarded(self, self._follow_sidebar))
+        self.company.activated.connect(lambda: session.show_company(self.company.currentData()))
+        self.as_of.editingFinished.connect(self._as_of_typed)
+        session.changed.connect(guarded(self, self.refresh))
+        session.sent_to.connect(self.go)
+        session.warned.connect(self.warn)
+
+    @property
+    def shown(self) -> Screen:
+        if self.name not in self._screens:
+            screen = getattr(import_module(f"pvu_desk.gui.screens.{self.name}"), f"{self.name.capitalize()}Screen")(
+                self.session
+            )
+            self._screens[self.name] = screen
+            self._stack.addWidget(screen)
+            tab_through(screen)
+        return self._screens[self.name]
+
+    def go(self, name: str, subject: object = None) -> None:
+        self.sidebar.setCurrentRow(list(SCREENS).index(name))
+        if subject is not None:
+            guarded(self, lambda: self.shown.focus_on(subject))()
+
+    def warn(self, text: str) -> None:
+        if text:
+            earlier = self.warning.text() if not self._banner.isHidden() and text not in self.warning.text() else ""
+            tell(self.warning, f"{earlier}\n{text}".strip())
+            self._banner.show()
+
+    def refresh(self) -> None:
+        session, screen = self.session, self.shown
+        self._title.setText(SCREENS[self.name])
+        offer(
+            self.company,
+            {"": "All companies", **{name: name for name in sorted(session.book.companies)}},
+            session.company,
+        )
+        self.company.setVisible(len(session.book.companies) > 1)
+        self._show_as_of()
+        try:
+            session.work_out(self, screen.needs)
+        except Cancelled:
+            self._stack.setCurrentWidget(self._stopped)
+            return
+        self._stack.setCurrentWidget(screen)
+        screen.refresh()
+
+    def restyle(self) -> None:
+        for position, name in enumerate(SCREENS):
+            self.sidebar.item(position).setIcon(icon(name))
+        self.refresh()
+
+    def find_in_screen(self) -> None:
+        if box := next((each for each in self.shown.findChildren(QLineEdit, "filter") if each.isVisible()), None):
+            box.setFocus(Qt.FocusReason.ShortcutFocusReason)
+
+    def _follow_sidebar(self) -> None:
+        self.name = list(SCREENS)[self.sidebar.currentRow()]
+        self.refresh()
+
+    def _show_as_of(self) -> None:
+        other_day = self.session.as_of != date.today()
+        self.as_of.show_day(self.session.as_of)
+        for widget in (self._not_today, self._to_today):
+            widget.setVisible(other_day)
+        if bool(self._as_of_box.objectName()) != other_day:
+            self._as_of_box.setObjectName("banner" if other_day else "")
+            self._as_of_box.style().polish(self._as_of_box)
+
+    def _as_of_typed(self) -> None:
+        if day := self.as_of.day():
+            self.session.move_to(day)
+        else:
+            self.session.said.emit(
+                f"“{self.as_of.text()}” is not a date, so the as-of date stays {short_date(self.session.as_of)}."
+            )
+            self._show_as_of()

@@ -1,0 +1,177 @@
+"""Takes the manual's screenshots from the sample office.
+
+    python scripts/screenshots.py                    those that the manual shows, into docs/manual/images
+    python scripts/screenshots.py FOLDER [dark]      every screen and dialog, full and empty, for review
+
+Set QT_SCALE_FACTOR=2 to review at 200%.
+"""
+
+import re
+import sys
+import tempfile
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QDialog, QPushButton, QTabWidget
+
+from pvu_desk.gui.appearance import apply_theme
+from pvu_desk.gui.application import make_application
+from pvu_desk.gui.window import MainWindow
+from pvu_desk.gui.workspace import SCREENS
+from pvu_desk.office.editing import save_records
+from pvu_desk.office.office import Office
+from pvu_desk.records.facts import Company
+from pvu_desk.resources import MANUAL
+
+# A maximized window on a 1366 × 768 screen, less the title bar and task bar.
+WINDOW = 1366, 697
+EXPORT = """Made-up CABS export
+CIC Code,Carrier Name,End Office,Jurisdiction,Usage Month,Orig MOU,Term MOU
+901,Aurora Sample Long Distance,North,Intrastate,Sep-14,"81,200","77,310"
+901,Aurora Sample Long Distance,South,Intrastate,Sep-14,"60,045","58,002"
+901,Aurora Sample Long Distance,North,Interstate,Sep-14,"40,110","39,800"
+906,Flint Sample Fiber,North,Intrastate,Sep-14,"5,020","4,400"
+Total,,,,,"186,375","179,512"
+"""
+LETTER = """Made-up sample letter\n\nDune Sample Telecom (CIC 0904)\nOctober 6, 2014\n\nTo Cedar Sample Telephone:\n
+Our originating PVU-C factor is 24%, based on our Form 477 filing. Our PIU remains 65%.\n"""
+
+
+class Tour:
+    def __init__(self, folder, wanted, scratch):
+        self.folder, self.wanted, self.scratch = folder, wanted, scratch
+        self.window = MainWindow()
+        self.window.resize(*WINDOW)
+        self.window.show()
+
+    @property
+    def top(self):
+        return next((each for each in reversed(self.window.findChildren(QDialog)) if each.isVisible()), self.window)
+
+    def take(self, name, close=False):
+        QTest.qWait(200)
+        if self.wanted is None or name in self.wanted:
+            self.top.grab().save(str(self.folder / f"{name}.png"))
+        while close and self.top is not self.window:
+            self.top.reject()
+
+    def click(self, text):
+        buttons = self.top.findChildren(QPushButton)
+        next(each for each in buttons if each.isVisible() and each.text().replace("&", "").startswith(text)).click()
+
+    def go(self, screen, tab=0):
+        self.window.workspace.go(screen)
+        if tabs := self.window.workspace.shown.findChild(QTabWidget):
+            tabs.setCurrentIndex(tab)
+        return self.window.workspace.shown
+
+    def screens(self, prefix=""):
+        for name in SCREENS:
+            tabs = self.go(name).findChild(QTabWidget)
+            for tab in range(tabs.count() if tabs else 1):
+                self.go(name, tab)
+                self.take(f"{prefix}{name}{f'-{tab + 1}' if tab else ''}")
+
+    def dialog(self, name, screen, text, tab=0):
+        self.go(screen, tab)
+        self.click(text)
+        self.take(name, close=True)
+
+    def first_run(self):
+        self.take("welcome")
+        self.click("Set up")
+        self.top.company.set({"company": "Made-Up Telephone", "tariff": "wa-mcdaniel", "bill_day": 10})
+        for page in ("setup", "setup-2"):
+            self.take(page)
+            self.click("Next")
+        self.take("setup-3", close=True)
+
+    def sample(self):
+        self.window.files.explore()
+        self.go("calls")
+        self.click("New study")
+        self.take("call-study")
+        self.click("Study")
+        self.take("call-study-2")
+        self.click("Keep")
+        letters = self.go("letters")
+        letters.entry.form.set({"cic": "0904", "pvuc": 24, "basis": "Form 477"})
+        letters.list.table.select(lambda each: "jump" in each.flags)
+        self.go("carriers").table.select(lambda carrier: carrier.cic == "0902")
+        self.go("bills").minutes.table.select()
+        self.screens()
+
+    def dialogs(self):
+        for name, screen, text, tab in (
+            ("bill", "bills", "Add bill", 0),
+            ("carrier", "carriers", "Change", 0),
+            ("letter", "letters", "Change", 0),
+            ("issue", "credits", "Issue credits", 0),
+            ("schedule", "credits", "Excel", 0),
+            ("journal", "credits", "Journal", 0),
+            ("what-if", "credits", "What if", 0),
+            ("earlier-credit", "credits", "Enter an earlier", 1),
+            ("step", "today", "Dispute", 0),
+            ("notice", "today", "Write it", 0),
+            ("batch", "today", "Remind them", 0),
+            ("case-file", "disputes", "Case file", 0),
+            ("new-notice", "mail", "Write a notice", 0),
+            ("wording", "mail", "Standard wording", 0),
+            ("delivery", "mail", "Record delivery", 0),
+            ("rate", "company", "Add rate", 2),
+            ("agreement", "company", "Add agreement", 3),
+            ("tariff-editor", "company", "Make your own", 6),
+        ):
+            self.dialog(name, screen, text, tab)
+        actions = {action.text().replace("&", ""): action for action in self.window.findChildren(QAction)}
+        for name, text in (
+            ("calculator", "PVU calculator…"),
+            ("backups", "Backups and restore…"),
+            ("manual", "Manual"),
+        ):
+            actions[text].trigger()
+            self.take(name, close=True)
+
+    def dropped_files(self):
+        for name, text in (("letter.txt", LETTER), ("export.csv", EXPORT)):
+            (self.scratch / name).write_text(text)
+        self.window.take_files([self.scratch / "letter.txt"])
+        self.take("letter-file", close=True)
+        self.window.take_files([self.scratch / "export.csv"])
+        self.top.columns.given.set({"company": "Cedar Sample Telephone", "bill_date": date(2014, 10, 10)})
+        self.take("import-columns")
+        self.click("Next")
+        self.take("import", close=True)
+
+    def empty_office(self):
+        with Office.new(self.scratch / "Empty.pvu", date.today()) as office:
+            save_records(
+                office,
+                "Set up",
+                [Company(company="Made-Up Telephone", tariff="sd-access", method="factor", bill_day=5)],
+            )
+        self.window.files.open(self.scratch / "Empty.pvu")
+        self.screens("empty-")
+
+
+def main():
+    reviewing = len(sys.argv) > 1
+    folder = Path(sys.argv[1]) if reviewing else MANUAL / "images"
+    folder.mkdir(parents=True, exist_ok=True)
+    shown = {
+        name for page in MANUAL.glob("*.md") for name in re.findall(r"images/([\w-]+)\.png", page.read_text("utf-8"))
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, scratch)
+        apply_theme(make_application(), "dark" if "dark" in sys.argv[2:] else "light")
+        tour = Tour(folder, None if reviewing else shown, Path(scratch))
+        for part in (tour.first_run, tour.sample, tour.dialogs, tour.dropped_files, tour.empty_office):
+            part()
+        tour.window.close()
+
+
+if __name__ == "__main__":
+    main()
