@@ -15,7 +15,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QPushButton, QTabWidget
+from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QTabWidget
 
 from pvu_desk.gui.appearance import apply_theme
 from pvu_desk.gui.application import make_application
@@ -59,6 +59,7 @@ class Tour:
             self.top.reject()
 
     def click(self, text):
+        QApplication.processEvents()
         buttons = self.top.findChildren(QPushButton)
         next(each for each in buttons if each.isVisible() and each.text().replace("&", "").startswith(text)).click()
 

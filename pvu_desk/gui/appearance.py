@@ -35,8 +35,12 @@ _STYLES = """
 QFrame#card {{ background: palette(base); border: 1px solid palette(mid); border-radius: 0.35em; }}
 QFrame#banner {{ background: {tint}; border: 1px solid {warn}; border-radius: 0.3em; }}
 QListWidget#sidebar {{ background: palette(midlight); border: none; outline: none; padding: 0.4em; }}
-QListWidget#sidebar::item {{ padding: 0.42em 0.3em; border-radius: 0.3em; }}
+QListWidget#sidebar::item {{ padding-left: 0.3em; border-radius: 0.3em; }}
 QListWidget#sidebar::item:selected {{ background: palette(highlight); color: palette(highlighted-text); }}
+QTableView QHeaderView::section {{ background: palette(window); border: none; border-bottom: 1px solid palette(mid);
+    border-right: 1px solid palette(midlight); padding: 0.2em 0.55em; }}
+QTableView::item {{ padding: 0 0.35em; }}
+QTableView::item:selected {{ background: palette(highlight); color: palette(highlighted-text); }}
 QPushButton#primary:enabled {{ background: palette(highlight); color: palette(highlighted-text);
     border: 2px solid palette(highlight); border-radius: 0.2em; padding: 0.16em 0.8em; }}
 QPushButton#primary:focus, QPushButton#primary:hover {{ border-color: palette(text); }}

@@ -107,6 +107,7 @@ class MainWindow(QMainWindow):
         session.changed.connect(lambda: self.menus.follow(session))
         session.said.connect(self._say)
         session.wrote.connect(lambda path: self._say(f"Saved {path}", path))
+        self.workspace.show()
         self.workspace.refresh()
         self.workspace.sidebar.setFocus()
         QTimer.singleShot(500, self, guarded(self, self._back_up_when_idle))

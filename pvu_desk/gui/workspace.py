@@ -55,7 +55,7 @@ class Workspace(QWidget):
         self.sidebar.setFixedWidth(em(9.3))
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for name, title in SCREENS.items():
-            self.sidebar.addItem(QListWidgetItem(icon(name), f" {title}"))
+            QListWidgetItem(icon(name), f" {title}", self.sidebar).setSizeHint(QSize(em(8), em(2.3)))
         self.sidebar.setCurrentRow(0)
         self._title, self.company, self._stack = (
             label(scale=1.5, bold=True, wrap=False),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from heapq import nlargest
 from html import escape
 from typing import Any
 
@@ -154,9 +155,12 @@ class DataTable(QTableView):
             self.setColumnHidden(position, col.heading in hidden)
         self._arrange()
         sample = self._all[:: len(self._all) // _ROWS_MEASURED + 1]
-        measure, padding, widest = self.fontMetrics().horizontalAdvance, em(1.1), em(24)
+        measure, padding, widest = self.fontMetrics().horizontalAdvance, em(1.7), em(24)
         self._natural = [
-            min(max(measure(col.heading), measure(max(map(col.text, sample), key=len, default=""))) + padding, widest)
+            min(
+                max(measure(col.heading), *map(measure, nlargest(4, set(map(col.text, sample)), key=len)), 0) + padding,
+                widest,
+            )
             for col in self._model.columns
         ]
         self._fit()

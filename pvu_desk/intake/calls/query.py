@@ -59,14 +59,15 @@ WITH typed AS (
         $places[called // 10000000] AS called_place,
         from_line.number IS NOT NULL AS from_ip, to_line.number IS NOT NULL AS to_ip
     FROM numbered
-    LEFT JOIN ip_lines from_line ON from_line.number = calling AND day BETWEEN from_line.first_day AND from_line.last_day
+    LEFT JOIN ip_lines from_line ON from_line.number = calling
+        AND day BETWEEN from_line.first_day AND from_line.last_day
     LEFT JOIN ip_lines to_line ON to_line.number = called AND day BETWEEN to_line.first_day AND to_line.last_day
 )
 SELECT cic, trunk_group, direction, jurisdiction,
     CASE WHEN has_surplus THEN 'surplus'
          WHEN day IS NULL OR day NOT BETWEEN DATE '1990-01-01' AND DATE '2199-12-31' THEN
-            CASE WHEN regexp_matches(date_text, '^\s*(1[3-9]|2\d|3[01])[/.-](0?[1-9]|1[0-2])[/.-]\d')
-                THEN 'day-first' ELSE 'date' END
+            CASE WHEN regexp_matches(date_text,
+                '^\s*(1[3-9]|2\d|3[01])[/.-](0?[1-9]|1[0-2])[/.-]\d') THEN 'day-first' ELSE 'date' END
          WHEN seconds IS NULL OR seconds < 0 THEN 'seconds' ELSE '' END AS fault,
     CASE WHEN calling_place = called_place THEN 'intrastate' WHEN calling_place <> called_place THEN 'interstate'
          ELSE 'unknown' END AS by_numbers,
