@@ -20,7 +20,7 @@ ROWS_PER_SHEET = EXCEL_ROWS - FIRST_ROW + 1
 _SEARCH_ALL_UP_TO = 100_000
 CREDIT_COLUMN, PROGRAM_COLUMN, GROUP_COLUMN = "P", "Q", "R"
 
-WHO = (SheetColumn("Company", 21, "wrap"), SheetColumn("CIC", 7))
+WHO = (SheetColumn("Company", 24, "wrap"), SheetColumn("CIC", 7))
 _DIRECTION = SheetColumn("Direction", 12.5)
 _DATES = tuple(SheetColumn(heading, 10.5, "date") for heading in ("Bill date", "From", "To"))
 _LINES = (

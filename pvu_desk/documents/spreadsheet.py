@@ -8,6 +8,7 @@ import io
 import re
 import shutil
 import tempfile
+import textwrap
 import zipfile
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -40,9 +41,10 @@ _FORMATS = {
     "units": "#,##0.00",
     "count": "#,##0",
     "percent": "0.00%",
-    "rate": "0.00000000",
+    "rate": "0.000000##",
     "plain": "General",
 }
+_LINE_POINTS, _TALLEST_ROW, _LETTERS_PER_UNIT = 12, 409, 1.05
 _INK, _INPUT_INK = "1F3A5F", "0000FF"
 
 
@@ -124,8 +126,8 @@ class _Styles(dict[str, int]):
             else "000000"
         )
         cell.font = Font(
-            name="Calibri",
-            size=15 if "title" in marks else 10,
+            name="Arial",
+            size=14 if "title" in marks else 9,
             color=color,
             bold=bool({"heading", "title", "total", "bold"} & set(marks)),
         )
@@ -182,6 +184,7 @@ def _top_rows(plan: SheetPlan, styles: _Styles) -> str:
 
 def _row_markup(plan: SheetPlan, styles: _Styles) -> Iterable[str]:
     columns = [(get_column_letter(position), styles[column.style]) for position, column in enumerate(plan.columns, 1)]
+    wrapping = [(position, column.width) for position, column in enumerate(plan.columns) if column.style == "wrap"]
     for number, row in enumerate(plan.rows, FIRST_ROW):
         cells = [
             _cell(f"{letter}{number}", styles[value.style], value.value)
@@ -189,7 +192,18 @@ def _row_markup(plan: SheetPlan, styles: _Styles) -> Iterable[str]:
             else _cell(f"{letter}{number}", style, value)
             for (letter, style), value in zip(columns, row, strict=False)
         ]
-        yield f'<row r="{number}">{"".join(cells)}</row>'
+        # LibreOffice does not fit a row to its wrapped text on opening, so the height is set here.
+        lines = max(
+            [_line_count(row[position], width) for position, width in wrapping if position < len(row)], default=1
+        )
+        height = f' ht="{min(lines * _LINE_POINTS + 3, _TALLEST_ROW)}" customHeight="1"' if lines > 1 else ""
+        yield f'<row r="{number}"{height}>{"".join(cells)}</row>'
+
+
+@lru_cache(maxsize=4096)
+def _line_count(value: Any, width: float) -> int:
+    text = value.value if type(value) is Styled else value
+    return len(textwrap.wrap(text, int(width * _LETTERS_PER_UNIT))) if type(text) is str else 1
 
 
 def _set_up(sheet: Any, plan: SheetPlan, last_row: int) -> None:

@@ -70,10 +70,10 @@ def apply_theme(app: QApplication, theme: str) -> None:
     for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8A94A1"))
     app.setPalette(palette)
-    tint = tone_color("warn")
+    tint = QColor(_TONES["warn"][1])
     app.setStyleSheet(
         _STYLES.format(
-            tint=f"rgba({tint.red()}, {tint.green()}, {tint.blue()}, 32)",
+            tint=f"rgba({tint.red()}, {tint.green()}, {tint.blue()}, {40 if dark else 70})",
             **{tone: tone_color(tone).name() for tone in _TONES},
         )
     )

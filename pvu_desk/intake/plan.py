@@ -9,6 +9,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from pvu_desk.display import listed, number
+from pvu_desk.intake.headings import TABLE_WORDS
 from pvu_desk.intake.layout import Layout
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.questions import Asker
@@ -63,7 +64,7 @@ class Plan(Struct):
         for name in dict.fromkeys(entry.table for entry in self.entries):
             entries = [entry for entry in self.entries if entry.table == name]
             counts = Counter(entry.state for entry in entries)
-            line = f"{name}: " + ", ".join(
+            line = f"{TABLE_WORDS.get(name, name)}: " + ", ".join(
                 f"{counts[state]:,} {words.lower()}" for state, words in STATE_WORDS.items() if counts[state]
             )
             used = [entry.record for entry in entries if entry.state in ("new", "on-file", "changed")]

@@ -325,7 +325,7 @@ def _receipts(reckoning: Reckoning) -> Iterator[Deadline]:
                 "return-receipt",
                 due,
                 _status(due, reckoning.as_of, back if back and back <= reckoning.as_of else None, soon=timedelta(0)),
-                f"Return receipt: {NOTICE_KINDS[notice.kind]}",
+                f"Return receipt for notice {notice.number} ({NOTICE_KINDS[notice.kind].lower()})",
                 Reason(
                     f"Mailed {short_date(notice.mailed)}. After {RECEIPT_WAIT.days} days without a receipt, ask the "
                     "post "

@@ -53,7 +53,7 @@ class Terms(Struct, frozen=True, kw_only=True):
         _choice(
             FACTOR,
             "The PVU is",
-            combined="the carrier's and the company's factors combined",
+            combined="both sides' factors combined",
             carrier_only="the carrier's factor alone",
             fixed="a fixed factor",
         ),
@@ -67,7 +67,7 @@ class Terms(Struct, frozen=True, kw_only=True):
             "Dedicated facilities",
             none="have no VoIP share",
             same_factor="use the same factors as minutes",
-            own_letter="use the terminating factors, unless they have their own letter",
+            own_letter="use their own letter, else the terminating one",
         ),
     ] = "none"
     default: A[

@@ -84,7 +84,10 @@ class SetupWizard(Dialog):
             book,
             date.today,
         )
-        self.forms, self._about = [self.company, self.pvut], ReasonsPane("About this tariff")
+        self.forms, self._about = (
+            [self.company, self.pvut],
+            ReasonsPane("About this tariff", "Choose your tariff to see its dates and formulas."),
+        )
         self._about.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.rates: list[dict[str, Field]] = []
         self.path = named(QLineEdit(), "Office file")
@@ -101,8 +104,8 @@ class SetupWizard(Dialog):
         self._back, self._next = button("< &Back", lambda: self._turn(-1)), self.step("&Next >", self._advance)
         self.arrange(column((self._pages, 1)), [self._next], (62, 35), aside=[self._back])
         where.setVisible(needs_file)
+        self.company.offer("tariff", {"": "(choose)", **{key: tariff.name for key, tariff in book.tariffs.items()}}, "")
         self.company["tariff"].changed.connect(self._follow_tariff)
-        self._follow_tariff()
         self._turn(0)
 
     @property
@@ -126,6 +129,8 @@ class SetupWizard(Dialog):
         return grid
 
     def _follow_tariff(self) -> None:
+        if not self.company["tariff"].text():
+            return
         tariff = self._tariff
         terms, dates = tariff.latest, [(way, tariff.latest.directions[way]) for way in tariff.factor_directions]
         self.company.offer(
@@ -159,9 +164,10 @@ class SetupWizard(Dialog):
         self._back.setEnabled(page > 0)
         self._next.setText("&Finish" if page == len(_PAGES) - 1 else "&Next >")
         tab_through(self)
-        (self.company["company"], self.pvut[self._tariff.factor_directions[0]], self.rates[0]["intrastate"])[
-            page
-        ].widget.setFocus()
+        if page == 1:
+            self.pvut[self._tariff.factor_directions[0]].widget.setFocus()
+        else:
+            (self.rates[0]["intrastate"] if page else self.company["company"]).widget.setFocus()
 
     def _advance(self) -> None:
         page = self._pages.currentIndex()

@@ -1,8 +1,11 @@
 """The import wizard: columns, then every row as it will be understood, then one action that saves all or nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget, QWidget
 
@@ -24,6 +27,7 @@ from pvu_desk.gui.widgets.basics import (
 )
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.prompts import ask_open_path, guarded, present
+from pvu_desk.gui.widgets.record_list import record_cols
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.intake.layout import guess_layout
@@ -52,6 +56,10 @@ def _understood(entry: Entry) -> str:
     return " · ".join(parts)
 
 
+def _of_record(value: Callable[[Any], Any], entry: Entry) -> Any:
+    return value(entry.record) if entry.record else None
+
+
 def _remark(entry: Entry) -> str:
     return (
         " ".join(f"{each.column}: {each.cause}" if each.column else each.cause for each in entry.problems) or entry.note
@@ -72,22 +80,7 @@ class ImportWizard(Dialog):
             label(),
         )
         self._only_trouble = QCheckBox("Only rows that are changed, left out or in error")
-        self.rows = DataTable(
-            "Rows to import",
-            [
-                Col(
-                    "Row",
-                    lambda entry: (
-                        entry.place.rpartition(", row ")[2] if len(self.columns.parts()) == 1 else entry.place
-                    ),
-                ),
-                Col("Status", lambda entry: STATE_WORDS[entry.state], tone=lambda entry: _TONES[entry.state]),
-                Col("Understood as", _understood, gives_way=True),
-                Col("Note", _remark, gives_way=True),
-            ],
-            "No rows.",
-            key=id,
-        )
+        self.rows = DataTable("Rows to import", [], "No rows.", key=id)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.columns)
         self._pages.addWidget(
@@ -196,7 +189,31 @@ class ImportWizard(Dialog):
                 (entry for entry in entries if entry.state in ("error", "changed", "left-out")),
                 key=lambda entry: entry.state != "error",
             )
-        self.rows.show_items(entries, [] if any(entry.note or entry.problems for entry in entries) else ["Note"])
+        self.rows.use_columns(self._columns_for(entries))
+        self.rows.show_items(entries)
+
+    def _columns_for(self, entries: Sequence[Entry]) -> list[Col]:
+        """A table's own columns, those in use, when all rows are of one table."""
+        parts, understood = self.columns.parts(), [Col("Understood as", _understood, gives_way=True)]
+        if len({part.layout.table for part in parts}) == 1:
+            table, records = TABLES[parts[0].layout.table], [entry.record for entry in entries if entry.record]
+            used = [
+                name
+                for name, spec in table.columns.items()
+                if spec.kind is not Kind.VERBATIM
+                and (name != "company" or not self._session.company or table.name == "companies")
+                and any(getattr(record, spec.attribute) != spec.default for record in records)
+            ]
+            understood = [
+                replace(col, value=partial(_of_record, col.value))
+                for col in record_cols(self._session, table.name, " ".join(used))
+            ]
+        return [
+            Col("Row", (lambda entry: int(entry.place.rpartition(" ")[2])) if len(parts) == 1 else attrgetter("place")),
+            Col("Status", lambda entry: STATE_WORDS[entry.state], tone=lambda entry: _TONES[entry.state]),
+            *understood,
+            *([Col("Note", _remark, gives_way=True)] if any(entry.note or entry.problems for entry in entries) else []),
+        ]
 
 
 def _start(parent: QWidget, session: Session, sheets: Sequence[Sheet], folders: Sequence[Path] = ()) -> None:

@@ -137,7 +137,7 @@ class TariffEditor(Dialog):
             self.clauses[key] = named(QLineEdit(), f"Clause: {rule.label}")
             self.clauses[key].textChanged.connect(lambda _, key=key: self._edited(key))
             grid.addWidget(self.clauses[key], line, 2)
-        for position, share in enumerate((5, 5, 3)):
+        for position, share in enumerate((8, 9, 4)):
             grid.setColumnStretch(position, share)
         return grid
 

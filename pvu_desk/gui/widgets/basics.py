@@ -86,7 +86,7 @@ def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPush
 def chooser(name: str, choices: Mapping[str, str]) -> QComboBox:
     widget = named(QComboBox(), name)
     widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    widget.setMinimumContentsLength(min(max(map(len, choices.values()), default=18), 22))
+    widget.setMinimumContentsLength(min(max(map(len, choices.values()), default=18), 28))
     offer(widget, choices)
     return widget
 

@@ -149,6 +149,11 @@ class DataTable(QTableView):
         spans = self._spans()
         return self.items[spans[0][0]] if spans else None
 
+    def use_columns(self, columns: Sequence[Col]) -> None:
+        self._model.beginResetModel()
+        self._model.columns, self._model.items, self._natural = columns, [], []
+        self._model.endResetModel()
+
     def show_items(self, items: Iterable[Any], hidden: Sequence[str] = ()) -> None:
         self._all, self._fitting = list(items), True
         for position, col in enumerate(self._model.columns):
