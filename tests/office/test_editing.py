@@ -1,0 +1,165 @@
+import sqlite3
+from contextlib import closing
+
+import pytest
+from msgspec.structs import replace
+
+from pvu_desk.office import history
+from pvu_desk.office.editing import remove_records, save_record
+from pvu_desk.office.issuing import issue_credits
+from pvu_desk.office.notices import draft_notice, file_notices
+from pvu_desk.office.office import Office
+from pvu_desk.problems import Refusal
+from pvu_desk.records.facts import Event, Letter, Usage
+from pvu_desk.rules.findings import all_findings
+from tests.support import (
+    AS_OF,
+    CIC,
+    CO,
+    DAKOTA,
+    LEWIS,
+    OHIO,
+    agreement,
+    bill,
+    carrier,
+    company,
+    event,
+    everything,
+    import_paths,
+    letter,
+    rate,
+)
+
+
+def on_disk(office):
+    return everything(Office.open(office.path, AS_OF, read_only=True).book)
+
+
+def test_undo_and_redo_walk_through_every_state_and_history_only_grows(new_office):
+    office = new_office()
+    states = [everything(office.book)]
+    for act in (
+        lambda: save_record(office, letter("2012-04-02")),
+        lambda: save_record(office, letter("2012-04-03", 41), letter("2012-04-02")),
+        lambda: save_record(office, company(company="Renamed'; DROP TABLE letters; --"), company()),
+        lambda: remove_records(office, [carrier()]),
+    ):
+        act()
+        states.append(on_disk(office))
+    for step, expected in [
+        *((history.undo, state) for state in states[-2::-1]),
+        *((history.redo, state) for state in states[1:]),
+    ]:
+        step(office)
+        assert on_disk(office) == everything(office.book) == expected
+    actions = history.list_actions(office)
+    assert len(actions) == 13
+    assert [
+        (each.field, each.before, each.after) for each in history.differences(history.changes_of(office, 3)[0])
+    ] == [("Received", "04/02/2012", "04/03/2012"), ("PVUC", "40%", "41%")]
+
+
+def test_an_import_is_undone_as_a_whole_unless_it_was_built_on(new_office, tmp_path):
+    office = new_office()
+    (tmp_path / "bills.csv").write_text(
+        "CIC,Direction,Bill date,Month,MOU\n432,T,3/10/12,Feb-12,5\n432,O,3/10/12,Feb-12,6\n"
+    )
+    before = everything(office.book)
+    import_paths(office, tmp_path / "bills.csv", answers={"carriers": "create"})
+    imported = office.last_action
+    save_record(office, letter("2012-04-02", cic="0432"))
+    with pytest.raises(Refusal, match="still name it"):
+        history.reverse_action(office, imported, "Undo")
+    history.undo(office)
+    history.undo(office)
+    assert on_disk(office) == before
+
+
+@pytest.mark.parametrize(
+    ("record", "cause"),
+    [
+        (letter("2012-04-02", 41), "already on file"),
+        (letter("2012-05-02", sent="2012-05-03"), "after it was received"),
+        (letter("2012-05-02", accept_from="2012-05-10"), "Record why"),
+        (letter("2012-05-02", corrects="2012-04-01", reason="x"), "no such letter"),
+        (rate(element="Transport", unit="minute-mile"), "needs the miles"),
+        (agreement("fixed-pvu", "2011-01-01", end="2011-02-01"), "Give the PVU"),
+        (agreement("no-pvu", "2013-01-01"), "overlaps"),
+        (company(OHIO, company="Other", method="call-detail"), "no call-detail method"),
+        (company(company="CEDAR  telephone"), "already on file"),
+        (event("2012-05-01", "agreed"), "needs the factor"),
+    ],
+)
+def test_a_record_that_makes_no_sense_is_refused(new_office, record, cause):
+    office = new_office(letter("2012-04-02"), agreement("no-pvu", "2012-01-01"))
+    with pytest.raises(Refusal, match=cause):
+        save_record(office, record)
+    assert office.last_action == 1
+
+
+@pytest.mark.parametrize(
+    ("tariff", "step", "cause"),
+    [
+        (LEWIS, event("2012-05-01", "audit-opened"), "needs an unresolved dispute"),
+        (LEWIS, event("2012-03-01", "disputed"), "No factor had been reported"),
+        (LEWIS, event("2012-05-01", "verification-answered"), "No request"),
+        (DAKOTA, event("2012-05-01", "audit-opened"), "no audits"),
+        (LEWIS, event("2012-05-01", "disputed", side="company"), "does not let the carrier"),
+    ],
+)
+def test_a_step_out_of_order_is_refused_with_the_reason(new_office, tariff, step, cause):
+    office = new_office(letter("2012-04-02", direction="both" if tariff == DAKOTA else "terminating"), tariff=tariff)
+    with pytest.raises(Refusal, match=cause):
+        save_record(office, step)
+
+
+def test_a_dispute_cannot_be_removed_from_under_its_audit(new_office):
+    office = new_office(letter("2012-04-02"), event("2012-05-01", "disputed"), event("2012-05-02", "audit-opened"))
+    with pytest.raises(Refusal, match="depends on this"):
+        remove_records(office, [event("2012-05-01", "disputed")])
+
+
+def test_a_limit_needs_a_reason_from_the_clerk_but_imported_history_is_kept_and_flagged(new_office, tmp_path):
+    office = new_office(
+        letter("2012-04-02"),
+        event("2012-05-01", "verification-requested"),
+        event("2012-06-01", "verification-requested"),
+        tariff=OHIO,
+    )
+    with pytest.raises(Refusal, match="2 of 2 verification requests used in 2012"):
+        save_record(office, event("2012-07-01", "verification-requested"))
+    save_record(office, event("2012-07-01", "verification-requested", over_limit_reason="The carrier offered"))
+    (tmp_path / "events.csv").write_text(
+        "cic,direction,date,event\n288,T,8/1/12,verification-requested\n288,T,9/1/12,audit-opened\n"
+    )
+    import_paths(office, tmp_path / "events.csv")
+    assert office.book.count(Event) == 5
+    assert sorted(each.kind for each in all_findings(office.ledger)) == ["out-of-order", "over-limit", "over-limit"]
+
+
+def test_issued_credits_mailed_notices_and_history_are_guarded_down_to_the_file(new_office):
+    office = new_office(letter("2012-04-02"), bill("2012-02"))
+    (credit,) = issue_credits(office, [(CO, CIC)])
+    (notice,) = file_notices(office, [draft_notice(office, "acknowledgment", CO, CIC)])
+    save_record(office, mailed := replace(notice, mailed=AS_OF), notice)
+    for act in (
+        lambda: save_record(office, replace(credit, reason="x"), credit),
+        lambda: remove_records(office, [carrier()]),
+        lambda: remove_records(office, [mailed]),
+        lambda: history.reverse_action(office, 2, "Undo"),
+    ):
+        with pytest.raises(Refusal, match=r"frozen|kept as proof"):
+            act()
+    with closing(sqlite3.connect(office.path)) as raw:
+        for statement in (
+            "UPDATE credits SET amount = '1'",
+            "DELETE FROM credit_lines",
+            "UPDATE notices SET pdf = ''",
+            "DELETE FROM actions",
+            "UPDATE contents SET content = x''",
+        ):
+            with pytest.raises(sqlite3.IntegrityError):
+                raw.execute(statement)
+    save_record(office, carrier(cic="0432"), carrier())
+    assert office.ledger.reckoning(CO, "0432").totals.issued == credit.amount
+    assert {each.cic for each in on_disk(office) if isinstance(each, Letter | Usage)} == {"0432"}

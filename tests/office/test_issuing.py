@@ -1,0 +1,132 @@
+import tempfile
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from msgspec.structs import replace
+
+from pvu_desk.office.editing import remove_records, save_record, save_records
+from pvu_desk.office.issuing import credit_memo, issue_credits, record_earlier_credit, void_credit
+from pvu_desk.office.office import Office
+from pvu_desk.office.own_tariffs import save_tariff
+from pvu_desk.problems import Refusal
+from pvu_desk.records.facts import Letter
+from pvu_desk.records.kept import Credit
+from pvu_desk.rules.balances import Period
+from pvu_desk.rules.issuing import cause_of
+from pvu_desk.tariffs.shipped import shipped_tariffs
+from tests.strategies import days, percentages
+from tests.support import AS_OF, CIC, CO, MCDANIEL, D, basics, bill, bills, company, letter, pdf_text, pvut, rate
+
+ACCOUNT = [(CO, CIC)]
+
+
+def totals(office):
+    found = office.ledger.totals()
+    return found.due, found.issued, found.outstanding
+
+
+@pytest.mark.parametrize(
+    ("after", "before", "outstanding", "cause"),
+    [
+        (letter("2012-04-02"), None, 720, "the PVU went from 10% to 46% (letter received Apr 2, 2012)"),
+        (bill("2012-02", 50_000), bill("2012-02"), -100, "the bill was corrected"),
+        (rate("0.05"), rate(), 100, "a rate was changed"),
+        (pvut(12), pvut(), 40, "the PVU went from 10% to 12% (PVUT now 12%)"),
+        (company(later_default=True), company(), -200, "the reading “The default starts"),
+    ],
+)
+def test_a_change_to_the_past_leaves_only_the_difference_with_its_cause(new_office, after, before, outstanding, cause):
+    office = new_office(bill("2012-02"))
+    (first,) = issue_credits(office, ACCOUNT)
+    memo = credit_memo(office, first)
+    save_record(office, after, before)
+    reckoning = office.ledger.reckoning(CO, CIC)
+    assert totals(office) == (200 + outstanding, 200, outstanding)
+    assert cause in cause_of(reckoning.account, reckoning.balances[0])
+    (second,) = issue_credits(office, ACCOUNT)
+    assert (second.number, second.amount, totals(office)[2]) == (2, outstanding, 0)
+    assert "Less issued before -$200.00" in pdf_text(credit_memo(office, second))
+    assert credit_memo(office, first) == memo
+
+
+def test_a_changed_tariff_never_alters_an_issued_credit(new_office):
+    office = new_office(letter("2012-04-02", 45), bill("2012-02"))
+    (credit,) = issue_credits(office, ACCOUNT)
+    memo, ohio = credit_memo(office, credit), shipped_tariffs()["oh-mcclure"]
+    save_tariff(office, replace(ohio, id="own"), adopt_for=CO)
+    assert (credit_memo(office, credit), totals(office)) == (memo, (1020, 1010, 10))
+
+
+def test_a_removed_bill_is_charged_back(new_office):
+    office = new_office(bill("2012-02"))
+    issue_credits(office, ACCOUNT)
+    remove_records(office, [bill("2012-02")])
+    assert [credit.amount for credit in issue_credits(office, ACCOUNT)] == [-200]
+
+
+def test_a_period_is_issued_once_and_a_void_needs_a_reason_and_works_once(new_office):
+    office, first_quarter = new_office(*bills("2012-01", 4)), Period(D("2012-01-01"), D("2012-03-31"))
+    assert [credit.amount for credit in issue_credits(office, ACCOUNT, first_quarter)] == [400]
+    assert issue_credits(office, ACCOUNT, first_quarter) == []
+    with pytest.raises(Refusal, match="reason"):
+        void_credit(office, 1, " ")
+    assert void_credit(office, 1, "Wrong quarter").amount == -400
+    assert totals(office) == (800, 0, 800)
+    for number, cause in ((1, "already void"), (2, "cannot be voided"), (3, "no credit")):
+        with pytest.raises(Refusal, match=cause):
+            void_credit(office, number, "Again")
+
+
+@pytest.mark.parametrize(("amount", "shares"), [(600, [0, 0, 0]), (250, [0, 150, 200]), (700, [0, 0, -100])])
+def test_a_credit_given_earlier_is_spread_oldest_first(new_office, amount, shares):
+    office = new_office(*bills("2012-01", 3))
+    record_earlier_credit(office, (CO, CIC), Period(), D("2012-06-01"), Decimal(amount))
+    assert [each.outstanding for each in office.ledger.reckoning(CO, CIC).balances] == shares
+
+
+def test_a_charge_past_the_back_billing_limit_is_shown_but_not_issued(new_office):
+    overbilled = {"billed_pvu": Decimal(20)}
+    office = new_office(
+        bill("2012-01"), bill("2012-02", **overbilled), bill("2014-11", 50_000, **overbilled), back_billing_months=12
+    )
+    assert [credit.amount for credit in issue_credits(office, ACCOUNT)] == [100]
+    assert (office.ledger.totals().barred, totals(office)[2]) == (-200, -200)
+
+
+@settings(max_examples=20)
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["letter", "correct", "bill", "issue", "issue", "void"]), days, percentages),
+        min_size=4,
+        max_size=14,
+    )
+)
+def test_issued_plus_outstanding_equals_due_after_any_sequence(steps):
+    with tempfile.TemporaryDirectory() as folder, Office.new(Path(folder, "office.pvu"), AS_OF) as office:
+        save_records(office, "Set up", [*basics(MCDANIEL), *bills("2011-12", 14, minutes=123_457)])
+        for kind, day, value in steps:
+            letters = office.book.all(Letter)
+            with suppress(Refusal):
+                if kind == "letter":
+                    save_record(office, letter(day, value))
+                elif kind == "correct" and letters:
+                    save_record(office, letter(day, value, corrects=letters[0].received, reason="Slip"))
+                elif kind == "bill":
+                    save_record(office, changed := bill("2012-05", value * 997), office.book.counterpart(changed))
+                elif kind == "issue":
+                    issue_credits(office, ACCOUNT, Period(end=D(day)))
+                else:
+                    void_credit(office, value % 3 + 1, "Slip")
+            reckoning = Office.open(office.path, AS_OF, read_only=True).ledger.reckoning(CO, CIC)
+            due, issued = (
+                sum(line.credit for each in reckoning.bills for line in each.lines),
+                sum(each.amount for each in office.book.all(Credit)),
+            )
+            assert issued + sum(each.outstanding for each in reckoning.balances) == due
+        issue_credits(office, ACCOUNT)
+        assert sum(each.amount for each in office.book.all(Credit)) == due
+        assert not any(each.outstanding for each in office.ledger.reckoning(CO, CIC).balances)

@@ -1,0 +1,204 @@
+from decimal import Decimal
+
+import pytest
+
+from pvu_desk.rules.cases import audit_cost, next_steps
+from pvu_desk.rules.deadlines import account_deadlines
+from pvu_desk.rules.limits import allowance, steps_over_limit
+from pvu_desk.rules.stakes import stake_of
+from tests.support import DAKOTA, LEWIS, MCDANIEL, OHIO, D, bill, bills, event, letter, pvus, pvut, reckon, statuses
+
+# PVU 28, then 64 on the bills of Jul 10 to Dec 10.
+CONTESTED = letter("2012-04-02", 20), letter("2012-07-02", 60), *bills("2012-05", 7), event("2012-08-01", "disputed")
+OPENED, INADEQUATE = event("2012-08-15", "audit-opened"), event("2012-09-15", "records-inadequate")
+
+
+def clocks(reckoning, kind):
+    return [(each.due.isoformat(), each.status) for each in account_deadlines(reckoning) if each.kind == kind]
+
+
+@pytest.mark.parametrize(
+    ("tariff", "steps", "expected"),
+    [
+        (LEWIS, [OPENED], "28 64 64 64 64 64 64"),
+        (OHIO, [OPENED], "28 64 64 28 28 28 28"),
+        (OHIO, [OPENED, event("2012-10-20", "withdrawn")], "28 64 64 64 64 64 64"),
+        (OHIO, [OPENED, event("2012-10-20", "agreed", 40)], "28 64 64 28 28 46 46"),
+        (LEWIS, [OPENED, INADEQUATE, event("2012-10-20", "withdrawn")], "28 64 64 64 64 64 64"),
+        (LEWIS, [event("2012-10-20", "factor-withdrawn")], "28 28 28 28 28 28 28"),
+        (OHIO, [event("2012-09-20", "agreed", 40, retroactive=True)], "28 64 64 64 46 46 46"),
+        (LEWIS, [event("2012-09-20", "agreed", 40, retroactive=True)], "28 46 46 46 46 46 46"),
+        # A letter that arrives during the case governs its own bills, and an upheld audit does not displace it.
+        (LEWIS, [OPENED, INADEQUATE, letter("2012-10-02", 40)], "28 28 28 28 46 46 46"),
+        (LEWIS, [OPENED, letter("2012-10-02", 40), event("2012-10-20", "audit-completed", 60)], "28 64 64 64 46 46 46"),
+        (LEWIS, [OPENED, letter("2012-10-02", 40), event("2012-10-20", "audit-completed", 30)], "28 64 64 64 46 37 37"),
+        (OHIO, [OPENED, letter("2012-10-02", 40), event("2012-10-20", "audit-completed", 30)], "28 64 37 37 37 37 37"),
+        # The second dispute falls back past both letters.
+        (
+            LEWIS,
+            [
+                OPENED,
+                INADEQUATE,
+                letter("2012-10-02", 70),
+                event("2012-10-05", "disputed"),
+                event("2012-10-06", "audit-opened"),
+                event("2012-11-01", "records-inadequate"),
+            ],
+            "28 28 28 28 28 28 28",
+        ),
+    ],
+)
+def test_each_outcome_rerates_the_right_bills(tariff, steps, expected):
+    assert pvus(reckon(*CONTESTED, *steps, tariff=tariff)) == expected.split()
+
+
+def test_with_two_disputes_open_a_step_can_name_its_letter():
+    second = letter("2012-10-02", 70), event("2012-10-05", "disputed")
+    reckoning = reckon(*CONTESTED, *second, event("2012-10-20", "factor-withdrawn", contests="2012-07-02"))
+    assert pvus(reckoning) == "28 28 28 28 73 73 73".split()
+    assert [case.stage for case in reckoning.cases] == ["factor-withdrawn", "disputed"]
+
+
+def test_an_ohio_result_splits_a_period_that_straddles_its_first_quarter():
+    straddling = bill("2012-06", start="2012-06-16", end="2012-07-15", bill_date="2012-07-20")
+    steps = event("2012-08-01", "disputed"), OPENED, event("2012-10-20", "audit-completed", 30)
+    assert pvus(reckon(letter("2012-04-02", 60), straddling, *steps, tariff=OHIO)) == ["64 then 37"]
+
+
+@pytest.mark.parametrize(
+    ("tariff", "found", "received", "status"),
+    [
+        (LEWIS, 30, "2013-06-30", "refused"),
+        (LEWIS, 30, "2013-07-01", "update"),
+        (LEWIS, 60, "2013-01-02", "update"),
+        (OHIO, 30, "2012-12-31", "refused"),
+        (OHIO, 30, "2013-01-01", "update"),
+    ],
+)
+def test_only_a_changed_factor_locks_and_only_so_long(tariff, found, received, status):
+    assert (
+        statuses(
+            reckon(*CONTESTED, OPENED, event("2012-10-20", "audit-completed", found), letter(received), tariff=tariff)
+        )[-1]
+        == status
+    )
+
+
+@pytest.mark.parametrize(
+    ("tariff", "auditor", "found", "payer", "repaid"),
+    [
+        (OHIO, {"independent": True}, 40, "carrier", True),
+        (OHIO, {"independent": True}, 41, "company", False),
+        (OHIO, {}, 10, "company", False),
+        (OHIO, {"auditor_requested": True}, 60, "carrier", False),
+        (LEWIS, {"independent": True}, 10, "company", False),
+        (LEWIS, {"auditor_requested": True}, 60, "carrier", False),
+    ],
+)
+def test_who_pays_for_an_audit(tariff, auditor, found, payer, repaid):
+    reckoning = reckon(
+        *CONTESTED,
+        event("2012-08-15", "audit-opened", **auditor),
+        event("2012-10-20", "audit-completed", found),
+        tariff=tariff,
+    )
+    cost = audit_cost(reckoning.cases[0], reckoning.terms)
+    assert (cost.payer, cost.repaid) == (payer, repaid)
+
+
+def test_the_bill_for_the_cost_is_due_in_30_days():
+    steps = (
+        event("2012-08-15", "audit-opened", independent=True),
+        event("2012-10-20", "audit-completed", 30),
+        event("2012-11-01", "cost-billed", amount=Decimal(900)),
+    )
+    assert clocks(reckon(*CONTESTED, *steps, tariff=OHIO), "cost-payment") == [("2012-12-01", "overdue")]
+
+
+def test_the_carrier_may_audit_ohios_own_factor_and_the_company_owes_the_answer():
+    ours = {"side": "company"}
+    steps = (
+        event("2012-07-20", "verification-requested", **ours),
+        event("2012-08-20", "disputed", **ours),
+        event("2012-08-25", "audit-opened", **ours),
+    )
+    records = letter("2012-04-02", 0), pvut(30, "2012-07-01"), *bills("2012-05", 5), *steps
+    running = reckon(*records, tariff=OHIO)
+    assert pvus(running) == "10 30 30 10 10".split()
+    assert [each.owed_by for each in account_deadlines(running) if each.kind == "verification-answer"] == ["company"]
+    assert (
+        pvus(reckon(*records, event("2012-10-20", "audit-completed", 22, **ours), tariff=OHIO))
+        == "10 30 22 22 22".split()
+    )
+    assert reckon(*records).stream("terminating", "company").missteps[0].void
+
+
+def test_south_dakota_applies_an_agreed_factor_from_the_next_bill():
+    assert pvus(
+        reckon(
+            letter("2012-04-02", direction="both"),
+            event("2012-06-10", "agreed", 20),
+            *bills("2012-05", 2),
+            tariff=DAKOTA,
+        )
+    ) == ["46", "28"]
+
+
+def test_the_stake_is_the_gap_between_the_claimed_and_undisputed_factor():
+    reckoning = reckon(*CONTESTED, OPENED, tariff=OHIO)
+    stake = stake_of(reckoning, reckoning.cases[0])
+    assert (len(stake.bills), stake.claimed, stake.undisputed, stake.current) == (6, 7680, 3360, 4800)
+
+
+def test_next_steps_are_those_that_the_tariff_allows():
+    def steps(tariff, direction, *events):
+        reckoning = reckon(letter("2012-04-02", direction=direction), *events, tariff=tariff)
+        return set(next_steps(reckoning.cases[0], reckoning.terms))
+
+    asked = event("2012-05-01", "verification-requested")
+    assert "disputed" in steps(LEWIS, "terminating", asked) - steps(DAKOTA, "both", asked)
+    assert "audit-opened" in steps(LEWIS, "terminating", event("2012-05-01", "disputed")) - steps(
+        LEWIS, "terminating", asked
+    )
+
+
+def test_yearly_limits_count_a_calendar_year_or_any_twelve_months():
+    asked = [
+        letter("2012-04-02"),
+        *(event(day, "verification-requested") for day in ("2012-11-01", "2012-12-01", "2013-01-05")),
+    ]
+    calendar, rolling = (reckon(*asked, tariff=OHIO, rolling_year=on).account for on in (False, True))
+    assert (
+        allowance(calendar, "verification-requested", "carrier", D("2013-02-01")).reason.text
+        == "1 of 2 verification requests used in 2013."
+    )
+    assert [len(list(steps_over_limit(each, D("2014-01-01")))) for each in (calendar, rolling)] == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("tariff", "kind", "expected"),
+    [
+        (LEWIS, "verification-answer", [("2012-08-17", "met-late")]),
+        (LEWIS, "verification-finish", []),
+        (OHIO, "verification-finish", [("2012-09-04", "overdue")]),
+        (LEWIS, "audit-answer", [("2012-08-30", "overdue")]),
+        (OHIO, "audit-answer", []),
+        (LEWIS, "records-expire", [("2014-07-02", "upcoming")]),
+        (OHIO, "records-expire", [("2013-07-02", "due-soon")]),
+        (OHIO, "quarterly-credit", [("2012-07-10", "overdue")]),
+        (LEWIS, "quarterly-credit", []),
+    ],
+)
+def test_the_clocks_of_a_case(tariff, kind, expected):
+    steps = event("2012-08-02", "verification-requested"), event("2012-08-20", "verification-answered"), OPENED
+    assert clocks(reckon(*CONTESTED, *steps, tariff=tariff, as_of="2013-05-01"), kind) == expected
+
+
+def test_deadlines_run_on_for_ever_but_not_for_a_closed_direction():
+    reckoning = reckon(tariff=MCDANIEL, as_of="2041-12-20")
+    assert clocks(reckoning, "first-letter") == [("2012-04-15", "missed"), ("2014-04-15", "missed")]
+    assert clocks(reckoning, "quarterly-update")[:3] == [
+        ("2041-10-16", "passed"),
+        ("2042-01-16", "due-soon"),
+        ("2042-04-16", "upcoming"),
+    ]

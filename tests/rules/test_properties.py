@@ -1,0 +1,65 @@
+from datetime import date
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pvu_desk.records.book import Book, Change, added
+from pvu_desk.rules.deadlines import all_deadlines
+from pvu_desk.rules.explain import explain_bill
+from pvu_desk.rules.findings import all_findings
+from pvu_desk.rules.ledger import Ledger
+from pvu_desk.rules.stakes import stake_of
+from tests.strategies import offices, percentages
+from tests.support import AS_OF, CIC, CO, letter, pvus
+
+
+def figures(book, earlier=None):
+    reckoning = Ledger(book, AS_OF, earlier).reckoning(CO, CIC)
+    return (
+        [(each.row, each.credit) for each in reckoning.bills],
+        pvus(reckoning),
+        [(each.status, list(each.flags)) for each in reckoning.standings],
+    )
+
+
+@given(offices())
+def test_the_pvu_is_within_0_to_100_and_every_figure_has_its_reasons(records):
+    ledger = Ledger(Book.of(records), AS_OF)
+    reckoning = ledger.reckoning(CO, CIC)
+    for each in reckoning.bills:
+        assert all(stretch.factor.pvu is None or 0 <= stretch.factor.pvu <= 100 for stretch in each.stretches)
+        assert all(section.reasons for section in explain_bill(each))
+    assert all(each.reason.text for each in (*all_deadlines(ledger), *all_findings(ledger)))
+    for case in reckoning.cases:
+        if stake := stake_of(reckoning, case):
+            assert all(bill.claimed.row == bill.undisputed.row for bill in stake.bills)
+
+
+@given(offices(), st.randoms(use_true_random=False))
+def test_the_order_of_entry_never_matters(records, random):
+    shuffled, book = random.sample(records, len(records)), Book()
+    for record in shuffled:
+        book = book.changed(added([record]))
+    assert figures(book) == figures(Book.of(records))
+
+
+@given(
+    offices(with_events=False),
+    st.dates(date(2012, 6, 22), date(2013, 12, 31)),
+    percentages,
+    st.sampled_from(["terminating", "both"]),
+)
+def test_an_update_never_changes_an_earlier_bill(records, received, pvuc, direction):
+    book, update = Book.of(records), letter(received.isoformat(), pvuc, direction)
+    before, after = (figures(each)[0] for each in (book, book.changed([Change(book.counterpart(update), update)])))
+    assert [each for each in after if each[0].bill_date < received] == [
+        each for each in before if each[0].bill_date < received
+    ]
+
+
+@given(offices(), st.data())
+def test_figures_kept_from_before_a_change_equal_fresh_ones(records, data):
+    ledger = Ledger(Book.of(records), AS_OF)
+    ledger.totals()
+    changed = ledger.book.changed([Change(data.draw(st.sampled_from(records[2:])), None)])
+    assert figures(changed, ledger) == figures(changed)

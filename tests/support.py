@@ -1,0 +1,158 @@
+"""Short ways to build a made-up office."""
+
+import io
+import shutil
+import subprocess
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+
+from pvu_desk.office.importing import commit_import, gather, plan_import
+from pvu_desk.records.book import Book
+from pvu_desk.records.facts import Agreement, Carrier, Company, Event, Facility, Letter, Pvut, Rate, Usage
+from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.dates import add_months, month_end
+from pvu_desk.rules.explain import pvu_text
+from pvu_desk.rules.ledger import Ledger
+
+CASES = Path(__file__).parent / "cases"
+CO, CIC = "Cedar Telephone", "0288"
+LEWIS, MCDANIEL, OHIO, DAKOTA = "wa-lewis-river", "wa-mcdaniel", "oh-mcclure", "sd-access"
+AWKWARD_NAME = "Peña & Łukasz <b>Tel</b>"
+AS_OF = date(2014, 12, 31)
+D = date.fromisoformat
+needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+
+
+def _dated(fields):
+    return {
+        name: D(value) if isinstance(value, str) and value[:2] == "20" and value[4:5] == "-" else value
+        for name, value in fields.items()
+    }
+
+
+def company(tariff=LEWIS, **more):
+    return Company(**{"company": CO, "tariff": tariff, "method": "factor", "bill_day": 10, "state": "WA"} | more)
+
+
+def carrier(**more):
+    return Carrier(
+        **{
+            "cic": CIC,
+            "carrier": "Made-Up Long Distance",
+            "address": "1 Example Ave",
+            "city": "Anytown",
+            "state": "KS",
+            "zip": "66200",
+        }
+        | more
+    )
+
+
+def pvut(value=10, start="2011-12-01", direction="both", **more):
+    return Pvut(company=CO, direction=direction, start=D(start), pvut=value, **more)
+
+
+def rate(intrastate="0.04", interstate="0.02", start="2011-01-01", **more):
+    usual = {"company": CO, "direction": "both", "element": "Local switching", "unit": "minute"}
+    return Rate(start=D(start), intrastate=Decimal(intrastate), interstate=Decimal(interstate), **usual | more)
+
+
+def letter(received, pvuc=40, direction="terminating", **more):
+    return Letter(direction=direction, received=D(received), pvuc=pvuc, **{"company": CO, "cic": CIC} | _dated(more))
+
+
+def event(day, kind, pvuc=None, **more):
+    return Event(
+        date=D(day), event=kind, pvuc=pvuc, **{"company": CO, "cic": CIC, "direction": "terminating"} | _dated(more)
+    )
+
+
+def agreement(terms, start, **more):
+    return Agreement(company=CO, cic=CIC, direction="both", terms=terms, start=D(start), **_dated(more))
+
+
+def _period(month):
+    start = D(f"{month}-01")
+    return {"company": CO, "cic": CIC, "start": start, "end": month_end(start), "bill_date": add_months(start, 1, 10)}
+
+
+def bill(month, minutes=100_000, direction="terminating", **more):
+    """The usage of a month such as “2012-02”, billed on the 10th of the next."""
+    return Usage(direction=direction, intrastate_minutes=Decimal(minutes), **_period(month) | _dated(more))
+
+
+def bills(first, count, **more):
+    return [bill(add_months(D(f"{first}-01"), later).isoformat()[:7], **more) for later in range(count)]
+
+
+def facility(month, **more):
+    return Facility(element="DS1", quantity=Decimal(2), **_period(month) | more)
+
+
+def basics(tariff=LEWIS, **settings):
+    """A company with a PVUT of 10 and a rate gap of 2 cents, and one carrier."""
+    return [company(tariff, **settings), carrier(), pvut(), rate()]
+
+
+def reckon(*records, tariff=LEWIS, as_of="2014-12-31", **settings):
+    return Ledger(Book.of([*basics(tariff, **settings), *records]), D(as_of)).reckoning(CO, CIC)
+
+
+def pvus(reckoning):
+    return [pvu_text(each).replace("%", "") for each in reckoning.bills]
+
+
+def statuses(reckoning):
+    return [each.status for each in reckoning.standings]
+
+
+def everything(book):
+    return [record for table in TABLES.values() for record in book.all(table.record)]
+
+
+def import_paths(office, *paths, answers=None, **how):
+    plan = plan_import(office.book, gather(office.book, paths, **how), answers or {})
+    commit_import(office, plan)
+    return plan
+
+
+def pdf_text(pdf):
+    pages = PdfReader(io.BytesIO(pdf) if isinstance(pdf, bytes) else pdf).pages
+    return " ".join(" ".join(page.extract_text() for page in pages).split())
+
+
+def sheet_values(path):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path, data_only=True)}
+
+
+def about(path):
+    return {row[0]: row[1] for row in sheet_values(path)["About"]}
+
+
+def recalculated(folder, *paths):
+    """LibreOffice's own results. Saving through openpyxl first erases ours, so it cannot merely copy them."""
+    for part in ("bare", "recalculated"):
+        (folder / part).mkdir()
+    for path in paths:
+        openpyxl.load_workbook(path).save(folder / "bare" / path.name)
+    subprocess.run(
+        [
+            "soffice",
+            f"-env:UserInstallation={(folder / 'profile').as_uri()}",
+            "--headless",
+            "--convert-to",
+            "xlsx",
+            "--outdir",
+            folder / "recalculated",
+            *(folder / "bare").iterdir(),
+        ],
+        check=True,
+        capture_output=True,
+        timeout=300,
+    )
+    return [folder / "recalculated" / path.name for path in paths]
