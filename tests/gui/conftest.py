@@ -1,0 +1,131 @@
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
+from PySide6.QtGui import QAction, QDropEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QFileDialog, QLabel, QTabWidget
+
+from pvu_desk.gui.application import make_application
+from pvu_desk.gui.window import MainWindow
+from pvu_desk.gui.workspace import SCREENS
+
+
+class Clerk:
+    """Uses the window only as a person could: visible, enabled controls, clicks and keys."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window, self.next_file = qtbot, window, None
+
+    @property
+    def top(self):
+        QApplication.processEvents()
+        return next((each for each in reversed(self.window.findChildren(QDialog)) if each.isVisible()), self.window)
+
+    @property
+    def office(self):
+        return self.window.files.session.office
+
+    @property
+    def screen(self):
+        return self.window.workspace.shown
+
+    def reads(self):
+        return "\n".join(each.text() for each in self.top.findChildren(QLabel) if each.isVisible())
+
+    def click(self, text):
+        buttons = [each for each in self.top.findChildren(QAbstractButton) if each.isVisible() and each.isEnabled()]
+        found = [each for each in buttons if each.text().replace("&", "").startswith(text)]
+        assert found, f"No button “{text}” among {[each.text() for each in buttons]}: {self.reads()}"
+        self.qtbot.mouseClick(
+            found[0],
+            Qt.MouseButton.LeftButton,
+            pos=found[0].rect().center()
+            if found[0].inherits("QPushButton")
+            else found[0].rect().topLeft() + QPointF(8, found[0].height() / 2).toPoint(),
+        )
+
+    def menu(self, text):
+        next(
+            each
+            for each in self.window.findChildren(QAction)
+            if each.isEnabled() and each.text().replace("&", "").startswith(text)
+        ).trigger()
+
+    def go(self, name, tab=None):
+        sidebar = self.window.workspace.sidebar
+        self.qtbot.mouseClick(
+            sidebar.viewport(),
+            Qt.MouseButton.LeftButton,
+            pos=sidebar.visualItemRect(sidebar.item(list(SCREENS).index(name))).center(),
+        )
+        if tab:
+            tabs = self.screen.findChild(QTabWidget)
+            tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(tab))
+        return self.screen
+
+    def type(self, widget, text):
+        if isinstance(widget, QComboBox) and not widget.isEditable():
+            assert widget.findData(text) >= 0
+            widget.setCurrentIndex(widget.findData(text))
+            return
+        edit = widget.lineEdit() if isinstance(widget, QComboBox) else widget
+        edit.selectAll()
+        self.qtbot.keyClick(edit, Qt.Key.Key_Delete)
+        if text.isascii():
+            self.qtbot.keyClicks(edit, text)
+        else:
+            edit.insert(text)
+        if isinstance(widget, QComboBox):
+            widget.completer().popup().hide()
+
+    def fill(self, form, **texts):
+        for name, text in texts.items():
+            assert form[name.rstrip("_")].widget.isVisible(), name
+            self.type(form[name.rstrip("_")].widget, text)
+
+    def set_as_of(self, text):
+        self.type(self.window.workspace.as_of, text)
+        self.qtbot.keyClick(self.window.workspace.as_of, Qt.Key.Key_Return)
+
+    def open(self, office, as_of="12/31/14"):
+        office.close()
+        self.next_file = office.path
+        self.menu("Open…")
+        self.set_as_of(as_of)
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        self.window.dropEvent(
+            QDropEvent(
+                QPointF(9, 9), Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+            )
+        )
+        self.qtbot.waitUntil(lambda: self.top is not self.window)
+
+    def choose_file(self, *_):
+        path, self.next_file = self.next_file, None
+        assert path, "The window asked for a file that the test did not expect to give."
+        return str(path), ""
+
+
+@pytest.fixture(scope="session")
+def styled(qapp, tmp_path_factory):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path_factory.mktemp("settings")))
+    make_application()
+
+
+@pytest.fixture
+def clerk(qtbot, styled, tmp_path, monkeypatch):
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    window = MainWindow()
+    window.resize(1366, 697)
+    window.show()
+    qtbot.waitExposed(window)
+    person = Clerk(qtbot, window)
+    for name in ("getOpenFileName", "getSaveFileName"):
+        monkeypatch.setattr(QFileDialog, name, person.choose_file)
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: person.choose_file()[0])
+    yield person
+    for dialog in window.findChildren(QDialog):
+        dialog.hide()
+    window.close()
+    window.deleteLater()

@@ -1,0 +1,159 @@
+import zipfile
+
+import pytest
+
+from pvu_desk.intake.calls.source import find_call_files
+from pvu_desk.office.call_studies import bill_changes, keep_study, pvut_changes, read_calls, tally_calls
+from pvu_desk.problems import Refusal
+from pvu_desk.progress import Cancelled
+from pvu_desk.records.book import Change
+from pvu_desk.records.facts import Usage
+from tests.support import AS_OF, CO, MCDANIEL, bill
+
+CALLS = """date,cic,direction,calling,called,seconds,charge_number
+2014-09-01,0288,terminating,2065550100,3605550101,61,
+2014-09-14,0288,terminating,5095550100,3605550102,60,
+2014-09-15,0288,terminating,2065550100,3605550102,30,
+2014-09-16,0288,terminating,2125550100,3605550101,600,
+2014-09-17,0288,terminating,,3605550103,120,
+2014-09-18,0288,terminating,,3605550103,1,2065550100
+2014-09-30,0288,originating,3605550101,8005550100,60,
+2014-09-30,0288,originating,3605550109,2065550100,180,
+"""
+LINES = "number,from,to\n360-555-0101,,\n(360) 555-0101,1/1/14,\n3605550102,9/15/14,\n"
+# Direction, calls, then intrastate, IP, unknown and interstate minutes, and calls without a number.
+TOTALS = [("originating", 2, 3, 0, 1, 0, 0), ("terminating", 6, 3, 2, 3, 10, 1)]
+
+
+@pytest.fixture
+def office(new_office):
+    return new_office(tariff=MCDANIEL)
+
+
+@pytest.fixture
+def study(office, tmp_path):
+    def run(content=CALLS, name="calls.csv", lines=LINES, trunks=None, **how):
+        path = tmp_path / name
+        if name.endswith(".zip"):
+            with zipfile.ZipFile(path, "w") as archive:
+                archive.writestr("sep/calls.txt", content)
+        else:
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        (tmp_path / "lines.csv").write_text(lines)
+        run.files = find_call_files(path, office.book.setting)
+        return tally_calls(office.book, CO, read_calls(run.files, tmp_path / "lines.csv", **how), trunks or {})
+
+    return run
+
+
+def figures(tally):
+    return [
+        (
+            each.direction,
+            each.calls,
+            each.intrastate_minutes,
+            each.ip_minutes,
+            each.unknown_minutes,
+            each.interstate_minutes,
+            each.unsignaled_calls,
+        )
+        for each in tally.totals
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (CALLS, "calls.csv"),
+        (CALLS, "calls.zip"),
+        (CALLS, "calls [1].csv"),
+        (CALLS.encode("utf-8-sig"), "calls.csv"),
+        (CALLS.replace(",", "\t").encode("utf-16"), "calls.txt"),
+        (("Peña switch\r\n\r\n" + CALLS.replace(",", ";").replace("\n", "\r\n")).encode("cp1252"), "calls.csv"),
+        (
+            CALLS.replace(
+                "date,cic,direction,calling,called,seconds", "Call Date,CIC Code,Dir,ANI,Called Number,Duration"
+            )
+            .replace("0288", "288")
+            .replace("terminating", "T")
+            .replace("2065550100", "+1 (206) 555-0100")
+            .replace(",360555", ",1360555")
+            .replace(",600,", ",0:10:00,")
+            .replace("2014-09-01", "9/1/14 8:05 AM")
+            .replace("2014-09-14", "14-Sep-14")
+            .replace("2014-09-15", "41897")
+            .replace("2014-09-16", "20140916")
+            .replace("2014-09-17", "2014-09-17T23:59:00"),
+            "calls.csv",
+        ),
+    ],
+    ids=range(7),
+)
+def test_seconds_are_summed_then_rounded_up_once_whatever_the_files_form(study, content, name):
+    tally = study(content, name)
+    assert (figures(tally), tally.records) == (TOTALS, 8)
+
+
+def test_a_given_jurisdiction_beats_the_numbers(study):
+    header, *rows = CALLS.splitlines()
+    tally = study(f"{header},jurisdiction\n{rows[3]},Intrastate\n{rows[0]},\n{rows[0]},Local\n")
+    assert (figures(tally), tally.records) == ([("terminating", 2, 12, 12, 0, 0, 0)], 3)
+
+
+def test_every_record_is_counted_or_left_out_with_its_reason(study):
+    bad = [
+        CALLS.splitlines()[0],
+        "soon,0288,T,1,2,3,",
+        "2014-09-01,0288,T,1,2,-3,",
+        "2014-09-01,0288,T,1,2,,",
+        "2014-09-01,0288,transit,1,2,3,",
+        "2014-09-01,,T,1,2,3,",
+        "2014-09-01,0288,T,1,2,3,4,5",
+        "Total",
+    ]
+    tally = study(CALLS + "\n".join(bad))
+    assert (figures(tally), tally.records, sum(tally.left_out.values()), len(tally.left_out)) == (TOTALS, 16, 8, 6)
+
+
+def test_day_first_dates_are_noticed_and_can_be_read(study):
+    calls = "\n".join(line if line[0] == "d" else f"{line[8:10]}/09/2014{line[10:]}" for line in CALLS.splitlines())
+    assert study(calls).has_day_first_dates
+    assert figures(study(calls, day_first=True)) == TOTALS
+
+
+def test_a_trunk_group_stands_for_a_carrier_and_is_remembered(office, study):
+    calls = CALLS.replace("cic", "Trunk Group").replace("0288", "TG-7")
+    assert study(calls).unknown_trunks == ["TG-7"]
+    tally = study(calls, trunks={"TG-7": "0288"})
+    keep_study(office, CO, study.files, tally, {"TG-7": "0288"})
+    assert figures(study(calls)) == TOTALS
+
+
+def test_bad_lines_missing_columns_and_cancel(study):
+    def cancel(*_):
+        raise Cancelled
+
+    with pytest.raises(Refusal, match=r"lines.csv, row 5, column number: “555”"):
+        study(lines=LINES + "555,,\n")
+    with pytest.raises(Refusal, match="No column was found for seconds"):
+        study(CALLS.replace("seconds", "x"))
+    with pytest.raises(Cancelled):
+        study(name="calls.zip", progress=cancel)
+
+
+def test_a_kept_study_holds_only_totals_and_samples_and_supports_bills_and_the_pvut(office, study):
+    office.apply("Add", [Change(None, bill("2014-09", 50))])
+    tally = study()
+    kept = keep_study(office, CO, study.files, tally, {})
+    office.apply("Carry", bill_changes(office.book, kept))
+    assert [(row.direction, row.intrastate_minutes, row.ip_minutes, row.study) for row in office.book.all(Usage)] == [
+        ("originating", 3, 0, 1),
+        ("terminating", 50, 2, 1),
+    ]
+    # McDaniel's originating PVUT is a share of all minutes, not only intrastate ones.
+    assert [(each.after.direction, each.after.pvut) for each in pvut_changes(office.book, kept, AS_OF)] == [
+        ("terminating", 67),
+        ("originating", 25),
+    ]
+    content = office.path.read_bytes()
+    assert b"360-555-0103" in content and b"5550100" not in content and b"555-0101" not in content
