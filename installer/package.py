@@ -34,6 +34,10 @@ def main() -> None:
     )
     program = DIST / "pvu-desk"
     (program / "THIRD-PARTY-NOTICES.txt").write_text(third_party_notices(), "utf-8")
+    if sys.platform == "linux" and shutil.which("strip"):
+        # A Python built from source carries some 17 MB of debugging symbols.
+        for library in (program / "_internal").glob("libpython*"):
+            subprocess.check_call(["strip", "--strip-debug", library])
     self_test(program)
     megabytes = sum(path.lstat().st_size for path in program.rglob("*") if path.is_file()) / 1e6
     print(f"Built {program} ({megabytes:.0f} MB).")

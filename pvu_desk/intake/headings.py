@@ -14,7 +14,10 @@ _SYNONYMS = {
         "cic no, cic number"
     ),
     "carrier": "carrier name, ixc, ixc name, customer, customer name, name",
-    "direction": ("dir, traffic direction, call direction, o t, t o, orig term, term orig, traffic type, traffic"),
+    "direction": (
+        "dir, traffic direction, call direction, o t, t o, orig term, term orig, traffic type, traffic, o t ind, o "
+        "t indicator, direction code"
+    ),
     "bill_date": "billing date, invoice date, date billed, bill dt, billed on, billed date, inv date",
     "from": (
         "from date, start, start date, begin, begin date, period from, period start, period begin, usage from, "
@@ -26,8 +29,8 @@ _SYNONYMS = {
     ),
     "intrastate_minutes": (
         "intrastate mou, intrastate mous, intra mou, intrastate mins, intrastate min, intra minutes, intrastate "
-        "minutes of use, intrastate access minutes, intrastate, mou, mous, minutes, mins, minutes of use, access "
-        "minutes, billed minutes, billed mou"
+        "minutes of use, intrastate access minutes, mou, mous, minutes, mins, minutes of use, access minutes, "
+        "billed minutes, billed mou, intrastate"
     ),
     "unknown_minutes": (
         "unknown mou, unknown mins, unknown, unknown jurisdiction minutes, unknown jurisdiction mou, indeterminate "
@@ -37,8 +40,8 @@ _SYNONYMS = {
     "billed_pvu": "pvu billed, pvu applied, applied pvu, billed factor, pvu, pvu factor",
     "piu": "piu factor, percent interstate usage, percent interstate",
     "pvuc": (
-        "pvuc factor, customer pvu, carrier pvu, customer factor, voip factor, percent voip usage, percent voip, "
-        "pvu factor, pvu, voip, factor"
+        "new pvuc, new pvu, revised pvuc, revised pvu, updated pvu, pvuc factor, customer pvu, carrier pvu, "
+        "customer factor, voip factor, percent voip usage, percent voip, pvu factor, pvu, voip, factor"
     ),
     "pvut": "pvut factor, company pvu, company factor, pvu, factor",
     "received": (
@@ -61,14 +64,28 @@ _SYNONYMS = {
     "event": "event type, action",
     "date": "event date",
     "method": "billing method",
-    "month": ("usage month, service month, usage period, service period, period, billing period, traffic month"),
-    "jurisdiction": "juris, jur, jurisdiction type, jurisdiction code, juris type",
+    "month": (
+        "usage month, service month, usage period, service period, period, billing period, traffic month, bill period"
+    ),
+    "jurisdiction": "juris, jur, jurisdiction type, jurisdiction code, juris type, juris cd, juris code",
     "detail": (
         "end office, end office clli, end office name, eo, eo clli, clli, clli code, office, central office, wire "
         "center, exchange, switch, ban, billing account number, billing account, account, account number, account "
         "no, acct, trunk group, circuit, circuit id, npa nxx, nxx, lata"
     ),
+    "factor_type": "factor name, type of factor",
 }
+
+# For a heading that no list names, by its words. It ranks after the sure names and before “MOU” alone.
+_MINUTES = r"\b(mous?|mins?|minutes)\b"
+_PATTERNS = {
+    "unknown_minutes": rf"\b(unknown|unk|indeterminate)\b.*{_MINUTES}",
+    "intrastate_minutes": rf"^(?!.*\b(ip|voip|pvu|rate|per|inter\w*)\b).*\bintra(state)?\b.*{_MINUTES}",
+    "billed_pvu": r"\b(billed|applied)\b.*\bpvu\b(?!.*(mou|min|amount))|\bpvu\b.*\b(billed|applied)$",
+    "from": r"\b(from|start|begin) (date|dt)$",
+    "to": r"\b(to|thru|through|end) (date|dt)$",
+}
+_PATTERN_RANK, _LOOSEST = 9, 99
 
 TABLE_WORDS = {
     "usage": "Bills (minutes)",
@@ -89,12 +106,13 @@ HELPERS = {
     "detail": "End office or BAN (rows are summed)",
     "carrier": "Carrier name",
     "ocn": "OCN",
+    "factor_type": "Kind of factor (only PVU rows count)",
     "state": "State (only ours counts)",
 }
 _HELPERS_OF = {
     "usage": "month jurisdiction detail carrier ocn",
     "facilities": "month jurisdiction detail carrier ocn",
-    "letters": "carrier ocn state",
+    "letters": "carrier ocn state factor_type",
     "events": "carrier ocn",
     "agreements": "carrier ocn",
 }
@@ -166,26 +184,57 @@ def direction_in(text: str) -> tuple[str, str]:
     return (ways.pop() if len(ways) == 1 else ""), " ".join(word for word in words if word not in _DIRECTION_WORDS)
 
 
+def _match(table: Table, heading: str) -> tuple[int, str] | None:
+    known, name = _known(table), folded(heading)
+    if found := known.get(name) or known.get(name.removesuffix("pct").removesuffix("percent")):
+        return found
+    words = " ".join(re.findall(r"[a-z0-9]+", heading.lower()))
+    return next(
+        (
+            (_PATTERN_RANK, column)
+            for column, pattern in _PATTERNS.items()
+            if table.entered and column in table.columns and re.search(pattern, words)
+        ),
+        None,
+    )
+
+
+def _match_with_direction(table: Table, heading: str) -> tuple[int, str]:
+    bare, paired = (
+        re.sub(r"\((%|\$|pct|percent|usd|[mdy/-]+)\)", "", heading, flags=re.I),
+        SIDE_BY_SIDE.get(table.name, ()),
+    )
+    way, rest = direction_in(bare)
+    if way and paired and folded(bare) not in _known(table):
+        rank, name = (_match(table, rest) or (0, "")) if rest else (_LOOSEST, paired[0])
+        return (rank, f"{name}@{way}") if name in paired else (0, "")
+    return _match(table, bare) or (0, "")
+
+
 def match_headings(table: Table, headings: Sequence[str]) -> list[str]:
     """A target for each heading; blank for one that is not used. Two equally good headings both get it."""
-    known, paired = _known(table), SIDE_BY_SIDE.get(table.name, ())
-    if table.name == "usage" and any(known.get(folded(heading), (0, ""))[1] == "jurisdiction" for heading in headings):
-        known = known | dict.fromkeys(("totalmou", "totalminutes"), (99, "intrastate_minutes"))
-    matches = []
-    for heading in headings:
-        bare = re.sub(r"\((%|\$|pct|percent|usd|[mdy/-]+)\)", "", heading, flags=re.I)
-        match = known.get(folded(bare)) or known.get(folded(bare).removesuffix("pct").removesuffix("percent"))
-        way, rest = direction_in(bare)
-        if not match and way and paired:
-            rank, name = known.get(folded(rest), (0, "")) if rest else (99, paired[0])
-            match = (rank, f"{name}@{way}") if name in paired else None
-        matches.append(match or (0, ""))
+    names = [folded(heading) for heading in headings]
+    if table.name == "letters" and {"pvuo", "opvu", "tpvu"} & set(names):
+        # Beside a PVU-O, PVU-T is the terminating factor and not the company's.
+        spelled = {"pvuo": "orig pvu", "opvu": "orig pvu", "pvut": "term pvu", "tpvu": "term pvu"}
+        headings = [spelled.get(name, heading) for name, heading in zip(names, headings, strict=True)]
+    matches = [_match_with_direction(table, heading) for heading in headings]
+    by_jurisdiction = any(target == "jurisdiction" for _, target in matches)
+    for position, name in enumerate(names if table.name == "usage" else ()):
+        if by_jurisdiction and name in ("totalmou", "totalminutes"):
+            matches[position] = _LOOSEST, "intrastate_minutes"
+        elif (
+            matches[position][1].startswith("intrastate_minutes")
+            and "intra" not in name
+            and any("interstate" in each and "percent" not in each for each in names)
+        ):
+            matches[position] = 0, ""  # beside interstate minutes, plain “MOU” may well be the total
     best = {target: rank for rank, target in sorted(matches, reverse=True)}
     # Beside a pair of direction columns, a plain one of the same name is their total.
-    totals = {target.partition("@")[0] for target in best if target.startswith(f"{paired[0]}@")} if paired else set()
+    leading = SIDE_BY_SIDE.get(table.name, ("",))[0]
+    total = leading if any(target.startswith(f"{leading}@") for target in best) else None
     return [
-        target if (rank == best[target] or target == "detail") and target not in totals else ""
-        for rank, target in matches
+        target if (rank == best[target] or target == "detail") and target != total else "" for rank, target in matches
     ]
 
 
@@ -204,10 +253,10 @@ def tables_named(text: str) -> list[str]:
 def jurisdiction_of(text: str) -> str:
     """Intrastate, interstate (international too), local or unknown; blank for a word that is none of these."""
     word = folded(text)
-    if word.startswith("intra") or word == "state":
+    if "interstate" in word or word in ("inter", "international", "intl", "federal"):
+        return "" if "intrastate" in word else "interstate"
+    if "intrastate" in word or word in ("intra", "intralata", "state"):
         return "intrastate"
-    if word.startswith("interstate") or word in ("inter", "international", "intl", "federal"):
-        return "interstate"
-    if word in ("local", "eas"):
+    if word in ("local", "eas", "intramta"):
         return "local"
     return "unknown" if word in ("unknown", "unk", "indeterminate", "undetermined", "unidentified") else ""

@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 import msgspec
 
-from pvu_desk.intake.headings import direction_in, match_headings, tables_named
+from pvu_desk.intake.headings import direction_in, helpers_of, jurisdiction_of, match_headings, tables_named
 from pvu_desk.intake.sheets import Sheet
 from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.records.values import folded
@@ -53,7 +53,22 @@ def signature(headings: Sequence[str]) -> str:
 
 
 def layout_for(sheet: Sheet, table: str, heading_row: int) -> Layout:
-    return Layout(table, heading_row, tuple(match_headings(TABLES[table], headings_at(sheet, heading_row))))
+    headings = headings_at(sheet, heading_row)
+    position = _jurisdiction_column(sheet, heading_row) if "jurisdiction" in helpers_of(TABLES[table]) else None
+    named = ["jurisdiction" if each == position else heading for each, heading in enumerate(headings)]
+    return Layout(table, heading_row, tuple(match_headings(TABLES[table], named)))
+
+
+def _jurisdiction_column(sheet: Sheet, heading_row: int) -> int | None:
+    """Known by its values, whatever its heading: missing it would count interstate minutes."""
+    rows = [row for row in sheet.rows[heading_row + 1 : heading_row + 30] if len(row) > 2]
+    for position in range(len(sheet.rows[heading_row])):
+        values = [row[position] for row in rows if position < len(row) and row[position].strip()]
+        if sum(bool(jurisdiction_of(value)) for value in values) * 2 > len(values) and any(
+            value.strip().lower().startswith("int") for value in values
+        ):
+            return position
+    return None
 
 
 def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = lambda _: "") -> Layout | None:
@@ -67,11 +82,23 @@ def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = l
     best, best_fit = None, 0.0
     for name in [table] if table else TABLES:
         for index in candidates:
+            if not any(match_headings(TABLES[name], headings_at(sheet, index))):
+                continue
             layout = layout_for(sheet, name, index)
             fit = _fit(TABLES[name], layout.targets, chosen=bool(table), named=name in named)
+            if name == "pvut" and not (table or name in named or _speaks_of_own_factor(sheet.rows[index])):
+                continue
             if fit > best_fit:
                 best, best_fit = layout, fit
     return best
+
+
+def _speaks_of_own_factor(headings: Sequence[str]) -> bool:
+    """A plain “PVU” is the carrier's, and so is a sheet that has the carrier's factor at all."""
+    names = [folded(heading) for heading in headings]
+    return any("pvut" in name or name.startswith("companypvu") for name in names) and not any(
+        "pvuc" in name or name == "pvuo" for name in names
+    )
 
 
 def remembered_layout(text: str) -> Layout | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec import Struct
 
 from pvu_desk.intake.letter_text import LetterText
-from pvu_desk.intake.names import Names, plain_name
+from pvu_desk.intake.names import Names, is_state, plain_name, state_key
 from pvu_desk.records.values import BadValue, parse_date
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
@@ -16,7 +16,7 @@ _DATE = re.compile(
     re.I,
 )
 _NOT_THE_LETTERS_DATE = re.compile(
-    r"\b(effective|ending|ended|through|thru|from|to|of|by|since|on|beginning|period)\W*$", re.I
+    r"\b(effective|ending|ended|through|thru|from|to|of|by|since|on|beginning|period|letter dated)\W*$", re.I
 )
 _NAME = re.compile(
     r"(?P<other>\bPVU[- ]?T\b|\bPLU\b|\bPLF\b|percent(?:age)? (?:of )?local us\w+)|(?P<piu>\b[OT]?PIU\b|"
@@ -26,16 +26,20 @@ _NAME = re.compile(
     re.I,
 )
 _FIGURE = re.compile(
-    r"(?<![\d./-])(\d{1,3}(?:\.\d+)?) ?(?:%|percent\b(?! (?:voip|interstate|local)))|(?:(?<=[:=] )|"
+    r"(?:(?<![\d./-])|(?<=%/))(\d{1,3}(?:\.\d+)?) ?(?:%|percent\b(?! (?:voip|interstate|local)))|(?:(?<=[:=] )|"
     r"(?<=[:=]))(\d{1,3})(?=\s*(?:$|[;,|]|\.\s|\.$))",
     re.I,
 )
 _WAY = re.compile(
-    r"\b(?:(?P<terminating>terminating|term\b|T-?PVU)|(?P<originating>originating|orig\b|O-?PVU)|"
+    r"\b(?:(?P<terminating>terminating|term\b(?=\.? ?(?:P[VIL]U|\||$))|T-?PVU)|(?P<originating>originating|orig\b|"
+    r"O-?PVU)|"
     r"(?P<facilities>facilities))",
     re.I,
 )
 _FORMER = re.compile(r"\b(?:from|was|previous(?:ly)?|prior|replac\w+|supersed\w+)\b[^%]{0,40}$", re.I)
+# A figure that the letter only mentions, and one that it gives in place of another.
+_ASIDE = re.compile(r"\b(?:(?:more|less|greater) than|exceed\w*|at least|default)\b[^%]{0,25}$", re.I)
+_NEW = re.compile(r"\b(?:new|revised|updated)\b", re.I)
 _BASES = {"Form 477": r"form\s*477", "Traffic study": r"traffic\s+stud", "Call detail": r"call\s+detail"}
 
 
@@ -52,17 +56,22 @@ class Proposals(Struct, frozen=True):
 
 def propose(letter: LetterText, names: Names) -> Proposals:
     text = re.sub(r"[ \t\xa0]+", " ", letter.text.replace("\r", ""))
+    if re.search(r"\bPVU[- ]?O\b", text):
+        # Beside a PVU-O, PVU-T is the terminating factor and not the company's.
+        text = re.sub(r"\bPVU[- ]?([OT])\b", r"\1PVU", text)
     common = [*_parties(text, names), *_dates(text, letter)]
     for basis, pattern in _BASES.items():
         if found := re.search(pattern, text, re.I):
             common.append(Proposal("basis", basis, _passage(text, found.start(), found.end())))
             break
-    figures = [*_in_tables(text)] or [*_in_prose(text)]
-    ways_named = {match.lastgroup for match in _WAY.finditer(text)} - {"facilities"}
+    figures = [*_in_tables(text, names)] or [*_in_prose(text)]
+    ways_named = {match.lastgroup for match in _WAY.finditer(re.sub(r"(?i)\b(?:not?|never)\b[^.]*", "", text))} - {
+        "facilities"
+    }
     factors: dict[str, list[Proposal]] = {}
     for way, figure in figures:
         way = way or (next(iter(ways_named)) or "" if len(ways_named) == 1 else "")
-        if figure.column == "pvuc" and way not in factors:
+        if figure.column == "pvuc" and (way not in factors or _NEW.search(figure.passage)):
             factors[way] = [figure, *([Proposal("direction", way, figure.passage)] if way else [])]
     if len(factors) > 1:
         factors.pop("", None)
@@ -81,7 +90,7 @@ def _passage(text: str, start: int, end: int) -> str:
 
 
 def _parties(text: str, names: Names) -> Iterator[Proposal]:
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    lines = [line.strip() for line in text.splitlines() if line.strip() and not re.match(r"\s*b?cc\b", line, re.I)]
 
     def named(name: str) -> str:
         return next(
@@ -138,10 +147,10 @@ def _name_runs(text: str) -> list[re.Match[str]]:
     return runs
 
 
-def _in_tables(text: str) -> Iterator[tuple[str, Proposal]]:
+def _in_tables(text: str, ours: Names) -> Iterator[tuple[str, Proposal]]:
     """A line of headings with no figures, over lines with one figure for each."""
     headings: list[tuple[str, str]] = []
-    heading_line = ""
+    heading_line, states = "", {state_key(company.state) for company in ours.book.companies.values()} - {""}
     for line in filter(str.strip, text.splitlines()):
         values = re.findall(r"(?<![\d./-])(\d{1,3}(?:\.\d+)?) ?%", line) or re.findall(
             r"(?<![\w./-])([1-9]?\d|100)(?![\w./-])", line
@@ -158,6 +167,9 @@ def _in_tables(text: str) -> Iterator[tuple[str, Proposal]]:
                 line.strip(),
             )
         elif headings and len(values) == len(headings) and len(line) < 100:
+            first = re.split(r"[\s|]+", line.strip())[0]
+            if states and is_state(first) and state_key(first) not in states:
+                continue
             for (column, way), value in zip(headings, values, strict=True):
                 column = column or (names[0].lastgroup or "" if names else "")
                 if column in ("pvuc", "piu") and not (names and headings[0][0]):
@@ -172,28 +184,34 @@ def _last_way(text: str) -> str:
 
 
 def _in_prose(text: str) -> Iterator[tuple[str, Proposal]]:
+    section = ""
     # A line that ends in a figure, or is followed by a label, stands alone; other lines run on.
     for sentence in re.split(r"(?<=[.;])\s+(?=[A-Z])|\n\s*\n|(?<=[%\d])\s*\n(?=\s*[A-Z•*-])|\n(?=[^\n]{0,45}:)", text):
         sentence = " ".join(sentence.split())
-        names, figures = _name_runs(sentence), list(_FIGURE.finditer(sentence))
-        in_turn = "respectively" in sentence.lower()
-        ways = list(_WAY.finditer(sentence))
-        # “40% for terminating” puts the direction after its figure, and “40% PVU” the name.
-        ways_follow, names_follow = (
-            bool(figures and found and figures[0].start() < found[0].start()) for found in (ways, names)
+        if heading := re.match(r"(terminating|originating)\b", sentence, re.I):
+            section = heading[1].lower()
+        yield from ((way or section, figure) for way, figure in _in_sentence(sentence))
+
+
+def _in_sentence(sentence: str) -> Iterator[tuple[str, Proposal]]:
+    names, figures, ways = _name_runs(sentence), list(_FIGURE.finditer(sentence)), list(_WAY.finditer(sentence))
+    in_turn = bool(re.search(r"respectively|% ?/ ?\d", sentence, re.I))
+    # “40% for terminating” puts the direction after its figure, and “40% PVU” the name.
+    ways_follow, names_follow = (
+        bool(figures and found and figures[0].start() < found[0].start()) for found in (ways, names)
+    )
+    for position, figure in enumerate(figures):
+        before = sentence[figures[position - 1].end() if position else 0 : figure.start()]
+        name = names[position] if in_turn and len(names) == len(figures) else _nearest(names, figure, names_follow)
+        superseded = _FORMER.search(before) and not re.search(r"\b(is|to|be)\b[^%]{0,15}$", before)
+        if not name or name.lastgroup not in ("pvuc", "piu") or superseded or _ASIDE.search(before):
+            continue
+        way = ways[position] if in_turn and len(ways) == len(figures) else _nearest(ways, figure, ways_follow)
+        passage = (
+            sentence if len(sentence) < 160 else _passage(sentence, min(name.start(), figure.start()), figure.end())
         )
-        for position, figure in enumerate(figures):
-            before = sentence[figures[position - 1].end() if position else 0 : figure.start()]
-            name = names[position] if in_turn and len(names) == len(figures) else _nearest(names, figure, names_follow)
-            way = ways[position] if in_turn and len(ways) == len(figures) else _nearest(ways, figure, ways_follow)
-            superseded = _FORMER.search(before) and not re.search(r"\b(is|to|be)\b[^%]{0,15}$", before)
-            if name and name.lastgroup in ("pvuc", "piu") and not superseded:
-                passage = (
-                    sentence
-                    if len(sentence) < 160
-                    else _passage(sentence, min(name.start(), figure.start()), figure.end())
-                )
-                yield way.lastgroup or "" if way else "", Proposal(name.lastgroup, figure[1] or figure[2], passage)
+        for each in ways if len(figures) == 1 and len(ways) > 1 and " both " in sentence else [way]:
+            yield each.lastgroup or "" if each else "", Proposal(name.lastgroup, figure[1] or figure[2], passage)
 
 
 def _nearest(found: list[re.Match[str]], figure: re.Match[str], following: bool) -> re.Match[str] | None:

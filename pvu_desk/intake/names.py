@@ -32,6 +32,10 @@ def state_key(text: str) -> str:
     return _STATES.get(folded(text), folded(text))
 
 
+def is_state(text: str) -> bool:
+    return state_key(text) in _STATES.values()
+
+
 def _unique(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     """A name that two records share names neither."""
     found: dict[str, str] = {}
@@ -59,7 +63,8 @@ class Names:
         return companies.get(self._companies.get(plain_name(text)) or self._company_ocns.get(parse_code(text), ""))
 
     def similar_company(self, text: str) -> str:
-        close = get_close_matches(plain_name(text), self._companies, 1, 0.9)
+        name = plain_name(text)
+        close = [ours for ours in self._companies if ours in name] or get_close_matches(name, self._companies, 1, 0.9)
         return self._companies[close[0]] if close else ""
 
     def carrier(self, text: str) -> str:

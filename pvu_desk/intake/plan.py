@@ -1,7 +1,7 @@
 """What an import would do, row by row, before anything is saved."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -95,56 +95,56 @@ class _Planner:
     def __init__(self, book: Book, parts: Sequence[Part], answers: Mapping[str, str], progress: Progress) -> None:
         self._book, self._asker = book, Asker(answers)
         self.plan = Plan(parts, questions=self._asker.raised)
-        self._placed: dict[tuple[Table, Any], tuple[Entry, SheetReader]] = {}
         rows = sum(len(part.sheet.rows) for part in parts)
         # Tables in their own order, so that a carrier is known before its letters.
-        for part in sorted(parts, key=lambda part: list(TABLES).index(part.layout.table)):
-            reader = SheetReader(part.sheet, part.layout, Names(self._book), self._asker)
-            if problems := reader.layout_problems():
-                self.plan.sheet_problems += problems
-                continue
+        for table in TABLES.values():
             first = len(self.plan.entries)
-            for entry in reader.entries():
-                if len(self.plan.entries) % 500 == 0:
-                    progress(min(len(self.plan.entries), rows), rows)
-                self.plan.entries.append(entry)
-            if not self._take(TABLES[part.layout.table], self.plan.entries[first:], reader):
+            for part in (part for part in parts if part.layout.table == table.name):
+                self._read(part, lambda: progress(min(len(self.plan.entries), rows), rows))
+            if not self._take(table, self.plan.entries[first:]):
                 break
         progress(0, 0)
         self._blame(find_faults(self._book, self.plan.changes))
 
-    def _take(self, table: Table, entries: list[Entry], reader: SheetReader) -> bool:
-        """Adds one sheet's records to the working book. False if the rest cannot be read without them."""
+    def _read(self, part: Part, report: Callable[[], None]) -> None:
+        reader = SheetReader(part.sheet, part.layout, Names(self._book), self._asker)
+        if problems := reader.layout_problems():
+            self.plan.sheet_problems += problems
+            return
+        if unused := reader.unused_headings():
+            self.plan.notes.append(f"Columns not used in {part.sheet.label}: {listed(unused)}.")
+        for entry in reader.entries():
+            if len(self.plan.entries) % 500 == 0:
+                report()
+            self.plan.entries.append(entry)
+
+    def _take(self, table: Table, entries: list[Entry]) -> bool:
+        """Adds one table's records to the working book. False if the rest cannot be read without them."""
         changes: list[Change] = []
         groups: dict[Any, list[Entry]] = defaultdict(list)
         created: dict[str, Carrier] = {}
         for entry in entries:
             if entry.state == "new" and table.per_carrier:
-                self._know_carrier(entry, reader, created)
+                self._know_carrier(entry, created)
             if entry.state == "new":
                 groups[table.key(entry.record)].append(entry)
-        for key, group in groups.items():
-            entry = group[0]
+        for group in groups.values():
             if len(group) > 1:
                 self._merge(table, group)
-            if entry.state != "new":
-                continue
-            earlier = self._placed.setdefault((table, key), (entry, reader))[0]
-            if earlier is not entry:
-                _repeated(table, earlier, entry)
-            elif change := self._against_file(table, entry, reader):
-                changes.append(change)
+            for entry in (each for each in group if each.state == "new"):
+                if change := self._against_file(table, entry):
+                    changes.append(change)
         changes = [*(Change(None, carrier) for carrier in created.values()), *changes]
         self.plan.notes += [f"Creates the carrier {carrier.label}." for carrier in created.values()]
         self.plan.changes += changes
         self._book = self._book.changed(changes)
         return table.record is not OwnTariff or not find_faults(self._book, changes)
 
-    def _know_carrier(self, entry: Entry, reader: SheetReader, created: dict[str, Carrier]) -> None:
+    def _know_carrier(self, entry: Entry, created: dict[str, Carrier]) -> None:
         cic = entry.record.cic
         if cic and cic not in self._book.carriers:
             answer = self._asker.ask(
-                "carriers", Problem(f"There is no carrier {cic} on file.", entry.place, reader.heading_of("cic"))
+                "carriers", Problem(f"There is no carrier {cic} on file.", entry.place, entry.reader.heading_of("cic"))
             )
             if answer == "create":
                 created.setdefault(cic, Carrier(cic=cic, carrier=entry.carrier_name or f"Carrier {cic}"))
@@ -157,29 +157,32 @@ class _Planner:
             for entry in group[1:]:
                 _repeated(table, first, entry)
             return
-        seen: dict[tuple[str, ...], Entry] = {}
+        seen: dict[object, Entry] = {}
         parts = []
-        for entry in group:
-            twin = seen.setdefault(entry.detail, entry)
-            if twin is not entry:
-                problem = Problem(
-                    f"It overlaps {twin.place}: the same bill and period, with no end office or BAN to tell the "
-                    "two apart. They may be parts to add up, or one row twice.",
-                    entry.place,
-                    "from",
-                )
-                answer = self._asker.ask("repeats", problem)
-                if answer == "once" and entry.record == twin.record:
-                    entry.leave_out("The same row stands twice.")
-                    continue
-                if answer != "sum":
-                    entry.refuse(problem)
-                    continue
-            parts.append(entry)
+        for entry in _without_subtotals(group, amounts[0]):
+            twin = seen.setdefault((entry.detail, entry.jurisdiction), entry)
+            if twin is entry or self._counts_again(twin, entry):
+                parts.append(entry)
         for entry in parts[1:]:
-            self._add_into(first, entry, amounts)
+            self._add_into(parts[0], entry, amounts)
         if len(parts) > 1:
-            first.note = f"The sum of {len(parts)} rows."
+            parts[0].note = f"The sum of {len(parts)} rows."
+
+    def _counts_again(self, twin: Entry, entry: Entry) -> bool:
+        """For two rows of one bill that nothing tells apart."""
+        problem = Problem(
+            f"It overlaps {twin.place}: the same bill and period, and no end office or BAN differs. They may be "
+            "parts to add up, or the same minutes twice.",
+            entry.place,
+            "from",
+        )
+        copied = entry.record == twin.record and entry.reader is not twin.reader
+        answer = "once" if copied else self._asker.ask("repeats", problem)
+        if answer == "once" and entry.record == twin.record:
+            entry.leave_out("The same row stands twice.")
+        elif answer != "sum":
+            entry.refuse(problem)
+        return answer == "sum"
 
     @staticmethod
     def _add_into(first: Entry, entry: Entry, amounts: tuple[str, ...]) -> None:
@@ -204,7 +207,7 @@ class _Planner:
         first.record = replace(whole, piu=(uses_piu or [whole])[0].piu, **sums)
         entry.state, entry.note = "summed", f"Added into {first.place}."
 
-    def _against_file(self, table: Table, entry: Entry, reader: SheetReader) -> Change | None:
+    def _against_file(self, table: Table, entry: Entry) -> Change | None:
         on_file = self._book.counterpart(entry.record)
         if on_file is None:
             return Change(None, entry.record)
@@ -214,7 +217,7 @@ class _Planner:
             **{
                 column.attribute: getattr(on_file, column.attribute)
                 for name, column in table.columns.items()
-                if name not in reader.supplied
+                if name not in entry.reader.supplied
             },
         )
         if entry.record == on_file:
@@ -236,7 +239,7 @@ class _Planner:
         problem = Problem(
             f"This {table.noun} is already on file with other values, so this row is a change: {entry.note}",
             entry.place,
-            reader.heading_of(changed[0][0].name, getattr(entry.record, "direction", "")),
+            entry.reader.heading_of(changed[0][0].name, getattr(entry.record, "direction", "")),
         )
         answer = self._asker.ask("changed", problem)
         if answer == "keep":
@@ -248,19 +251,47 @@ class _Planner:
         return Change(on_file, entry.record) if answer else None
 
     def _blame(self, faults: Sequence[Fault]) -> None:
-        by_record = {entry.record: (entry, reader) for entry, reader in self._placed.values()} if faults else {}
+        by_record = {entry.record: entry for entry in self.plan.entries if faults and entry.state in ("new", "changed")}
         for fault in faults:
             if fault.record in by_record:
-                entry, reader = by_record[fault.record]
+                entry = by_record[fault.record]
                 entry.refuse(
                     Problem(
                         fault.cause,
                         entry.place,
-                        reader.heading_of(fault.column, getattr(fault.record, "direction", "")),
+                        entry.reader.heading_of(fault.column, getattr(fault.record, "direction", "")),
                     )
                 )
             else:
                 self.plan.sheet_problems.append(Problem(fault.cause, describe(fault.record)))
+
+
+def _without_subtotals(group: list[Entry], amount: str) -> list[Entry]:
+    """Among a bill's rows by end office or BAN, one that names fewer of those is a subtotal, if it adds up."""
+
+    def named(entry: Entry) -> int:
+        return sum(part not in ("", "all") for part in entry.detail)
+
+    most = max(map(named, group))
+    parts = [entry for entry in group if named(entry) == most]
+    for entry in (entry for entry in group if named(entry) < most):
+        under = [
+            part
+            for part in parts
+            if entry.jurisdiction in ("", part.jurisdiction)
+            and all(mine in ("", "all", theirs) for mine, theirs in zip(entry.detail, part.detail, strict=False))
+        ]
+        if getattr(entry.record, amount) == sum(getattr(part.record, amount) for part in under):
+            entry.leave_out("A total or subtotal.")
+        elif under:
+            entry.refuse(
+                Problem(
+                    f"It is for the same bill as {under[0].place}, but names no end office or BAN and is not the "
+                    "subtotal of the rows that do. Name one, or remove the row.",
+                    entry.place,
+                )
+            )
+    return [entry for entry in group if entry.state == "new"]
 
 
 def _repeated(table: Table, earlier: Entry, entry: Entry) -> None:

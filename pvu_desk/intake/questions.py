@@ -27,7 +27,7 @@ QUESTIONS = {
     ),
     "repeats": Question(
         "Some bills stand in several rows, with no end office or BAN to tell the rows apart.",
-        {"sum": "Add the rows together", "once": "Count identical rows once"},
+        {"once": "Count identical rows once", "sum": "Add the rows together"},
     ),
     "changed": Question(
         "Some rows differ from what is already on file.",

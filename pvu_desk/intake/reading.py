@@ -11,9 +11,10 @@ from pvu_desk.display import listed, percent, plain
 from pvu_desk.intake.cells import bad_cell, unguarded
 from pvu_desk.intake.headings import SIDE_BY_SIDE, jurisdiction_of
 from pvu_desk.intake.layout import Layout, headings_at
-from pvu_desk.intake.names import Names, state_key
+from pvu_desk.intake.names import Names, is_state, state_key
 from pvu_desk.intake.questions import Asker
 from pvu_desk.intake.sheets import Sheet
+from pvu_desk.intake.sifting import Sifter
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.columns import PERCENT_KINDS, Kind
 from pvu_desk.records.facts import Company
@@ -23,7 +24,6 @@ from pvu_desk.records.values import BadValue, folded, parse_code, parse_date, pa
 from pvu_desk.rules.dates import DAY, first_bill_from, month_end
 
 NEXT_BILL_DAY = "next bill day"  # a given bill date: the company's first after each period
-_TOTAL_WORD = re.compile(r"^\W*(sub\W?|grand )?totals?\b|\b(sub\W?)?totals?\W*$|^sum\W*$", re.I)
 _SLASHED = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-]\d{2,4}\b")
 
 
@@ -32,11 +32,13 @@ class Entry(Struct):
 
     place: str
     table: str
+    reader: "SheetReader"
     state: str = "new"  # new, on-file, changed, summed, left-out or error
     record: Any = None
     note: str = ""
     problems: list[Problem] = []
     detail: tuple[str, ...] = ()  # what tells the parts of one bill apart
+    jurisdiction: str = ""
     carrier_name: str = ""
 
     def refuse(self, *problems: Problem) -> None:
@@ -55,12 +57,9 @@ class SheetReader:
         self._sheet, self._layout, self._names, self._asker = sheet, layout, names, asker
         self._table = TABLES[layout.table]
         self._headings = headings_at(sheet, layout.heading_row)
-        self._heading_words = [folded(cell) for cell in sheet.rows[layout.heading_row]]
-        self._above = sheet.rows[: layout.heading_row]
+        self._sifter = Sifter(sheet, layout, names)
         self._positions = {target: position for position, target in enumerate(layout.targets) if target}
-        self._details = [
-            position for position, target in enumerate(layout.targets) if target in ("detail", "jurisdiction")
-        ]
+        self._details = [position for position, target in enumerate(layout.targets) if target == "detail"]
         self._ways = [way for way in ("terminating", "originating") if any(t.endswith(way) for t in self._positions)]
         self._given = {name: text for name, text in layout.given.items() if text and name not in self._positions}
         self.supplied = supplied_columns(layout)
@@ -91,12 +90,13 @@ class SheetReader:
     def entries(self) -> Iterator[Entry]:
         for index, row in self._body():
             place = self._sheet.place(index)
-            if why := self._not_data(row):
-                yield Entry(place, self._table.name, "left-out", note=why)
+            if why := self._sifter.why_not_data(row):
+                yield Entry(place, self._table.name, self, "left-out", note=why)
                 continue
             for way in self._ways or [""]:
-                entry = Entry(place, self._table.name)
+                entry = Entry(place, self._table.name, self)
                 try:
+                    self._check_width(index, row)
                     self._read(entry, row, way)
                 except _LeftOut as why_not:
                     entry.leave_out(str(why_not))
@@ -135,59 +135,42 @@ class SheetReader:
             return ""
         return f"{text} could mean {percent(parse_number(text) * 100)} or {text}%."
 
-    def _not_data(self, row: list[str]) -> str:
-        if not self._table.entered:
-            return ""
-        filled = [cell for cell in row if cell.strip()]
-        if folded(row[0]) == self._heading_words[0] and [folded(cell) for cell in row] == self._heading_words:
-            return "A repeated heading."
-        if row in self._above or all(re.fullmatch(r"[-=_*\s]+", cell) for cell in filled):
-            return "A title or a rule."
-        totals = [position for position, cell in enumerate(row) if _TOTAL_WORD.search(cell.strip())]
-        if totals and self._is_total(row, totals):
-            return "A total or subtotal."
-        lone = filled[0].strip() if len(filled) == 1 and len(self._positions) > 2 else ""
-        if lone and " " in lone and not self._names.company(lone) and not re.search(r"[,;\t].*[,;\t].*[,;\t]", lone):
-            return f"A title or note: “{lone[:60]}”."
-        return ""
-
-    def _is_total(self, row: list[str], totals: list[int]) -> bool:
-        """A carrier may be called Total Call, so the word alone does not make a total."""
-        targets = self._layout.targets
-        for position in totals:
-            target = targets[position] if position < len(targets) else ""
-            column = self._table.columns.get(target)
-            if target in ("detail", "jurisdiction", "month") or (
-                column and column.kind in (Kind.DATE, Kind.CHOICE, Kind.CODE)
-            ):
-                return True
-            if target in ("cic", "company") and column and column.kind is not Kind.TEXT:
-                if not (self._names.carrier(row[position]) or self._names.company(row[position])):
-                    return True
-            elif not target and folded(row[position]) in ("total", "subtotal", "grandtotal"):
-                return True
-        needed = (
-            position
-            for target, position in self._positions.items()
-            if target == "month" or (target in self._table.columns and self._table.columns[target].required)
-        )
-        has_ocn = "ocn" in self._positions and self._cell(row, self._positions["ocn"])
-        return not has_ocn and any(not self._cell(row, position) for position in needed)
-
     @staticmethod
     def _cell(row: list[str], position: int) -> str:
         return row[position].strip() if position < len(row) else ""
 
-    def _read(self, entry: Entry, row: list[str], way: str) -> None:
-        if len(row) > max(len(self._headings), len(self._layout.targets)) and not self._sheet.name:
+    def _check_width(self, index: int, row: list[str]) -> None:
+        widths = self._sheet.widths
+        if not widths or widths[index] <= widths[self._layout.heading_row]:
+            overflows = bool(widths) and len(row) > len(self._headings)
+        else:
+            # Blank cells at the end may have taken up the shift, so look for a number cut at its comma.
+            overflows = len(row) > len(self._headings) or any(
+                re.fullmatch(r"\d{1,3},\d{3}(\.\d+)?", ",".join(row[position : position + 2]))
+                for target, position in self._positions.items()
+                if "minutes" in target or target == "quantity"
+            )
+        if overflows:
             raise Refusal(
                 "The row has more cells than there are headings. A comma in a number or a name may have split one."
             )
+
+    def unused_headings(self) -> list[str]:
+        return [
+            tidy(heading)
+            for heading, target in zip(self._headings, self._layout.targets, strict=False)
+            if heading.strip() and not target
+        ]
+
+    def _read(self, entry: Entry, row: list[str], way: str) -> None:
         texts, problems = self._texts(row, way)
         entry.detail = tuple(folded(self._cell(row, position)) for position in self._details)
+        entry.jurisdiction = folded(texts.get("jurisdiction", ""))
         entry.carrier_name = tidy(texts.get("carrier", ""))
         if "company" in self._table.columns and self._table.record is not Company:
             texts["company"] = self._our_company(entry, texts)
+        if (kind := texts.get("factor_type")) and not re.search("pvu|voip", kind, re.I):
+            raise _LeftOut(f"It reports a {kind}, not a PVU.")
         unknown_jurisdiction = self._jurisdiction_is_unknown(texts)
         if way:
             texts["direction"], leading = way, SIDE_BY_SIDE[self._table.name][0]
@@ -241,8 +224,9 @@ class SheetReader:
     def _our_company(self, entry: Entry, texts: dict[str, str]) -> str:
         """A carrier's factor sheet lists many companies and states, of which only ours count."""
         names, text, state = self._names, tidy(unguarded(texts.get("company", ""))), texts.get("state", "")
+        state = state if is_state(state) else ""  # “All” or “Wash.” rules nothing out
         ocn = texts.get("ocn", "") if texts.get("cic") or texts.get("carrier") else ""
-        many = self._table.name == "letters" and bool(state or ocn)
+        many = self._table.name == "letters" and bool(texts.get("state") or ocn)
         company = names.company(text) or (names.company(ocn) if many and ocn else None)
         if (
             "company" not in self._positions

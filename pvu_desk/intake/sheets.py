@@ -28,7 +28,8 @@ csv.field_size_limit(1_000_000)
 class Sheet(Struct, frozen=True):
     file: str
     name: str  # blank for a text file
-    rows: list[list[str]]
+    rows: list[list[str]]  # without their trailing blank cells
+    widths: list[int] = []  # with them, for delimited text
 
     @property
     def label(self) -> str:
@@ -65,10 +66,11 @@ def text_sheet(file: str, text: str, progress: Progress = unwatched) -> Sheet:
         raise refusal(file, "This is a web page or XML. Open it in Excel and save it as .xlsx.")
     if text.count("\n") > MOST_ROWS:
         raise _too_many_rows(file)
-    return Sheet(file, "", _limited(file, _text_rows(file, text), progress))
+    widths: list[int] = []
+    return Sheet(file, "", _limited(file, _text_rows(file, text, widths), progress), widths)
 
 
-def _text_rows(file: str, text: str) -> Iterator[list[str]]:
+def _text_rows(file: str, text: str, widths: list[int]) -> Iterator[list[str]]:
     delimiter = delimiter_of(text)
     lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="").readlines()
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
@@ -79,6 +81,7 @@ def _text_rows(file: str, text: str) -> Iterator[list[str]]:
             if reader.line_num > started + 1 and "".join(lines[started : reader.line_num]).count('"') % 2:
                 raise csv.Error("a quotation mark is never closed")
             started = reader.line_num
+            widths.append(len(row))
             yield row
     except csv.Error as error:
         raise refusal(f"{file}, row {started + 1}", f"It cannot be split into cells: {error}.") from None

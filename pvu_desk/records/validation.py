@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -18,6 +18,7 @@ from pvu_desk.records.kept import Credit, CreditLine, Document, Notice, OwnTarif
 from pvu_desk.records.tables import Table, describe, table_of
 from pvu_desk.records.values import BadValue, folded, parse_value
 
+_LONGEST_ADVANCE = timedelta(93)
 Complaint = tuple[str, str]  # a column and a cause
 
 
@@ -75,6 +76,12 @@ def own_complaints(record: Record) -> Iterator[Complaint]:
             yield (
                 "ip_minutes",
                 f"{number(ip)} IP minutes are more than the {number(total)} intrastate minutes that include them.",
+            )
+        case Usage() | Facility() if record.start - record.bill_date > _LONGEST_ADVANCE:
+            yield (
+                "from",
+                f"The period starts ({short_date(record.start)}) long after the bill's date "
+                f"({short_date(record.bill_date)}).",
             )
         case Rate(unit="minute-mile", miles=None):
             yield "miles", "A rate per minute-mile needs the miles."

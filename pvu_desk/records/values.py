@@ -213,7 +213,10 @@ def _parse_percent(column: Column, text: str) -> int | Decimal:
 
 
 def _parse_amount(column: Column, text: str) -> int | Decimal:
-    value = parse_number(text)
+    if "$" in text and column.kind in (Kind.QUANTITY, Kind.COUNT):
+        raise BadValue(f"{text} is an amount of money, and this column is not.")
+    # Excel's accounting format shows zero as a dash.
+    value = Decimal(0) if text.replace(" ", "") == "$-" else parse_number(text)
     if column.bounds and not column.bounds[0] <= value <= column.bounds[1]:
         raise BadValue(f"{text} is not from {column.bounds[0]} to {column.bounds[1]}.")
     if column.kind is Kind.SIGNED:

@@ -160,7 +160,9 @@ def _in_stage(cases: Sequence[Case], stages: Sequence[str]) -> Case | None:
 def _place_opening(cases: Sequence[Case], kind: str, terms: Terms, contests: date | None) -> Placement:
     case = next((case for case in cases if case.is_open and case.contests == contests), None)
     if contests is None:
-        return Placement(case, "No factor had been reported by that date, so there is nothing to question.")
+        return Placement(
+            case, "No factor had been reported by that date, so there is nothing to question.", void=kind == "disputed"
+        )
     if kind == "verification-requested":
         return Placement(case, "" if terms.verifications_per_year else "This tariff has no verification requests.")
     if not terms.disputes:

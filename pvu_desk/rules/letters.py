@@ -187,10 +187,13 @@ def _no_factor(account: Account, letter: Letter, terms: Terms) -> Reason | None:
         )
     if terms.directions[direction].factor:
         return None
-    if letter.received < tariff.introduced(direction) < date.max:
+    if direction in tariff.factor_directions and letter.received < (added := tariff.introduced(direction)):
+        if letter.received >= (tariff.latest.directions[direction].letters_from or added):
+            return None
         return Reason(
-            f"The tariff had no {direction} factor until {short_date(tariff.introduced(direction))}.",
+            f"The tariff had no {direction} factor until {short_date(added)}.",
             tariff.latest.clause(f"{direction}.factor"),
+            "R3",
         )
     clause = terms.clause(*(f"{way}.factor" for way in tariff.factor_directions))
     if "both" in tariff.factor_directions:
@@ -230,7 +233,7 @@ def _by_window(account: Account, letter: Letter, terms: Terms, missed_first_due:
         reason = Reason(
             f"{late}{'Received' if timely_day == received else 'Sent'} within the update window that closes "
             f"{short_date(closes(timely_day))}. It governs whole bills dated {'on or after' if same_day else 'after'} "
-            f"{short_date(received)}, with no prorating or back billing.",
+            f"{short_date(received)}, and no earlier one.",
             terms.clause("update_start"),
             "R2" if timely_day == closes(timely_day) else "R7" if timely_day == received else "R1",
         )

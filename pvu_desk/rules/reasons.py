@@ -20,7 +20,8 @@ READINGS = {
     "R1": "A deadline's last day is in time, and a weekend or holiday does not move it. A first letter must arrive "
     "by then; an update need only be sent.",
     "R2": "An update window runs through the 16th, which is 15 days after the 1st.",
-    "R3": "A factor added by a revision that names no reach date reaches back to the day the revision took effect.",
+    "R3": "A factor added by a revision that names no reach date reaches back to the day the revision took effect. "
+    "Letters for it count from the day that the revision was issued.",
     "R4": "Where the tariff names the default as the initial factor, it reaches as far back as a letter would. "
     "Where the tariff applies prospectively, it starts on the effective date.",
     "R5": "A default of “PVU equals PVUT” holds under both methods. A default PVUC of 0 goes through the formula.",

@@ -44,16 +44,12 @@ def governing(
 ) -> tuple[Source | None, tuple[Reason, ...]]:
     """The newest source that has started, and why any newer one was passed over. `sources` run oldest first."""
     passed_over: tuple[Reason, ...] = ()
-    newest: Source | None = None
+    outranked = any(source.usage_from <= usage_day <= source.outranks_until for source in sources)
     for source in reversed(sources):
-        if source.bills_from > bill_date or source.usage_from > usage_day:
+        if source.bills_from > bill_date or source.usage_from > usage_day or (outranked and source.kind in REPORTED):
             continue
-        if source.kind not in REPORTED:
-            return (source if newest is None or usage_day <= source.outranks_until else newest), passed_over
-        if newest is None:
-            aside = set_aside.get(source.dated)
-            if aside and aside.bills_from <= bill_date:
-                passed_over += (aside.reason,)
-            else:
-                newest = source
-    return newest, passed_over
+        aside = set_aside.get(source.dated) if source.kind in REPORTED else None
+        if aside is None or aside.bills_from > bill_date:
+            return source, passed_over
+        passed_over += (aside.reason,)
+    return None, passed_over

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from pvu_desk.rules.cases import UNRESOLVED, Case
 from pvu_desk.rules.credits import Bill, rate_bills
+from pvu_desk.rules.dates import quarter_start
 from pvu_desk.rules.factors import Factor, FactorFinder
 from pvu_desk.rules.money import total
 from pvu_desk.rules.reasons import Reason
@@ -76,7 +77,9 @@ def stake(reckoning: Reckoning, side: str, direction: str, contested: Source) ->
     )
     # The two factors side by side, as they stood when the contested one took effect.
     until_then = [source for source in stream.sources if source.dated <= contested.dated]
-    day = max(contested.bills_from, contested.dated, reckoning.finder(direction).reach)
+    day = max(
+        min(contested.bills_from, quarter_start(contested.dated, 1)), contested.dated, reckoning.finder(direction).reach
+    )
     if bills:
         day = max(day, bills[0].claimed.row.bill_date)
     with_it, without_it = (

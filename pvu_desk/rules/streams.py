@@ -41,6 +41,14 @@ class Stream(Struct):
     def last_reported(self) -> Source | None:
         return next((source for source in reversed(self.sources) if source.kind in REPORTED), None)
 
+    @property
+    def last_received(self) -> Source | None:
+        """What a dispute contests unless it names a letter: the last one, even if it was refused (R15)."""
+        last = self.standings[-1] if self.standings else None
+        if last and last.source is None:
+            return Source("letter", last.letter.received, last.letter.pvuc, last.reason, bills_from=date.max)
+        return self.last_reported
+
     def lock_on(self, day: date) -> Lock | None:
         return next((lock for lock in reversed(self.locks) if lock.start <= day <= lock.end), None)
 
@@ -154,7 +162,7 @@ def _take_correction(stream: Stream, letter: Letter, earlier: Standing) -> Stand
 
 
 def _take_step(stream: Stream, event: Event, terms: Terms) -> None:
-    contested = stream.last_reported
+    contested = stream.last_received if event.event == "disputed" else stream.last_reported
     if event.contests:
         contested = next((s for s in stream.sources if s.kind in REPORTED and s.dated == event.contests), None)
     placed = place_step(
@@ -168,6 +176,8 @@ def _take_step(stream: Stream, event: Event, terms: Terms) -> None:
     complaint = placed.complaint
     if event.contests and contested is None:
         complaint = f"No accepted letter was received on {short_date(event.contests)}."
+    if contested and contested not in stream.sources:
+        complaint = complaint or "The last letter received by that date was refused, so it governs no bill."
     if event.event == "agreed" and event.retroactive and not terms.agreed_retroactive:
         complaint = complaint or "Under this tariff an agreed factor applies from the next bill, never backward."
     if complaint:

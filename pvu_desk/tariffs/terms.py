@@ -38,6 +38,7 @@ class DirectionTerms(Struct, frozen=True, kw_only=True):
     default_reach: A[date | None, Rule("date", "", "Without one, the default reaches usage from")] = None
     later_reach: A[date | None, Rule("date", "", "Later reach date that a company may choose (R3)")] = None
     later_default_reach: A[date | None, Rule("date", "", "Later start of the default that it may choose (R4)")] = None
+    letters_from: A[date | None, Rule("date", "", "Letters count from (blank: when the factor was added)")] = None
     refused_from: A[date | None, Rule("date", "", "Letters are refused from")] = None
     gap_from: A[date | None, Rule("date", "", "The factor does not apply to usage from")] = None
     gap_to: A[date | None, Rule("date", "", "…up to and including")] = None

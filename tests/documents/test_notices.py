@@ -90,7 +90,7 @@ SAYS = {
     "reminder": ("2012-10-25", ["5 days overdue"], ["October 20, 2012"]),
     "dispute": (
         "2012-11-11",
-        ["60%", "20% (letter received Jul 2, 2012)", "$1,440.00 on 2 bills", "Form 477", "§2.3.12(A)(6)(b)"],
+        ["60%", "20% (letter received July 2, 2012)", "$1,440.00 on 2 bills", "Form 477", "§2.3.12(A)(6)(b)"],
         ["§2.6(B)", "PVU-C"],
     ),
     "audit": (
@@ -102,7 +102,7 @@ SAYS = {
     "audit-result": (
         "2013-01-20",
         ["from the next bill", "October 1, 2013"],
-        ["Oct 1, 2012 to Mar 31, 2013", "April 1, 2013", "CERTIFIED MAIL"],
+        ["October 1, 2012 to March 31, 2013", "April 1, 2013", "CERTIFIED MAIL"],
     ),
     "audit-cost": (
         "2013-01-25",

@@ -77,6 +77,7 @@ class Clerk:
             widget.completer().popup().hide()
 
     def fill(self, form, **texts):
+        QApplication.processEvents()
         for name, text in texts.items():
             assert form[name.rstrip("_")].widget.isVisible(), name
             self.type(form[name.rstrip("_")].widget, text)

@@ -70,6 +70,10 @@ def test_install_upgrade_and_uninstall(tmp_path, wine):
         run("reg", "query", rf"HKCU\Software\{key}", "/s")
         return (tmp_path / "said").read_text()
 
+    def shortcuts():
+        places = ("Desktop", "AppData/Roaming/Microsoft/Windows/Start Menu/Programs")
+        return {link.parent.name for place in places for link in drive.glob(f"users/*/{place}/PVU Desk.lnk")}
+
     def libraries():
         return [each.name for each in (folder / "_internal").iterdir()]
 
@@ -77,7 +81,7 @@ def test_install_upgrade_and_uninstall(tmp_path, wine):
     first, second, drive = setup("1.0.0"), setup("1.1.0"), tmp_path / "wine" / "drive_c"
     assert run(first, "/S") == 0
     (folder,) = drive.glob("users/*/AppData/Local/Programs/PVU Desk")
-    assert {each.parent.name for each in drive.glob("users/**/PVU Desk.lnk")} == {"Desktop", "Programs"}
+    assert shortcuts() == {"Desktop", "Programs"}
     assert "PVUDesk.Office" in registry(r"Classes\.pvu") and 'pvu-desk.exe" "%1"' in registry(r"Classes\PVUDesk.Office")
     (folder / "Office backups").mkdir()
     office_files = [folder / "Office.pvu", folder / "Office backups" / "Office daily.pvu"]
@@ -99,4 +103,4 @@ def test_install_upgrade_and_uninstall(tmp_path, wine):
         if "1.1.0" not in registry(r"Microsoft\Windows\CurrentVersion\Uninstall\PVUDesk"):
             break
     assert sorted(each for each in folder.rglob("*") if each.is_file()) == sorted(office_files)
-    assert not list(drive.glob("users/**/PVU Desk.lnk")) and "PVUDesk" not in registry(r"Classes\.pvu")
+    assert not shortcuts() and "PVUDesk" not in registry(r"Classes\.pvu")

@@ -110,9 +110,10 @@ def test_every_record_is_counted_or_left_out_with_its_reason(study):
         "2014-09-01,,T,1,2,3,",
         "2014-09-01,0288,T,1,2,3,4,5",
         "Total",
+        "2014-09-01,0288,T,1,3.60556E+09,3,",
     ]
     tally = study(CALLS + "\n".join(bad))
-    assert (figures(tally), tally.records, sum(tally.left_out.values()), len(tally.left_out)) == (TOTALS, 16, 8, 6)
+    assert (figures(tally), tally.records, sum(tally.left_out.values()), len(tally.left_out)) == (TOTALS, 17, 9, 7)
 
 
 def test_day_first_dates_are_noticed_and_can_be_read(study):

@@ -25,6 +25,7 @@ FEB, MAR = (
     f"{CO},0288,terminating,2012-03-10,2012-02-01,2012-02-29,1234,40",
     f"{CO},0288,terminating,2012-04-10,2012-03-01,2012-03-31,5678,",
 )
+HALF = FEB.replace("1234", "617")
 CLEAN = f"{HEAD}\n{FEB}\n{MAR}\n"
 BILLS = [bill("2012-02", 1234, billed_pvu=Decimal(40)), bill("2012-03", 5678)]
 
@@ -52,15 +53,31 @@ FORMS = {
     "sep line": "sep=;\n" + CLEAN.replace(",", ";"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
-    "titles and totals": f"CABS report, 2012\n,,\n\n{HEAD}\n{FEB}\nSubtotal,,,,,,1234,\nPage 1 of 2\n{HEAD}\n{MAR}\n{CO},0288 Total,,,,,6912,\nGrand Total,,,,,,6912,\n",
+    "titles and totals": (
+        f"CABS report, 2012\n,,\n\n{HEAD}\n{FEB}\nSubtotal,,,,,,1234,\nPage 1 of 2\n{HEAD}\n{MAR}\n"
+        f"{CO},0288 Total,,,,,6912,\nGrand Total,,,,,,6912,\nConfidential\n"
+    ),
     "an unlabelled total": CLEAN + ",,,,,,6912,\n",
-    "the trade's words": ' Intrastate MOU , CIC Code,DIRECTION,Invoice Date,From,Through,PVU Billed\n"1,234",288,Term,3/10/12,1-Feb-12,40968,40%\n'
-    '"5,678.00",288.0, T ,04/10/2012 00:00,3/1/12,3/31/2012,\n',
-    "a month": "CIC,Dir,Bill Date,Usage Month,MOU,Billed PVU\n288,T,3/10/12,Feb-12,1234,40\n288,T,4/10/12,2012-03,5678,\n",
+    "the trade's words": (
+        " Intrastate MOU , CIC Code,DIRECTION,Invoice Date,From,Through,PVU Billed\n"
+        '"1,234",288,Term,3/10/12,1-Feb-12,40968,40%\n"5,678.00",288.0, T ,04/10/2012 00:00,3/1/12,3/31/2012,\n'
+    ),
+    "longer headings": (
+        f"Company,CIC,O/T Ind,Bill Dt,Usage From Date,Thru Dt,Intrastate Billed Min of Use,Billed PVU Factor,"
+        f"Interstate MOU,MOU\n{FEB},1,1235\n{MAR},1,5679\n"
+    ),
+    "a month": (
+        "CIC,Dir,Bill Date,Usage Month,MOU,Billed PVU\n288,T,3/10/12,Feb-12,1234,40\n288,T,4/10/12,2012-03,5678,\n"
+    ),
+    "a jurisdiction by another name": f"Traffic Type,{HEAD}\nIntrastate,{FEB}\nInterstate,{FEB}\nIntrastate,{MAR}\n",
+    "an interstate section": (
+        f"Interstate usage\n{HEAD.replace('intrastate_minutes', 'MOU')}\n{FEB}\nIntrastate usage\n{FEB}\n{MAR}\n"
+    ),
+    "subtotals without a label": f"End Office,{HEAD}\nNORTH,{HALF}\nSOUTH,{HALF}\n,{FEB}\nNORTH,{MAR}\nALL,{MAR}\n",
     "a carrier's name": CLEAN.replace("cic", "Carrier")
     .replace("0288", "MADE-UP LONG DISTANCE, INC.".replace(",", ""))
     .replace(CO, "Cedar Tel. Co."),
-    "by end office": f"End Office,{HEAD}\nNORTH,{FEB.replace('1234', '617')}\nSOUTH,{FEB.replace('1234', '617')}\nTotal,{FEB}\nNORTH,{MAR}\n",
+    "by end office": f"End Office,{HEAD}\nNORTH,{HALF}\nSOUTH,{HALF}\nTotal,{FEB}\nNORTH,{MAR}\n",
     "a jurisdiction": f"Jurisdiction,{HEAD}\nIntrastate,{FEB}\nInterstate,{FEB}\nLocal,{FEB}\nINTRA,{MAR}\n",
 }
 
@@ -155,14 +172,16 @@ def test_side_by_side_columns_where_a_blank_is_not_zero(office, load, headings):
 
 def test_minutes_of_unknown_jurisdiction_go_to_their_own_column(office, load):
     load(
-        "CIC,Direction,Bill date,Month,Jurisdiction,Total MOU,PIU\n288,T,3/10/12,Feb-12,Intrastate,100,\n288,T,3/10/12,Feb-12,Unknown,50,60\n"
+        "CIC,Direction,Bill date,Month,Jurisdiction,Total "
+        "MOU,PIU\n288,T,3/10/12,Feb-12,Intrastate,100,\n288,T,3/10/12,Feb-12,Unknown,50,60\n"
     )
     assert office.book.all(Usage) == [bill("2012-02", 100, unknown_minutes=Decimal(50), piu=Decimal(60))]
 
 
 def test_of_a_carriers_factor_sheet_only_our_rows_count(office, load):
     plan = load(
-        f"Company,State,CIC,Date Received,Term PVU-C,Orig PVU-C\n{CO},Washington,288,4/2/12,40%,20%\n{CO},OR,288,4/2/12,1,1\nOther Tel,WA,288,4/2/12,2,2\n"
+        "Company,State,CIC,Date Received,Term PVU-C,Orig "
+        f"PVU-C\n{CO},Washington,288,4/2/12,40%,20%\n{CO},OR,288,4/2/12,1,1\nOther Tel,WA,288,4/2/12,2,2\n"
     )
     assert office.book.all(Letter) == [letter("2012-04-02", 20, "originating"), letter("2012-04-02")]
     assert [("It is for OR" in each, "not one of our companies" in each) for each in plan.left_out()] == [
@@ -245,7 +264,7 @@ def test_what_is_ambiguous_is_refused_with_its_place_until_answered(office, load
 def test_a_changed_row_is_asked_about_and_columns_that_the_file_lacks_stay(office, load):
     load(CLEAN)
     changed = "CIC,Direction,Bill date,Month,MOU\n288,T,3/10/12,Feb-12,999\n"
-    with pytest.raises(Refusal, match="row 2, column MOU: .* 1,234 on file and 999 here"):
+    with pytest.raises(Refusal, match=r"row 2, column MOU: .* 1,234 on file and 999 here"):
         load(changed)
     assert not load(changed, answers={"changed": "keep"}).changes
     load(changed, answers={"changed": "replace"})
@@ -268,8 +287,13 @@ def test_a_changed_row_is_asked_about_and_columns_that_the_file_lacks_stay(offic
         (b"\xd0\xcf\x11\xe0" + b"\0" * 600, "cannot be read as a workbook"),
         (b"\x89PNG\0\0\1\2\xff" * 3 + b"x" * 99, "not text"),
         ("<html><table>", "web page"),
+        (CLEAN.replace("5678", "5,078"), "row 3: The row has more cells"),
+        (CLEAN.replace("1234", "$41.25"), "amount of money"),
+        (f"BAN,{HEAD}\n1,{HALF}\n,{FEB}", "row 3: .* is not the subtotal"),
+        ("Company,CIC,Effective Date,Direction,PVU\nCedar Telephone,288,4/1/12,T,40", "letters table needs received"),
+        (CLEAN.replace("2012-03-10", "2011-03-10"), "long after the bill"),
     ],
-    ids=range(13),
+    ids=range(18),
 )
 def test_bad_input_is_named(load, content, cause):
     with pytest.raises(Refusal, match=cause):
@@ -305,3 +329,24 @@ def test_a_mapping_is_remembered_but_its_dates_are_not(new_office):
     assert guess_layout(sheet, "", office.book.setting) == replace(
         layout, given={"company": CO, "direction": "terminating"}
     )
+
+
+def test_one_file_for_each_ban_is_summed_and_unused_columns_are_named(office, tmp_path):
+    for ban in "12":
+        (tmp_path / f"{ban}.csv").write_text(f"BAN,Clerk,{HEAD}\n{ban},x,{HALF}\n")
+    plan = import_paths(office, tmp_path / "1.csv", tmp_path / "2.csv", tmp_path / "2.csv")
+    assert office.book.all(Usage) == BILLS[:1]
+    assert plan.notes[0] == "Columns not used in 1.csv: Clerk."
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "CIC,Received,Direction,Factor Type,Factor\n288,4/2/12,T,PIU,60\n288,4/2/12,T,PVU,40",
+        "CIC,Received,Direction,PVU,New PVU,State\n288,4/2/12,T,20,40,ALL",
+        "CIC,Received,PVU-O,PVU-T\n288,4/2/12,,40",
+    ],
+)
+def test_a_factor_sheet_gives_the_new_pvu_and_nothing_else(office, load, sheet):
+    load(sheet)
+    assert office.book.all(Letter) == [letter("2012-04-02")]

@@ -202,3 +202,32 @@ def test_deadlines_run_on_for_ever_but_not_for_a_closed_direction():
         ("2042-01-16", "due-soon"),
         ("2042-04-16", "upcoming"),
     ]
+
+
+def test_an_ohio_result_outranks_a_letter_even_with_an_agreement_between_them():
+    steps = (
+        OPENED,
+        event("2012-10-20", "audit-completed", 30),
+        event("2012-11-15", "agreed", 40),
+        letter("2013-01-02", 70),
+    )
+    assert pvus(reckon(*CONTESTED, *steps, *bills("2012-12", 2), tariff=OHIO))[-2:] == ["46", "73"]
+
+
+def test_a_dispute_of_a_refused_letter_is_flagged_and_moves_no_money():
+    steps = (
+        event("2013-11-01", "disputed"),
+        event("2013-11-02", "audit-opened"),
+        event("2013-11-03", "records-inadequate"),
+    )
+    reckoning = reckon(
+        letter("2012-04-02"),
+        letter("2013-10-02", 54),
+        *steps,
+        event("2013-11-04", "audit-completed", 54),
+        bill("2013-12"),
+        tariff=MCDANIEL,
+    )
+    assert pvus(reckoning) == ["46"]
+    assert "was refused" in reckoning.stream("terminating").missteps[0].complaint
+    assert stake_of(reckoning, reckoning.cases[0]).amount == 0

@@ -7,10 +7,10 @@ from pvu_desk.display import counted, date_span, dollars, long_date, percent
 from pvu_desk.documents.notices.subject import Facts, Subject, bullets, cited, figures, pvu_words, told
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Event
-from pvu_desk.rules.cases import UNRESOLVED, Case, audit_cost
+from pvu_desk.rules.cases import UNRESOLVED, Case, Cost, audit_cost
 from pvu_desk.rules.dates import DAY, add_months, quarter_start
 from pvu_desk.rules.limits import allowance
-from pvu_desk.rules.sources import Source
+from pvu_desk.rules.sources import REPORTED, Source
 from pvu_desk.rules.stakes import stake
 
 Row = tuple[str, str] | None
@@ -45,24 +45,28 @@ def _within_limit(subject: Subject, step: str, recorded: Event | None) -> None:
         raise Refusal(f"The yearly limit is reached: {count.reason} A notice past the limit needs a recorded reason.")
 
 
-def _stake_rows(subject: Subject, contested: Source, money_label: str = "Amount at stake") -> list[Row]:
+def _stake_rows(subject: Subject, contested: Source) -> list[Row]:
     name, found = subject.terms.pvuc_name, stake(subject.reckoning, "carrier", subject.direction, contested)
     before, days = found.undisputed_source, [bill.current.row.bill_date for bill in found.bills]
+    settled = [
+        source for source in subject.stream.sources if source.kind not in REPORTED and source.dated >= contested.dated
+    ]
     return [
         (f"Contested {name}", f"{contested.value}% ({contested.label})"),
         (
             f"Undisputed {name} before it",
             f"{before.value}% ({before.label})" if before else "None; the tariff's default",
         ),
+        (f"{name} settled since", f"{settled[-1].value}% ({settled[-1].label})") if settled else None,
         (
             "PVU, contested and undisputed",
             f"{percent(found.claimed_factor.pvu)} and {pvu_words(found.undisputed_factor)}",
         ),
         (
-            money_label,
+            "Amount at stake",
             f"{dollars(abs(found.amount))} on {counted(len(set(days)), 'bill')} dated {date_span(min(days), max(days))}"
             if days
-            else "No bill has used the factor yet; each later one will",
+            else "None yet: it governs no bill on file",
         ),
     ]
 
@@ -230,8 +234,19 @@ def inadequate_records_facts(subject: Subject) -> Facts:
         "event_date": long_date(event.date),
         "note": " ".join(event.note.split()),
         "clause": subject.terms.clause("inadequate_records"),
-        "figures": figures(*_stake_rows(subject, contested, "Difference in credit")),
+        "figures": figures(*_stake_rows(subject, contested)),
     }
+
+
+def _why_you_pay(subject: Subject, case: Case, cost: Cost) -> str:
+    result = case.last("audit-completed")
+    if not (cost.repaid and result and case.contested):
+        return "You asked for an independent auditor, so the cost of the audit is yours."
+    return (
+        f"The independent auditor found your factor overstated by {case.contested.value - (result.pvuc or 0)} "
+        "points. At "
+        f"{subject.terms.cost_shift_points} points or more, you must repay the cost of the audit."
+    )
 
 
 def audit_result_facts(subject: Subject) -> Facts:
@@ -254,7 +269,9 @@ def audit_result_facts(subject: Subject) -> Facts:
         "lock": cited(f"We can accept a new factor from you from {long_date(lock.end + DAY)}.", lock.reason.clause)
         if lock
         else "",
-        "cost": told(cost.reason) if cost and cost.payer == "carrier" else "",
+        "cost": cited(_why_you_pay(subject, case, cost), cost.reason.clause)
+        if cost and cost.payer == "carrier"
+        else "",
     }
 
 
@@ -285,7 +302,7 @@ def audit_cost_facts(subject: Subject) -> Facts:
         else ""
     )
     return {
-        "why": cost.reason.text,
+        "why": _why_you_pay(subject, case, cost),
         "clause": cost.reason.clause,
         "payment": payment,
         "figures": figures(

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pvu_desk.display import counted, long_date, month_name, percent
+from pvu_desk.display import counted, listed, long_date, month_name, percent
 from pvu_desk.documents.notices.subject import Facts, Subject, bullets, cited, figures, pvu_words, told
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Pvut
@@ -12,7 +12,7 @@ from pvu_desk.rules.cases import AUDITING
 from pvu_desk.rules.dates import DAY, first_bill_from, quarter_start
 from pvu_desk.rules.deadlines import case_deadlines
 from pvu_desk.rules.explain import explain_factor
-from pvu_desk.rules.letters import reach_dates
+from pvu_desk.rules.letters import Standing, reach_dates
 
 _MOST_SAMPLES = 10
 
@@ -39,7 +39,7 @@ def _window_sentence(subject: Subject, window: tuple[date, date]) -> str:
     opens, closes = window
     return cited(
         f"You may send a factor from {long_date(opens)} through {long_date(closes)}, based on the three months "
-        f"ending {long_date(opens - DAY)}. It will apply to later bills only, with no prorating or back billing.",
+        f"ending {long_date(opens - DAY)}. It will apply to later bills only.",
         subject.terms.clause("window_days"),
     )
 
@@ -84,23 +84,45 @@ def request_facts(subject: Subject) -> Facts:
     }
 
 
+def _outcome(subject: Subject, standing: Standing) -> str:
+    letter, account, clause = standing.letter, subject.reckoning.account, standing.reason.clause
+    if standing.source is None:
+        return f"We cannot accept it. {told(standing.reason)}"
+    # The clerk's reason for an override is a note for the file, not for the carrier.
+    if letter.corrects or letter.accept_from:
+        return "We have accepted it" + (
+            f" in place of your letter received {long_date(letter.corrects)}." if letter.corrects else "."
+        )
+    if standing.status == "initial":
+        return cited(
+            "We have accepted it as your first factor. It came in time to reach back to earlier usage.", clause
+        )
+    due = account.tariff.latest.directions[account.tariff.factor_direction(letter.direction)].first_letter_due
+    is_first = subject.stream.sources[0].dated == letter.received
+    late = (
+        f" Because your first factor was due on {long_date(due)}, it does not reach back to earlier bills."
+        if is_first and due
+        else ""
+    )
+    if standing.status == "update":
+        return cited("We have accepted it as a timely quarterly update.", clause) + late
+    closed = window_close(account.company, account.tariff, letter.received)
+    return (
+        cited(
+            f"It arrived after the quarter's window closed on {long_date(closed)}, so we are holding it for the next "
+            "quarter.",
+            clause,
+        )
+        + late
+    )
+
+
 def acknowledgment_facts(subject: Subject) -> Facts:
     standings = [each for each in subject.stream.standings if subject.received in (None, each.letter.received)]
     if not standings:
         raise Refusal("No letter from this carrier is on file by that date, so there is none to acknowledge.")
     standing, account = standings[-1], subject.reckoning.account
     letter, source, rows = standing.letter, standing.source, ""
-    verdict = {"refused": "We cannot accept it.", "held": "We are holding it for the next quarter."}.get(
-        standing.status, "We have accepted it."
-    )
-    # The clerk's reason for an override is a note for the file, not for the carrier.
-    why = (
-        ""
-        if letter.accept_from
-        else f"It replaces your letter received {long_date(letter.corrects)}."
-        if letter.corrects
-        else told(standing.reason)
-    )
     if source:
         first_bill = first_bill_from(
             max(source.bills_from, source.dated if standing.status == "initial" else date.min), account.company.bill_day
@@ -123,7 +145,7 @@ def acknowledgment_facts(subject: Subject) -> Facts:
     return {
         "received": long_date(letter.received),
         "factor": percent(letter.pvuc),
-        "outcome": f"{verdict} {why}",
+        "outcome": _outcome(subject, standing),
         "figures": rows,
         "remarks": f"We note the following, and reserve our rights under the tariff:\n\n{bullets(remarks)}"
         if remarks
@@ -147,9 +169,12 @@ def default_facts(subject: Subject) -> Facts:
         )
     return {
         "missing": (
-            f"We had no {terms.pvuc_name} from you by {long_date(dates.first_letter_due)}, when the first one was due."
+            f"We had no valid {terms.pvuc_name} from you by {long_date(dates.first_letter_due)}, when the first one "
+            "was due."
         ),
-        "clause": terms.clause("default"),
+        "clause": listed(
+            list(dict.fromkeys(filter(None, map(terms.clause, ("default", f"{subject.direction}.first_letter_due")))))
+        ),
         "figures": figures(
             (
                 "The default",

@@ -9,6 +9,7 @@ from msgspec import Struct
 from pvu_desk.display import long_date, percent
 from pvu_desk.rules.cases import Case
 from pvu_desk.rules.factors import Factor
+from pvu_desk.rules.formula import Formula
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.rules.reckoning import Reckoning
 from pvu_desk.rules.streams import Stream
@@ -80,4 +81,7 @@ def bullets(items: Iterable[str]) -> str:
 
 def pvu_words(factor: Factor) -> str:
     own = f", with our {factor.terms.pvut_name} of {factor.pvut}%" if factor.uses_pvut else ""
-    return percent(factor.pvu) + own
+    rest = ". Minutes of our own IP end users all have interstate rates besides" * (
+        factor.formula is Formula.CALL_DETAIL
+    )
+    return percent(factor.pvu) + own + rest

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import credit_or_charge
@@ -106,6 +107,18 @@ class StepDialog(Dialog):
         if figure := self.form.fields.get("pvuc") or self.form.fields.get("amount"):
             (figure if whom else self.form["cic"]).widget.setFocus()
 
+    def _typed(self) -> Event:
+        """A new dispute is about the factor in use, so it names that letter if a refused one came later."""
+        event: Event = self.form.record()
+        book = self._session.book
+        if event.event == "disputed" and not (event.contests or self._event) and event.cic in book.carriers:
+            stream = Reckoning(Account.of(book, event.company, event.cic), event.date).stream(
+                event.direction, event.side
+            )
+            if stream.last_reported and stream.last_reported != stream.last_received:
+                return replace(event, contests=stream.last_reported.dated)
+        return event
+
     def _reckon(self, event: Event) -> tuple[Reckoning, Case | None]:
         book = self._session.book.changed([Change(self._event, event)])
         reckoning = Reckoning(Account.of(book, event.company, event.cic), max(event.date, self._session.as_of))
@@ -117,7 +130,7 @@ class StepDialog(Dialog):
         if "retroactive" in self.form.fields and (company := self.form.text_of("company")) in session.book.companies:
             self.form.show_row("retroactive", session.book.tariff_of(company).on(session.as_of).agreed_retroactive)
         with suppress(Refusal):
-            event = self.form.record()
+            event = self._typed()
             if event.cic in session.book.carriers and (event.pvuc is not None or "pvuc" not in self.form.fields):
                 after, case = self._reckon(event)
                 before = Reckoning(Account.of(session.book, event.company, event.cic), after.as_of)
@@ -138,8 +151,7 @@ class StepDialog(Dialog):
         tell(self.effect, "\n".join(lines) or "Fill in the form to see what this step does.")
 
     def _save(self) -> Event:
-        session = self._session
-        event: Event = self.form.record()
+        session, event = self._session, self._typed()
         session.office.preview([Change(self._event, event)])
         if (event.event, event.side) == ("disputed", "carrier") and not (
             event.ground_data or event.ground_market or event.note

@@ -178,6 +178,7 @@ class CreditsScreen(Screen):
         self.tabs.currentChanged.connect(guarded(self, self.refresh))
 
     def refresh(self) -> None:
+        self.setEnabled(bool(self.session.book.companies))
         list(self._pages.values())[self.tabs.currentIndex()].refresh()
 
     def focus_on(self, subject: object) -> None:

@@ -113,7 +113,9 @@ class Form(QWidget):
                 self.show_row(name, True)
             tell(error, causes)
         if mine:
-            self.fields[mine[0].column].widget.setFocus(Qt.FocusReason.TabFocusReason)
+            first = self.fields[mine[0].column].widget
+            first.clearFocus()  # so that taking the focus selects its text, ready to type over
+            first.setFocus(Qt.FocusReason.TabFocusReason)
         return [problem for problem in problems if problem not in mine]
 
 

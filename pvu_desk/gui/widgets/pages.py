@@ -1,43 +1,45 @@
 """Showing and printing a PDF or a scan."""
 
 from collections.abc import Iterator
-from typing import Any
+from contextlib import closing
 
+import pypdfium2
 from PySide6.QtCore import QEventLoop, QRectF, Qt
 from PySide6.QtGui import QImage, QPageSize, QPainter, QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
+from pvu_desk.documents.pictures import picture_pages
 from pvu_desk.gui.widgets.basics import em
 from pvu_desk.problems import Refusal
 
 _PRINT_DPI = 300
 _PAGES_KEPT = 6
+_TALLEST_PICTURE = 6000
 
 
 class Pages:
     """A document's pages, drawn when they are first needed."""
 
     def __init__(self, content: bytes) -> None:
-        import pypdfium2
-
-        from pvu_desk.documents.pictures import picture_pages
-
-        self._pdf: Any = None
+        self._content = content
         self._pictures: list[QImage] = []
         try:
-            self._pdf = pypdfium2.PdfDocument(content)
-            self.sizes: list[tuple[float, float]] = [self._pdf.get_page_size(index) for index in range(len(self._pdf))]
+            with closing(pypdfium2.PdfDocument(content)) as pdf:
+                self.sizes: list[tuple[float, float]] = [pdf.get_page_size(index) for index in range(len(pdf))]
         except pypdfium2.PdfiumError:
-            self._pdf, self._pictures = None, [QImage.fromData(page) for page in picture_pages(content)]
+            self._pictures = [QImage.fromData(page) for page in picture_pages(content)]
             self.sizes = [(picture.width(), picture.height()) for picture in self._pictures]
 
     def image(self, index: int, width: int) -> QImage:
-        if self._pdf is None:
+        if self._pictures:
             return self._pictures[index].scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
-        scale = min(width / self.sizes[index][0], 6000 / self.sizes[index][1])
-        bitmap = self._pdf[index].render(scale=scale, rev_byteorder=True, prefer_bgrx=True)
-        pixels = bytes(bitmap.buffer)
-        return QImage(pixels, bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888).copy()
+        scale = min(width / self.sizes[index][0], _TALLEST_PICTURE / self.sizes[index][1])
+        with closing(pypdfium2.PdfDocument(self._content)) as pdf:
+            bitmap = pdf[index].render(scale=scale, rev_byteorder=True, prefer_bgrx=True)
+            pixels = bytes(bitmap.buffer)
+            image = QImage(pixels, bitmap.width, bitmap.height, bitmap.stride, QImage.Format.Format_RGBX8888).copy()
+            bitmap.close()
+        return image
 
 
 class _Sheets(QWidget):

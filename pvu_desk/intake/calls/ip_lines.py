@@ -17,8 +17,32 @@ from pvu_desk.records.values import BadValue, folded, parse_date
 _NAMES = ranked_names(
     {
         "number": ["number", "telephone number", "phone number", "tn", "phone", "line", "ip line", "did", "wtn"],
-        "from": ["from", "start", "start date", "in service", "installed", "effective", "from date"],
-        "to": ["to", "through", "thru", "end", "end date", "disconnected", "to date"],
+        "from": [
+            "from",
+            "start",
+            "start date",
+            "in service",
+            "installed",
+            "effective",
+            "from date",
+            "install date",
+            "in service date",
+            "effective date",
+            "activated",
+        ],
+        "to": [
+            "to",
+            "through",
+            "thru",
+            "end",
+            "end date",
+            "disconnected",
+            "to date",
+            "disconnect date",
+            "disconnect",
+            "through date",
+            "out of service",
+        ],
     }
 )
 
@@ -50,12 +74,21 @@ def _telephone_number(text: str) -> int:
 def _lines(path: Path) -> list[IpLine]:
     for sheet in read_sheets(path):
         for index, row in enumerate(sheet.rows[:HEADING_SEARCH_ROWS]):
-            positions = {
-                _NAMES[folded(cell)][1]: position
-                for position, cell in reversed(list(enumerate(row)))
-                if folded(cell) in _NAMES
-            }
+            matches = sorted(
+                (_NAMES[folded(cell)], position) for position, cell in enumerate(row) if folded(cell) in _NAMES
+            )
+            positions = {name: position for (_, name), position in reversed(matches)}
             if "number" in positions:
+                for position, cell in enumerate(row):
+                    if (
+                        "date" in cell.lower().split()
+                        and position not in positions.values()
+                        and not {"from", "to"} <= set(positions)
+                    ):
+                        raise refusal(
+                            sheet.place(index),
+                            f"Is “{cell}” the day a line starts or ends? Head it “from” or “to”, or remove it.",
+                        )
                 return _read(sheet, index + 1, positions)
             if len(row) == 1 and re.fullmatch(r"[\d\s().+-]{10,}", row[0]) and sum(map(str.isdigit, row[0])) >= 10:
                 return _read(sheet, index, {"number": 0})

@@ -45,6 +45,7 @@ _QUERY = r"""
 WITH typed AS (
     SELECT {cic} AS cic, {trunk_group} AS trunk_group, {direction} AS direction, {jurisdiction} AS jurisdiction,
         {date} AS date_text, {charge_number} AS charge_text, surplus IS NOT NULL AS has_surplus,
+        contains({calling}, 'E+') OR contains({called}, 'E+') AS is_rounded,
         coalesce({quick_day}, other_day(date_part_of({date}))) AS day,
         digits({calling}) AS calling_digits, digits({called}) AS called_digits, seconds_of({seconds}) AS seconds
     FROM read_csv($path, columns = {columns}, delim = $delimiter, skip = $skip, header = false, auto_detect = false,
@@ -64,7 +65,7 @@ WITH typed AS (
     LEFT JOIN ip_lines to_line ON to_line.number = called AND day BETWEEN to_line.first_day AND to_line.last_day
 )
 SELECT cic, trunk_group, direction, jurisdiction,
-    CASE WHEN has_surplus THEN 'surplus'
+    CASE WHEN has_surplus THEN 'surplus' WHEN is_rounded THEN 'rounded'
          WHEN day IS NULL OR day NOT BETWEEN DATE '1990-01-01' AND DATE '2199-12-31' THEN
             CASE WHEN regexp_matches(date_text,
                 '^\s*(1[3-9]|2\d|3[01])[/.-](0?[1-9]|1[0-2])[/.-]\d') THEN 'day-first' ELSE 'date' END

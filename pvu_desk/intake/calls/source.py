@@ -50,7 +50,7 @@ _NAMES = ranked_names(
                 "duration seconds, duration sec, duration secs, duration s, secs, billable seconds, conversation "
                 "seconds, duration, elapsed time"
             ),
-            "charge_number": "charge, cn, charge no, billing number, btn",
+            "charge_number": "cn, charge no, billing number, btn",
             "jurisdiction": "juris, jur",
         }.items()
     }

@@ -20,6 +20,7 @@ from pvu_desk.records.values import BadValue, folded, parse_code, parse_value, t
 
 _FAULTS = {
     "surplus": "more cells than there are headings",
+    "rounded": "a telephone number that Excel has rounded, such as 3.6E+09",
     "date": "no readable date",
     "seconds": "no readable duration",
     "day-first": "a date with the day first",
