@@ -1,5 +1,6 @@
-"""Runs every measurement and prints the table that docs/performance.md holds. `--quick` leaves out the tenfold office."""
+"""Runs every measurement and prints the table that docs/performance.md holds. `--quick` skips the tenfold office."""
 
+import compileall
 import json
 import os
 import shutil
@@ -10,10 +11,12 @@ import time
 from pathlib import Path
 from statistics import median
 
+import pvu_desk
 from benchmarks.made_up import call_records, ten_year_office
 
 _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load"><prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
 </oor:items>"""
 
 
@@ -85,12 +88,16 @@ def call_study(folder, office):
 
 
 def main(folder):
+    # As in any installed copy, and as the libraries on the other side of each ratio are.
+    compileall.compile_dir(Path(pvu_desk.__file__).parent, quiet=1)
     office, tenfold = folder / "ten-years.pvu", folder / "tenfold.pvu"
     ten_year_office(office, 40)
     print("| Measure | PVU Desk | Against | Ratio | At most | |\n|---|--:|--:|--:|--:|---|")
-    report(
-        "Window ready, against a bare one", *medians(probe_command("window", office), probe_command("bare_window")), 2
+    ready, filled, bare = medians(
+        probe_command("window", office), probe_command("figures", office), probe_command("bare_window"), runs=9
     )
+    report("Window ready for input, against a bare one", ready, bare, 2)
+    notes.append(f"Today's figures follow at {filled:.2f} s, {filled / bare:.1f} times the bare window.")
     working, schedule = probe("working", office), probe("workbook", office, folder / "schedule.xlsx")
     report("Saving a letter, against a full re-rating", working["save"], working["rerate"], 0.1)
     report("Saving a letter, against 100 ms", working["save"], 0.1, 1)
@@ -110,8 +117,8 @@ def main(folder):
         ten_year_office(tenfold, 400)
         report("Tenfold: `pvu credits`", *medians(credits(tenfold), credits(office), runs=3), 12)
         report(
-            "Tenfold: window ready",
-            *medians(probe_command("window", tenfold), probe_command("window", office), runs=3),
+            "Tenfold: Today's figures",
+            *medians(probe_command("figures", tenfold), probe_command("figures", office), runs=3),
             12,
         )
         report(

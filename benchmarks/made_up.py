@@ -80,11 +80,13 @@ def call_records(calls, lines, count):
     lines.write_text("number,from,to\n" + "".join(f"360555{line:04},2014-01-01,\n" for line in range(2000)))
     duckdb.execute(f"""
         COPY (
-            SELECT DATE '2014-07-01' + (hash(i) % 92)::INTEGER AS date, lpad((1 + hash(i, 1) % 40)::VARCHAR, 4, '0') AS cic,
+            SELECT DATE '2014-07-01' + (hash(i) % 92)::INTEGER AS date,
+                lpad((1 + hash(i, 1) % 40)::VARCHAR, 4, '0') AS cic,
                 CASE WHEN i % 2 = 0 THEN 'terminating' ELSE 'originating' END AS direction,
                 CASE WHEN i % 2 = 1 THEN ours WHEN i % 100 > 0 THEN theirs END AS calling,
                 CASE WHEN i % 2 = 0 THEN ours ELSE theirs END AS called, hash(i, 2) % 900 AS seconds
             FROM (SELECT i, 3605550000 + hash(i, 3) % 10000 AS ours,
-                [206, 509, 253, 212, 503, 800][1 + (hash(i, 4) % 6)::INTEGER] * 10000000::BIGINT + 5550000 + hash(i, 5) % 10000 AS theirs
+                [206, 509, 253, 212, 503, 800][1 + (hash(i, 4) % 6)::INTEGER] * 10000000::BIGINT
+                    + 5550000 + hash(i, 5) % 10000 AS theirs
                 FROM range({count}) AS numbers(i))
         ) TO '{calls.as_posix()}' (HEADER)""")

@@ -43,8 +43,19 @@ def _opened(path):
 
 
 def window(path):
-    """Ends when Today has its figures and the window takes input."""
-    assert _opened(path).workspace.shown.tiles["Outstanding"].text() > "$0.00"
+    """Ends when the office is open and the window takes input."""
+    assert _opened(path).workspace.session.book.carriers
+    return {}
+
+
+def figures(path):
+    """Ends when Today also shows its figures."""
+    from PySide6.QtWidgets import QApplication
+
+    tile = _opened(path).workspace.shown.tiles["Outstanding"]
+    while not tile.text():
+        QApplication.processEvents()
+    QApplication.processEvents()
     return {}
 
 
@@ -162,11 +173,14 @@ def bare_calls(records, lines):
     groups = duckdb.execute(
         f"""
         WITH places(code, place) AS (VALUES {codes})
-        SELECT count(*), ceil(sum(seconds) FILTER (a.place = b.place) / 60), ceil(sum(seconds) FILTER (a.place = b.place AND number IS NOT NULL) / 60),
-            ceil(sum(seconds) FILTER (a.place IS NULL OR b.place IS NULL) / 60), count(*) FILTER (direction = 'terminating' AND calling IS NULL)
+        SELECT count(*), ceil(sum(seconds) FILTER (a.place = b.place) / 60),
+            ceil(sum(seconds) FILTER (a.place = b.place AND number IS NOT NULL) / 60),
+            ceil(sum(seconds) FILTER (a.place IS NULL OR b.place IS NULL) / 60),
+            count(*) FILTER (direction = 'terminating' AND calling IS NULL)
         FROM read_csv($records)
         LEFT JOIN places a ON a.code = calling // 10000000 LEFT JOIN places b ON b.code = called // 10000000
-        LEFT JOIN (SELECT number, "from" AS first, coalesce("to"::DATE, DATE '9999-12-31') AS last FROM read_csv($lines))
+        LEFT JOIN (SELECT number, "from" AS first, coalesce("to"::DATE, DATE '9999-12-31') AS last
+            FROM read_csv($lines))
             ON number = CASE WHEN direction = 'terminating' THEN called ELSE calling END AND date BETWEEN first AND last
         GROUP BY cic, direction, last_day(date)""",
         {"records": records, "lines": lines},

@@ -19,7 +19,6 @@ from pvu_desk.gui.session import Session
 from pvu_desk.gui.widgets.basics import button, em, label, panel, row
 from pvu_desk.gui.widgets.prompts import attempt, guarded
 from pvu_desk.gui.workspace import Workspace
-from pvu_desk.office.importing import is_table
 from pvu_desk.problems import Refusal
 
 _CLOCK_MS, _MESSAGE_MS = 60_000, 20_000
@@ -67,6 +66,8 @@ class MainWindow(QMainWindow):
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """An office file is opened, tables go to the import wizard, and anything else is a carrier's letter."""
+        from pvu_desk.office.importing import is_table
+
         if paths[0].suffix.lower() == ".pvu":
             self.files.open(paths[0])
             return
@@ -108,7 +109,7 @@ class MainWindow(QMainWindow):
         session.said.connect(self._say)
         session.wrote.connect(lambda path: self._say(f"Saved {path}", path))
         self.workspace.show()
-        self.workspace.refresh()
+        self.workspace.start()
         self.workspace.sidebar.setFocus()
         QTimer.singleShot(500, self, guarded(self, self._back_up_when_idle))
 

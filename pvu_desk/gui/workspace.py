@@ -1,10 +1,19 @@
 """An open office: the side bar, the as-of date and the screen in view."""
 
+import time
 from datetime import date
 from importlib import import_module
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget, QWidget
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import (
+    QApplication,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QProgressBar,
+    QStackedWidget,
+    QWidget,
+)
 
 from pvu_desk.display import short_date
 from pvu_desk.gui.appearance import icon
@@ -26,7 +35,9 @@ from pvu_desk.gui.widgets.basics import (
 )
 from pvu_desk.gui.widgets.fields import DateEdit
 from pvu_desk.gui.widgets.prompts import guarded
+from pvu_desk.gui.widgets.tasks import ProgressDialog
 from pvu_desk.progress import Cancelled
+from pvu_desk.records.facts import Usage
 
 # Each is a module of `screens`, with a class named after it. It is built when it is first shown.
 SCREENS = {
@@ -42,6 +53,8 @@ SCREENS = {
     "company": "Company",
     "history": "History",
 }
+
+_BILLS_IN_A_MOMENT, _FIRST_PAINT_MS, _SLICE_SECONDS = 3000, 30, 0.01
 
 
 class Workspace(QWidget):
@@ -77,19 +90,13 @@ class Workspace(QWidget):
             label("Sample office: all made up, and gone when you close it.", "quiet", wrap=False),
         )
         self._banner = panel(row((self.warning, 1), button("Close", lambda: self._banner.hide()), margin=0.4), "banner")
-        self._stopped = panel(
-            column(
-                STRETCH,
-                row(
-                    STRETCH,
-                    label("The figures were not worked out.", wrap=False),
-                    button("Work them out", self.refresh),
-                    STRETCH,
-                ),
-                STRETCH,
-            )
-        )
-        self._stack.addWidget(self._stopped)
+        self._bar = named(QProgressBar(textVisible=False), "Working out the figures")
+        self._bar.setFixedWidth(em(20))
+        self._resume = button("Work out the figures", self.refresh)
+        self._waiting = panel(column(STRETCH, row(STRETCH, self._bar, self._resume, STRETCH), STRETCH))
+        self._stack.addWidget(self._waiting)
+        self._idle = QTimer(self)
+        self._idle.timeout.connect(guarded(self, self._work_a_little))
         top = row(self._title, self._sample, STRETCH, self.company, self._as_of_box, gap=0.8)
         self.setLayout(row(self.sidebar, (column(top, self._banner, (self._stack, 1), margin=0.7), 1), gap=0))
         self._banner.hide()
@@ -123,8 +130,46 @@ class Workspace(QWidget):
             tell(self.warning, f"{earlier}\n{text}".strip())
             self._banner.show()
 
+    def start(self) -> None:
+        """A large office's first figures are worked out between events, so that the window takes input at once."""
+        if self.session.book.count(Usage) < _BILLS_IN_A_MOMENT:
+            self.refresh()
+            return
+        self._show_heading()
+        self._show_waiting(stopped=False)
+        self._idle.start(_FIRST_PAINT_MS)
+
     def refresh(self) -> None:
-        session, screen = self.session, self.shown
+        self._idle.stop()
+        self._show_heading()
+        screen = self.shown
+        try:
+            self.session.work_out(self, screen.needs)
+        except Cancelled:
+            self._show_waiting(stopped=True)
+            return
+        self._stack.setCurrentWidget(screen)
+        screen.refresh()
+
+    def _work_a_little(self) -> None:
+        if isinstance(QApplication.activeModalWidget(), ProgressDialog):
+            return  # another thread is using the ledger
+        self._idle.setInterval(0)
+        ledger, needs, until = self.session.ledger, self.shown.needs, time.monotonic() + _SLICE_SECONDS
+        stale = ledger.lacking(needs)
+        while stale and time.monotonic() < until:
+            ledger.work_out(needs, [stale.pop()])
+        self._bar.setValue(100 - 100 * len(stale) // max(len(ledger.reckonings), 1))
+        if not stale:
+            self.refresh()
+
+    def _show_waiting(self, stopped: bool) -> None:
+        self._bar.setVisible(not stopped)
+        self._resume.setVisible(stopped)
+        self._stack.setCurrentWidget(self._waiting)
+
+    def _show_heading(self) -> None:
+        session = self.session
         self._title.setText(SCREENS[self.name])
         offer(
             self.company,
@@ -133,13 +178,6 @@ class Workspace(QWidget):
         )
         self.company.setVisible(len(session.book.companies) > 1)
         self._show_as_of()
-        try:
-            session.work_out(self, screen.needs)
-        except Cancelled:
-            self._stack.setCurrentWidget(self._stopped)
-            return
-        self._stack.setCurrentWidget(screen)
-        screen.refresh()
 
     def restyle(self) -> None:
         for position, name in enumerate(SCREENS):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
 from types import TracebackType
@@ -47,10 +48,16 @@ class Office:
             raise CannotWrite(f"{path.name} is read-only, so you can look at it but not change it.")
         office = cls(path, as_of, None if read_only else WriterLock(path))
         try:
-            formats.verify(path)
             if outdated:
+                formats.verify(path)
                 office._upgrade(progress)
-            office.reload(progress)
+            # Side by side, since SQLite checks without holding up Python.
+            with ThreadPoolExecutor(1) as pool:
+                checked = pool.submit(formats.verify, path)
+                try:
+                    office.reload(progress)
+                finally:
+                    checked.result()
         except BaseException:
             office.close()
             raise

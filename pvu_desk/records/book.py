@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
+from itertools import groupby
 from typing import Any, TypeVar
 
 from msgspec import Struct
@@ -54,10 +55,18 @@ class Book:
 
     @staticmethod
     def of(records: Iterable[Record]) -> "Book":
-        by_type: dict[type, list[Record]] = defaultdict(list)
-        for record in records:
-            by_type[type(record)].append(record)
-        return Book()._with({}, by_type)
+        rows: dict[type, dict[Key, Any]] = {table.record: {} for table in TABLES.values()}
+        for record_type, run in groupby(records, type):
+            key_of = TABLE_OF[record_type].key
+            rows[record_type].update((key_of(record), record) for record in run)
+        folders: dict[AccountKey, dict[type, tuple[Any, ...]]] = defaultdict(dict)
+        for table in (table for table in TABLES.values() if table.per_carrier):
+            grouped = defaultdict(list)
+            for record in rows[table.record].values():
+                grouped[record.company, record.cic].append(record)
+            for account, filed in grouped.items():
+                folders[account][table.record] = tuple(sorted(filed, key=table.key))
+        return Book(rows, dict(folders))
 
     def all(self, record_type: type[R]) -> list[R]:
         """In the order of their keys, so that the order of entry never shows."""
@@ -111,9 +120,6 @@ class Book:
                 removed[type(change.before)].append(change.before)
             if change.after:
                 put[type(change.after)].append(change.after)
-        return self._with(removed, put)
-
-    def _with(self, removed: Mapping[type, list[Any]], put: Mapping[type, list[Any]]) -> "Book":
         rows, folders = dict(self._rows), dict(self.folders)
         for record_type in removed.keys() | put.keys():
             table = TABLE_OF[record_type]

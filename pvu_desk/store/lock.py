@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pvu_desk.display import short_date
 from pvu_desk.problems import Refusal
-from pvu_desk.safe_files import explain_os_error, replacing
+from pvu_desk.safe_files import explain_os_error
 from pvu_desk.store.history import current_user
 
 
@@ -33,8 +33,9 @@ class WriterLock:
         except OSError as error:
             raise CannotWrite(explain_os_error(error, path)) from error
         now = datetime.now()
-        with suppress(Refusal), replacing(self._holder) as partial:
-            partial.write_text(f"{current_user()} since {now:%H:%M} on {short_date(now)}", "utf-8")
+        with suppress(OSError):
+            self._holder.touch(0o600)
+            self._holder.write_text(f"{current_user()} since {now:%H:%M} on {short_date(now)}", "utf-8")
 
     def release(self) -> None:
         if self._lock.is_locked:

@@ -8,7 +8,6 @@ from typing import Any
 
 import msgspec
 import sqlalchemy as sa
-from sqlalchemy.dialects.sqlite import insert
 
 from pvu_desk.progress import Progress
 from pvu_desk.records.book import Change
@@ -21,18 +20,22 @@ BATCH = 4000
 
 
 def read_records(connection: sa.Connection, path: Path, progress: Progress) -> Iterator[Record]:
+    """SQLite writes each batch as JSON and msgspec reads that, which is far quicker than going row by row."""
     for table in TABLES.values():
-        result = connection.execute(sa.select(schema.STORED[table.name]))
-        names = [str(name) for name in result.keys()]  # noqa: SIM118 (a result is not a mapping)
+        pairs = ", ".join(f"'{name}', [{name}]" for name in table.record.__struct_fields__)
+        query = (
+            f"SELECT max(rowid), json_group_array(json_object({pairs})) "
+            f"FROM (SELECT rowid, * FROM {table.name} WHERE rowid > ? ORDER BY rowid LIMIT {BATCH})"
+        )
         rows_type: Any = GenericAlias(list, table.record)
-        for batch in result.partitions(BATCH):
+        last, batch = connection.exec_driver_sql(query, (0,)).one()
+        while last is not None:
             progress(0, 0)
             try:
-                yield from msgspec.convert(
-                    [dict(zip(names, row, strict=True)) for row in batch], rows_type, strict=False
-                )
-            except msgspec.ValidationError as error:
+                yield from msgspec.json.decode(batch, type=rows_type, strict=False)
+            except msgspec.DecodeError as error:
                 raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
+            last, batch = connection.exec_driver_sql(query, (last,)).one()
 
 
 def write_changes(connection: sa.Connection, changes: Sequence[Change], progress: Progress) -> None:
@@ -54,7 +57,7 @@ def write_changes(connection: sa.Connection, changes: Sequence[Change], progress
 
 def write_contents(connection: sa.Connection, contents: Mapping[str, bytes]) -> None:
     for digest, content in contents.items():
-        connection.execute(insert(schema.contents).on_conflict_do_nothing(), {"sha256": digest, "content": content})
+        connection.execute(schema.contents.insert().prefix_with("OR IGNORE"), {"sha256": digest, "content": content})
 
 
 def read_content(connection: sa.Connection, digest: str) -> bytes | None:

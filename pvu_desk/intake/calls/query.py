@@ -131,6 +131,8 @@ def _run(
         connection.execute(
             "SET enable_progress_bar = true; SET enable_progress_bar_print = false; SET progress_bar_time = 0"
         )
+        # Left to guess, DuckDB may hold the calls in memory and stream the IP lines past them.
+        connection.execute("SET disabled_optimizers = 'join_order,build_side_probe_side'")
         connection.execute(_MACROS.format(formats=[*formats, *_WORDY_DATES]))
         connection.execute(
             "CREATE TABLE ip_lines AS SELECT line[1]::BIGINT AS number, line[2]::DATE AS first_day, line[3]::DATE AS "
