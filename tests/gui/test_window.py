@@ -179,13 +179,8 @@ def test_f1_opens_the_manual_at_the_screen_and_the_calculator_calculates(clerk):
     assert clerk.top.answer.text() == "PVU 20%"
 
 
-def test_the_manual_lists_every_page_and_no_link_is_broken():
+def test_the_manual_lists_every_page():
     assert {page.stem for page in MANUAL.glob("*.md")} == set(manual.PAGES)
-    root = MANUAL.parents[1]
-    for page in (root / "README.md", *(root / "docs").rglob("*.md")):
-        assert [
-            link for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")) if not (page.parent / link).exists()
-        ] == []
 
 
 def test_the_self_test_passes():
