@@ -17,6 +17,7 @@ from pvu_desk.records.kept import NOTICE_KINDS
 from pvu_desk.rules.cases import STAGE_WORDS, Case
 from pvu_desk.rules.chronology import case_letters, case_notices, chronology, mail_status
 from pvu_desk.rules.explain import explain_bill, explain_factor, explain_standing, pvu_text
+from pvu_desk.rules.reasons import READINGS
 from pvu_desk.rules.reckoning import Reckoning
 from pvu_desk.rules.stakes import Stake, stake_of
 
@@ -146,6 +147,8 @@ def _factors(reckoning: Reckoning, case: Case, stake: Stake | None) -> Iterator[
         for heading, factor in (("As claimed", stake.claimed_factor), ("Undisputed", stake.undisputed_factor)):
             yield paragraph(f"{heading}: PVU {percent(factor.pvu)}", HEADING)
             yield from (paragraph(str(reason), BULLET, "•") for reason in explain_factor(factor, case.direction))
+    yield paragraph("The company's readings, where the tariff's wording leaves a choice", HEADING)
+    yield from (paragraph(f"{key}: {text}", SMALL) for key, text in READINGS.items())
 
 
 def _calculation(stake: Stake | None) -> Iterator[Flowable]:

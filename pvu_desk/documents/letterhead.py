@@ -63,7 +63,7 @@ def text_story(text: str) -> Iterator[Flowable]:
         lines = list(group)
         if kind == "table":
             rows = [line.strip().split("\t", 1) for line in lines]
-            yield grid(rows, (2.9, TEXT_INCHES - 2.9), size=9.5, headed=False)
+            yield grid(rows, (2.2, TEXT_INCHES - 2.2), size=9.5, headed=False)
         elif kind == "bullet":
             yield from (paragraph(line[2:], BULLET, "•") for line in lines)
             yield Spacer(1, 3)

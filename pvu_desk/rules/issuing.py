@@ -17,7 +17,7 @@ from pvu_desk.rules.balances import Balance, Period
 from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.explain import explain_factor
 from pvu_desk.rules.money import NO_MONEY, total
-from pvu_desk.rules.reasons import SETTINGS
+from pvu_desk.rules.reasons import SETTINGS, readings_used
 from pvu_desk.rules.reckoning import Reckoning
 
 Issue = tuple[Credit, list[CreditLine]]
@@ -64,11 +64,13 @@ def draft_credit(reckoning: Reckoning, period: Period, number: int) -> Issue | N
         for bill in balance.bills
         for stretch in bill.stretches
     }
-    reasons = dict.fromkeys(
-        " ".join(map(str, [f"{capitalized(way)}, PVU {percent(factor.pvu)}:", *explain_factor(factor, way)]))
+    explained = [
+        (f"{capitalized(way)}, PVU {percent(factor.pvu)}:", explain_factor(factor, way))
         for factor, way in factors.items()
-    )
-    return _numbered(account, number, reckoning.as_of, "credit", lines, tuple(reasons))
+    ]
+    notes = dict.fromkeys(" ".join([heading, *map(str, reasons)]) for heading, reasons in explained)
+    readings = readings_used(reason for _, reasons in explained for reason in reasons)
+    return _numbered(account, number, reckoning.as_of, "credit", lines, (*notes, *readings))
 
 
 def draft_earlier_credit(

@@ -60,11 +60,12 @@ def judge(account: Account, letter: Letter, is_first: bool, lock: Lock | None) -
     terms = account.tariff.on(letter.received)
     no_factor = _no_factor(account, letter, terms)
     if letter.accept_from and (not no_factor or _could_serve(account, letter)):
-        reason = Reason(
-            f"Accepted by the office for bills dated from {short_date(letter.accept_from)}: {letter.reason}",
-            reading="R8",
+        # The clerk's note stays with the letter; the source's reason also reaches the carrier, in memos.
+        accepted = Reason(
+            f"Accepted by the office for bills dated from {short_date(letter.accept_from)}.", reading="R8"
         )
-        source = Source("letter", letter.received, letter.pvuc, reason, letter.accept_from, reaches_back=True)
+        reason = replace(accepted, text=f"{accepted.text} The reason on file: {letter.reason}")
+        source = Source("letter", letter.received, letter.pvuc, accepted, letter.accept_from, reaches_back=True)
         return Standing(letter, "update", reason, source, {"override": reason})
     if refusal := no_factor or _no_longer_accepted(account, letter) or (lock.reason if lock else None):
         return Standing(letter, "refused", refusal, None)

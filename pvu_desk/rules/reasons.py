@@ -1,5 +1,7 @@
 """Why a figure or a status is what it is: a sentence, the tariff's clause, and our reading where it leaves a choice."""
 
+from collections.abc import Iterable
+
 from msgspec import Struct
 
 
@@ -50,3 +52,9 @@ SETTINGS = {
     "rolling_year": ("R12", "Yearly limits count any 12 months, not the calendar year"),
     "lower_rate": ("", "Where the interstate rate is the higher, use the lower of the two"),
 }
+
+
+def readings_used(reasons: Iterable[Reason]) -> list[str]:
+    """Spelled out, for a reader who has only the page in hand."""
+    used = {reason.reading for reason in reasons}
+    return [f"Reading {key}: {text}" for key, text in READINGS.items() if key in used]

@@ -46,9 +46,15 @@ class Stake(Struct, frozen=True):
         return self.claimed - self.undisputed
 
 
-def stake(reckoning: Reckoning, side: str, direction: str, contested: Source) -> Stake:
-    """The bills that the contested figure governs, rated with it and without it."""
+def stake(reckoning: Reckoning, side: str, direction: str, contested: Source, settled: date | None = None) -> Stake:
+    """The bills that the contested figure governs, rated with it and without it.
+
+    A figure agreed or audited on `settled` is left out of both, so that a closed case still shows what it was about.
+    """
     account, stream = reckoning.account, reckoning.stream(direction, side)
+    stream = replace(
+        stream, sources=[each for each in stream.sources if each.kind in REPORTED or each.dated != settled]
+    )
     others = {day: aside for day, aside in stream.set_aside.items() if day != contested.dated}
     aside = {contested.dated: SetAside(date.min, Reason("The contested factor is left out."))}
 
@@ -90,7 +96,12 @@ def stake(reckoning: Reckoning, side: str, direction: str, contested: Source) ->
 
 
 def stake_of(reckoning: Reckoning, case: Case) -> Stake | None:
-    return stake(reckoning, case.side, case.direction, case.contested) if case.contested else None
+    outcome = case.last("agreed", "audit-completed")
+    return (
+        stake(reckoning, case.side, case.direction, case.contested, outcome.date if outcome else None)
+        if case.contested
+        else None
+    )
 
 
 def open_stakes(reckoning: Reckoning) -> list[tuple[Reckoning, Case, Stake]]:

@@ -130,3 +130,9 @@ def test_issued_plus_outstanding_equals_due_after_any_sequence(steps):
         issue_credits(office, ACCOUNT)
         assert sum(each.amount for each in office.book.all(Credit)) == due
         assert not any(each.outstanding for each in office.ledger.reckoning(CO, CIC).balances)
+
+
+def test_a_memo_spells_out_its_readings_and_keeps_the_clerks_notes_to_the_office(new_office):
+    office = new_office(letter("2012-05-02", accept_from="2012-01-01", reason="Our own slip"), bill("2012-02"))
+    text = pdf_text(credit_memo(office, issue_credits(office, ACCOUNT)[0]))
+    assert "Reading R8: A letter outside" in text and "slip" not in text

@@ -231,3 +231,9 @@ def test_a_dispute_of_a_refused_letter_is_flagged_and_moves_no_money():
     assert pvus(reckoning) == ["46"]
     assert "was refused" in reckoning.stream("terminating").missteps[0].complaint
     assert stake_of(reckoning, reckoning.cases[0]).amount == 0
+
+
+def test_a_closed_case_still_shows_the_bills_that_its_result_took_over():
+    reckoning = reckon(*CONTESTED, OPENED, event("2012-10-20", "audit-completed", 30), tariff=OHIO)
+    stake = stake_of(reckoning, reckoning.cases[0])
+    assert (len(stake.bills), stake.claimed, stake.current) == (6, 7680, 4980)

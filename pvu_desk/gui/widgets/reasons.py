@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTextBrowser
 from pvu_desk.gui.appearance import tone_color
 from pvu_desk.gui.widgets.basics import em
 from pvu_desk.rules.explain import Section
-from pvu_desk.rules.reasons import READINGS, Reason
+from pvu_desk.rules.reasons import Reason, readings_used
 
 
 def toned(text: str, tone: str) -> str:
@@ -31,14 +31,10 @@ class ReasonsPane(QTextBrowser):
 
     def show_sections(self, sections: Iterable[Section], with_readings: bool = True) -> None:
         parts: list[str] = []
-        readings: dict[str, str] = {}
+        reasons: list[Reason] = []
         for section in sections:
             parts += [f"<p><b>{escape(section.heading)}</b></p>"] * bool(section.heading)
             parts += [f"<p>{reason_html(reason)}</p>" for reason in section.reasons]
-            readings |= {
-                reason.reading: READINGS[reason.reading]
-                for reason in section.reasons
-                if reason.reading and with_readings
-            }
-        parts += [f"<p>{toned(f'Reading {key}: {text}', 'quiet')}</p>" for key, text in readings.items()]
+            reasons += section.reasons
+        parts += [f"<p>{toned(text, 'quiet')}</p>" for text in readings_used(reasons) if with_readings]
         self.setHtml("".join(parts) or toned(self._empty, "quiet"))
