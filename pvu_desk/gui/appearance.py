@@ -41,11 +41,19 @@ QTableView QHeaderView::section {{ background: palette(window); border: none; bo
     border-right: 1px solid palette(midlight); padding: 0.2em 0.55em; }}
 QTableView::item {{ padding: 0 0.35em; }}
 QTableView::item:selected {{ background: palette(highlight); color: palette(highlighted-text); }}
+QTabWidget::pane {{ border: 1px solid palette(mid); top: -1px; }}
 QPushButton#primary:enabled {{ background: palette(highlight); color: palette(highlighted-text);
     border: 2px solid palette(highlight); border-radius: 0.2em; padding: 0.16em 0.8em; }}
 QPushButton#primary:focus, QPushButton#primary:hover {{ border-color: palette(text); }}
 QLabel[tone="bad"] {{ color: {bad}; }} QLabel[tone="warn"] {{ color: {warn}; }} QLabel[tone="good"] {{ color: {good}; }}
 QLabel[tone="quiet"] {{ color: palette(placeholder-text); }}
+"""
+# Fusion outlines these in near black, which a dark palette swallows.
+_DARK_STYLES = """
+QCheckBox::indicator:unchecked { border: 1px solid palette(placeholder-text); background: palette(base); }
+QLineEdit { border: 1px solid palette(mid); border-radius: 2px; padding: 0.1em; background: palette(base); }
+QLineEdit:focus { border-color: palette(link); }
+QComboBox QLineEdit { border: none; }
 """
 _ICONS = {
     "today": "M3 11l9-8 9 8M5 10v10h5v-6h4v6h5V10",

@@ -278,12 +278,15 @@ class DataTable(QTableView):
         giving = [
             position for position in shown if self._model.columns[position].gives_way and position not in self._widths
         ]
-        spare, pool = self.viewport().width() - sum(shown.values()), sum(shown[position] for position in giving)
+        room = self.viewport().width() - sum(width for position, width in shown.items() if position not in giving)
+        spare = max(room - sum(shown[position] for position in giving), 0) // max(len(giving), 1)
+        # The narrowest first, so that a shortage falls on the widest.
+        for left, position in zip(range(len(giving), 0, -1), sorted(giving, key=shown.__getitem__), strict=True):
+            shown[position] = min(shown[position] + spare, max(room // left, em(5)) if not spare else room)
+            room -= shown[position]
         self._fitting = True
         for position, width in shown.items():
-            self.setColumnWidth(
-                position, max(width + spare * width // pool, min(width, em(5))) if position in giving else width
-            )
+            self.setColumnWidth(position, width)
         self._fitting = False
 
     def _remember_width(self, position: int, _: int, width: int) -> None:
