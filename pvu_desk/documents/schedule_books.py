@@ -75,7 +75,7 @@ class Books:
     def __init__(
         self, reckonings: Sequence[Reckoning], period: Period, quarters: Sequence[tuple[int, Quarter]]
     ) -> None:
-        self._reckonings, self._period = reckonings, period
+        self._period = period
         self._summary: dict[AccountKey, dict[date, tuple[int, Quarter]]] = defaultdict(dict)
         for row, quarter in quarters:
             self._summary[quarter.reckoning.account.key][quarter.start] = row, quarter

@@ -79,12 +79,9 @@ def apply_theme(app: QApplication, theme: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8A94A1"))
     app.setPalette(palette)
     tint = QColor(_TONES["warn"][1])
-    app.setStyleSheet(
-        _STYLES.format(
-            tint=f"rgba({tint.red()}, {tint.green()}, {tint.blue()}, {40 if dark else 70})",
-            **{tone: tone_color(tone).name() for tone in _TONES},
-        )
-    )
+    tones = {tone: tone_color(tone).name() for tone in _TONES}
+    styles = _STYLES.format(tint=f"rgba({tint.red()}, {tint.green()}, {tint.blue()}, {40 if dark else 70})", **tones)
+    app.setStyleSheet(styles + _DARK_STYLES * dark)
 
 
 def tone_color(tone: str) -> QColor:

@@ -87,7 +87,7 @@ class Workspace(QWidget):
         )
         self.warning, self._sample = (
             label(),
-            label("Sample office: all made up, and gone when you close it.", "quiet", wrap=False),
+            label("Sample office: all made up, and gone when you close it.", "quiet"),
         )
         self._banner = panel(row((self.warning, 1), button("Close", lambda: self._banner.hide()), margin=0.4), "banner")
         self._bar = named(QProgressBar(textVisible=False), "Working out the figures")
@@ -97,7 +97,7 @@ class Workspace(QWidget):
         self._stack.addWidget(self._waiting)
         self._idle = QTimer(self)
         self._idle.timeout.connect(guarded(self, self._work_a_little))
-        top = row(self._title, self._sample, STRETCH, self.company, self._as_of_box, gap=0.8)
+        top = row(self._title, (self._sample, 20), STRETCH, self.company, self._as_of_box, gap=0.8)
         self.setLayout(row(self.sidebar, (column(top, self._banner, (self._stack, 1), margin=0.7), 1), gap=0))
         self._banner.hide()
         self._sample.setVisible(session.is_demo)

@@ -46,7 +46,7 @@ class DueTab(QWidget):
             session,
             PeriodPicker(session.as_of),
             QCheckBox("Outstanding only"),
-            label(bold=True, wrap=False),
+            label(bold=True),
         )
         self.quarters = DataTable(
             "credits",
@@ -77,7 +77,7 @@ class DueTab(QWidget):
         self.why = ReasonsPane("Why?", "Why? Select a figure to see its formula, letter, clause and reading.")
         self.setLayout(
             column(
-                row(self.picker, self._only_open, STRETCH, self.totals, self.quarters.search_box(), gap=0.8),
+                row(self.picker, self._only_open, (self.totals, 1), self.quarters.search_box(), gap=0.8),
                 (split(self.quarters, split(self.bills, self.why, (9, 11)), (1, 1), stacked=True), 1),
                 margin=0.5,
             )
