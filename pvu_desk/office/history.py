@@ -12,7 +12,6 @@ from pvu_desk.records.columns import Kind
 from pvu_desk.records.kept import Document, Setting
 from pvu_desk.records.values import shown_text
 from pvu_desk.store import history
-from pvu_desk.store.connection import transaction
 from pvu_desk.store.history import Action as Action
 
 
@@ -24,12 +23,12 @@ class Difference(Struct, frozen=True):
 
 
 def list_actions(office: Office) -> list[Action]:
-    with transaction(office.path) as connection:
+    with history.reading(office.path) as connection:
         return history.read_actions(connection)
 
 
 def changes_of(office: Office, action: int, most: int | None = None) -> list[Change]:
-    with transaction(office.path) as connection:
+    with history.reading(office.path) as connection:
         return history.read_changes(connection, action, most)
 
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+from collections import deque
 from contextlib import closing, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -12,8 +13,10 @@ from pvu_desk.display import short_date
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.safe_files import make_folder, replacing
-from pvu_desk.store.connection import Damaged, connect, plain_errors
+from pvu_desk.store import schema
+from pvu_desk.store.connection import Damaged, connect, plain_errors, transaction
 from pvu_desk.store.formats import format_of, verify
+from pvu_desk.store.rows import read_records
 
 NEWEST_KEPT, DAYS_KEPT, MONTHS_KEPT = 10, 14, 24
 # A file that a restore displaced, and the last one in an older format, are never thinned out.
@@ -51,14 +54,22 @@ def is_backup(path: Path) -> bool:
     return bool(_NAME.fullmatch(path.stem))
 
 
+def read_back(path: Path) -> None:
+    """Raises Damaged unless the file is sound and its records can be read."""
+    current = format_of(path) == schema.FORMATS[-1]
+    verify(path, thorough=True)
+    if current:
+        with transaction(path) as connection:
+            deque(read_records(connection, path, unwatched), maxlen=0)
+
+
 def copy_verified(source: Path, target: Path, progress: Progress = unwatched) -> None:
     with replacing(target) as partial:
         with plain_errors(source), closing(connect(source)) as live, closing(connect(partial)) as copy:
             copy.execute("PRAGMA journal_mode = OFF")  # a partial copy is thrown away whole
             live.backup(copy, pages=2048, progress=lambda _, left, pages: progress(pages - left, pages))
         try:
-            format_of(partial)
-            verify(partial, thorough=True)
+            read_back(partial)
         except Damaged as error:
             raise Damaged(str(error).replace(str(partial), f"The copy of {source.name}")) from error
 
@@ -66,7 +77,8 @@ def copy_verified(source: Path, target: Path, progress: Progress = unwatched) ->
 def take_backup(path: Path, occasion: str, progress: Progress = unwatched) -> Path:
     target = _new_name(path, occasion)
     copy_verified(path, target, progress)
-    thin_out(path, target.parent)
+    if occasion not in KEPT_FOR_GOOD:  # thinning could remove the backup that is being restored
+        thin_out(path, target.parent)
     return target
 
 
@@ -95,16 +107,14 @@ def thin_out(path: Path, folder: Path) -> None:
 def last_good_backup(path: Path) -> Backup | None:
     for backup in list_backups(path):
         with suppress(Refusal):
-            format_of(backup.path)
-            verify(backup.path, thorough=True)
+            read_back(backup.path)
             return backup
     return None
 
 
 def put_back(path: Path, backup: Path, progress: Progress = unwatched) -> Path | None:
     """Replaces the file with a backup, and returns where the replaced one is kept. The caller holds the lock."""
-    format_of(backup)
-    verify(backup, thorough=True)
+    read_back(backup)
     kept = None
     if path.exists():
         try:

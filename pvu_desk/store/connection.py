@@ -27,7 +27,7 @@ def connect(path: Path) -> sqlite3.Connection:
     try:
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA trusted_schema = OFF")
-    except sqlite3.Error:
+    except BaseException:
         connection.close()
         raise
     return connection
@@ -55,6 +55,8 @@ def plain_errors(path: Path) -> Iterator[None]:
         raise _plain(error.orig or error, path) from error
     except sqlite3.Error as error:
         raise _plain(error, path) from error
+    except UnicodeDecodeError as error:  # SQLite's own message quotes the damaged bytes
+        raise Damaged(f"{path} is damaged: it holds text that cannot be read.") from error
 
 
 def _plain(error: BaseException, path: Path) -> Refusal:

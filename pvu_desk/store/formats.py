@@ -8,6 +8,7 @@ import sqlalchemy as sa
 from pvu_desk.problems import Refusal
 from pvu_desk.store import schema
 from pvu_desk.store.connection import Damaged, transaction
+from pvu_desk.store.rows import check_choices
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 
@@ -21,7 +22,7 @@ def format_of(path: Path) -> str:
     with transaction(path) as connection:
         if connection.exec_driver_sql("PRAGMA application_id").scalar() != schema.APPLICATION_ID:
             raise Damaged(f"{path} is not a PVU Desk office file.")
-        version = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+        version = _version(connection)
     if version is None:
         raise Damaged(f"{path} is damaged: it does not say which format it has.")
     if version not in schema.FORMATS:
@@ -38,6 +39,8 @@ def verify(path: Path, thorough: bool = False) -> None:
         verdict = connection.exec_driver_sql(f"PRAGMA {'integrity_check' if thorough else 'quick_check'}(1)").scalar()
         if verdict != "ok":
             raise Damaged(f"{path} is damaged ({' '.join(str(verdict).split())}).")
+        if _version(connection) == schema.FORMATS[-1]:
+            check_choices(connection, path)
         if thorough:
             for digest, content in connection.execute(sa.select(schema.contents)):
                 if hashlib.sha256(content).hexdigest() != digest:
@@ -54,3 +57,7 @@ def upgrade(path: Path) -> None:
     with transaction(path, write=True) as connection:
         config.attributes["connection"] = connection
         command.upgrade(config, "head")
+
+
+def _version(connection: sa.Connection) -> object:
+    return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()

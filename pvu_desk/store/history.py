@@ -2,8 +2,10 @@
 
 import getpass
 import platform
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import datetime
+from pathlib import Path
 
 import msgspec
 import sqlalchemy as sa
@@ -13,6 +15,7 @@ from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Record
 from pvu_desk.records.tables import TABLES
 from pvu_desk.store import schema
+from pvu_desk.store.connection import Damaged, transaction
 from pvu_desk.store.rows import BATCH
 
 
@@ -68,6 +71,15 @@ def append_action(
             ],
         )
     return action
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[sa.Connection]:
+    try:
+        with transaction(path) as connection:
+            yield connection
+    except (msgspec.DecodeError, UnicodeError, KeyError, TypeError):
+        raise Damaged(f"{path} is damaged: an entry of its history cannot be read.") from None
 
 
 def read_actions(connection: sa.Connection) -> list[Action]:

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from pvu_desk.progress import Progress
 from pvu_desk.records.book import Change
+from pvu_desk.records.columns import Kind
 from pvu_desk.records.facts import Record
 from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.store import schema
@@ -28,14 +29,30 @@ def read_records(connection: sa.Connection, path: Path, progress: Progress) -> I
             f"FROM (SELECT rowid, * FROM {table.name} WHERE rowid > ? ORDER BY rowid LIMIT {BATCH})"
         )
         rows_type: Any = GenericAlias(list, table.record)
-        last, batch = connection.exec_driver_sql(query, (0,)).one()
-        while last is not None:
+        reached = 0
+        while True:
+            last, batch = connection.exec_driver_sql(query, (reached,)).one()
+            if last is None:
+                break
+            if last <= reached:
+                raise Damaged(f"{path} is damaged: the rows of {table.name} are out of order.")
             progress(0, 0)
             try:
                 yield from msgspec.json.decode(batch, type=rows_type, strict=False)
-            except msgspec.DecodeError as error:
+            except (msgspec.DecodeError, UnicodeError) as error:
                 raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
-            last, batch = connection.exec_driver_sql(query, (last,)).one()
+            reached = last
+
+
+def check_choices(connection: sa.Connection, path: Path) -> None:
+    """A changed letter in a word such as “terminating” is sound to SQLite, but means nothing to the rules."""
+    for table in TABLES.values():
+        for column in table.columns_of_kind(Kind.CHOICE):
+            words, name = ("", *column.choices), f"[{column.attribute}]"
+            marks = ", ".join("?" * len(words))
+            query = f"SELECT {name} FROM {table.name} NOT INDEXED WHERE {name} NOT IN ({marks}) LIMIT 1"
+            if word := connection.exec_driver_sql(query, words).scalar():
+                raise Damaged(f"{path} is damaged: a row of {table.name} has “{word}” as its {column.name}.")
 
 
 def write_changes(connection: sa.Connection, changes: Sequence[Change], progress: Progress) -> None:

@@ -1,5 +1,6 @@
 import errno
 import os
+import random
 import shutil
 import sqlite3
 import subprocess
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from pvu_desk.office import safekeeping
+from pvu_desk.office import history, safekeeping
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
@@ -159,6 +160,41 @@ def test_damage_is_noticed_and_the_last_good_backup_restores(path, damage):
     office.close()
     assert kept.read_bytes() == damaged
     assert everything(office.book) == everything(Office.open(good.path, AS_OF, read_only=True).book)
+
+
+@pytest.mark.parametrize("column", ["intrastate_minutes = '12x457'", "direction = 'tereinating'"])
+def test_a_value_that_cannot_be_read_is_damage_and_makes_no_good_backup(path, column):
+    good = backups.list_backups(path)[0]
+    for each in (backups.take_backup(path, "on closing"), path):
+        with closing(sqlite3.connect(each)) as raw, raw:
+            raw.execute(f"UPDATE usage SET {column} WHERE rowid = 3")
+    for attempt in (lambda: Office.open(path, AS_OF), lambda: backups.take_backup(path, "daily")):
+        with pytest.raises(safekeeping.Damaged, match="a row of usage"):
+            attempt()
+    assert safekeeping.last_good_backup(path) == good
+
+
+def test_flipped_bits_are_refused_or_harmless_and_never_hang_or_crash(path):
+    whole, chance, refused = path.read_bytes(), random.Random(1), 0
+    used = [position for position, byte in enumerate(whole) if byte]
+    for position in chance.sample(used, 120):
+        path.write_bytes(whole[:position] + bytes([whole[position] ^ 1 << chance.randrange(8)]) + whole[position + 1 :])
+        try:
+            with Office.open(path, AS_OF, read_only=True) as office:
+                office.ledger.totals()
+                for action in history.list_actions(office):
+                    history.changes_of(office, action.id)
+        except Refusal:
+            refused += 1
+    assert refused > 10
+
+
+def test_restoring_does_not_thin_out_the_backup_that_it_restores(path):
+    old = [backups.backup_folder(path) / f"{path.stem} 2014-11-{day:02} 120000 daily.pvu" for day in range(1, 21)]
+    for each in old:
+        shutil.copy(backups.list_backups(path)[0].path, each)
+    safekeeping.restore(path, old[1], AS_OF)[0].close()
+    assert all(each.exists() for each in old)
 
 
 def test_a_restore_keeps_the_file_that_it_replaces(path):
