@@ -15,7 +15,7 @@ from pvu_desk.documents.spreadsheet import FIRST_ROW, Formula, SheetColumn, Shee
 from pvu_desk.records.facts import LETTER_DIRECTIONS, METHODS
 from pvu_desk.records.kept import LINE_KINDS, Credit, CreditLine
 from pvu_desk.rules.dates import days_in
-from pvu_desk.rules.issuing import Basis
+from pvu_desk.rules.frozen import Basis
 from pvu_desk.rules.money import total
 from pvu_desk.rules.reasons import SETTINGS
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from pvu_desk.display import slash_date
-from pvu_desk.documents.tables_csv import csv_for_excel, guarded
+from pvu_desk.documents.tables_csv import csv_for_excel, kept_as_text
 from pvu_desk.records.book import Book
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.balances import Period
@@ -62,7 +62,7 @@ def journal_csv(book: Book, credits: Sequence[Credit]) -> bytes:
 def journal_iif(book: Book, credits: Sequence[Credit]) -> bytes:
     def field(text: str) -> str:
         # IIF has no escape for a quotation mark, and QuickBooks may split an unquoted field at a comma.
-        text = guarded(text).replace('"', "'")
+        text = kept_as_text(text).replace('"', "'")
         return f'"{text}"' if "," in text or ";" in text else text
 
     fields = "TRNSTYPE\tDATE\tACCNT\tNAME\tAMOUNT\tDOCNUM\tMEMO"

@@ -22,7 +22,7 @@ from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.facts import METHODS
 from pvu_desk.rules.balances import ALL_TIME, Period, Totals
 from pvu_desk.rules.findings import money_findings
-from pvu_desk.rules.issuing import chosen_settings
+from pvu_desk.rules.frozen import chosen_settings
 from pvu_desk.rules.ledger import Ledger
 from pvu_desk.rules.quarters import Quarter, quarters_of
 from pvu_desk.rules.reasons import READINGS, SETTINGS

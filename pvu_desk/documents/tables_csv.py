@@ -15,7 +15,7 @@ from pvu_desk.safe_files import file_name
 DOCUMENTS_FOLDER = "documents"
 
 
-def guarded(text: str) -> str:
+def kept_as_text(text: str) -> str:
     """Text that a spreadsheet would run as a formula gets an apostrophe, which import takes off again."""
     return f"'{text}" if text.startswith(("=", "+", "-", "@", "#", "'")) else text
 
@@ -28,7 +28,7 @@ def csv_text(rows: Iterable[Sequence[object]]) -> str:
 
 def csv_for_excel(rows: Iterable[Sequence[object]]) -> bytes:
     """Excel needs a byte-order mark to read accents, and some billing systems choke on one: so only when needed."""
-    text = csv_text([guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
+    text = csv_text([kept_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
@@ -36,7 +36,7 @@ def table_csv(table: Table, records: Iterable[Record]) -> bytes:
     def cells(record: Record) -> Iterable[str]:
         for column in table.columns.values():
             text = clean_text(column, getattr(record, column.attribute))
-            yield text if column.kind in NUMBER_KINDS else guarded(text)
+            yield text if column.kind in NUMBER_KINDS else kept_as_text(text)
 
     return csv_text([list(table.columns), *(list(cells(record)) for record in records)]).encode()
 

@@ -53,14 +53,24 @@ class OfficeFiles:
             backup = lost and run_task(
                 self._window, "Checking the backups…", lambda _: safekeeping.last_good_backup(path)
             )
-            if not backup:
+            elsewhere = {"Choose a backup…": partial(self._restore_from_file, path)}
+            if backup:
+                confirm(
+                    self._window,
+                    f"{refusal}\n\nThe last good copy is {backup.label}. Restore it? Any damaged file is kept among "
+                    "the "
+                    "backups. Credits and notices made since are not in it, so take care not to give them a second "
+                    "time.",
+                    {"Restore the backup": partial(self.restore, path, backup.path), **elsewhere},
+                )
+            elif isinstance(refusal, safekeeping.Damaged):
+                confirm(
+                    self._window,
+                    f"{refusal}\n\nNo good backup is beside it. If you keep a second backup folder, choose one there.",
+                    elsewhere,
+                )
+            else:
                 raise
-            confirm(
-                self._window,
-                f"{refusal}\n\nThe last good copy is {backup.label}. Restore it? Any damaged file is kept among the "
-                "backups.",
-                {"Restore the backup": partial(self.restore, path, backup.path)},
-            )
         else:
             self._adopt(office)
 
@@ -80,6 +90,9 @@ class OfficeFiles:
             is_demo=True,
         )
         self._demo_folder = folder
+
+    def _restore_from_file(self, path: Path) -> None:
+        self.restore(path, ask_open_path(self._window, "Restore from", "PVU Desk office", (".pvu",)))
 
     def restore(self, path: Path, backup: Path) -> None:
         current = self.session if self.session and self.session.office.path == path.resolve() else None

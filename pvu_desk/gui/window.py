@@ -17,7 +17,7 @@ from pvu_desk.gui.preferences import preferences
 from pvu_desk.gui.screens.welcome import Welcome
 from pvu_desk.gui.session import Session
 from pvu_desk.gui.widgets.basics import button, em, label, panel, row
-from pvu_desk.gui.widgets.prompts import attempt, guarded
+from pvu_desk.gui.widgets.prompts import attempt, confirm, guarded
 from pvu_desk.gui.workspace import Workspace
 from pvu_desk.problems import Refusal
 
@@ -92,9 +92,17 @@ class MainWindow(QMainWindow):
         QTimer.singleShot(0, self, partial(attempt, self, partial(self.take_files, paths)))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.files.session and (unsaved := self.workspace.unsaved()):
+            event.ignore()
+            confirm(self, unsaved, {"Exit without it": self._exit}, "Go back")
+            return
         preferences().setValue("window", self.saveGeometry())
         self.files.close()
         super().closeEvent(event)
+
+    def _exit(self) -> None:
+        self.files.close()
+        self.close()
 
     def _show_session(self, session: Session | None) -> None:
         self._say("")

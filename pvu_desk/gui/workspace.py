@@ -119,6 +119,9 @@ class Workspace(QWidget):
             tab_through(screen)
         return self._screens[self.name]
 
+    def unsaved(self) -> str:
+        return " ".join(filter(None, (screen.unsaved() for screen in self._screens.values())))
+
     def go(self, name: str, subject: object = None) -> None:
         self.sidebar.setCurrentRow(list(SCREENS).index(name))
         if subject is not None:

@@ -19,7 +19,7 @@ from pvu_desk.problems import Problem
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Carrier, Facility, Usage
-from pvu_desk.records.kept import OwnTariff
+from pvu_desk.records.kept import Credit, CreditLine, OwnTariff
 from pvu_desk.records.tables import TABLES, Table, describe
 from pvu_desk.records.validation import Fault, find_faults
 from pvu_desk.records.values import shown_text
@@ -135,7 +135,10 @@ class _Planner:
                 if change := self._against_file(table, entry):
                     changes.append(change)
         changes = [*(Change(None, carrier) for carrier in created.values()), *changes]
-        self.plan.notes += [f"Creates the carrier {carrier.label}." for carrier in created.values()]
+        if created:
+            names = [carrier.label for carrier in created.values()]
+            names[8:] = [f"{len(names) - 8} more"] * (len(names) > 8)
+            self.plan.notes.insert(0, f"Creates the carrier{'s' * (len(created) > 1)} {listed(names)}.")
         self.plan.changes += changes
         self._book = self._book.changed(changes)
         return table.record is not OwnTariff or not find_faults(self._book, changes)
@@ -236,6 +239,14 @@ class _Planner:
             )
             + "."
         )
+        if isinstance(on_file, Credit | CreditLine):
+            # Keeping one and adding the file's other credits could credit a bill twice.
+            cause = (
+                f"Credit {on_file.number} on file is another credit, and is frozen. Import into a new "
+                "office, or leave out the tables of credits."
+            )
+            entry.refuse(Problem(cause, entry.place))
+            return None
         problem = Problem(
             f"This {table.noun} is already on file with other values, so this row is a change: {entry.note}",
             entry.place,

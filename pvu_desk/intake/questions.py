@@ -14,12 +14,16 @@ class Question(Struct, frozen=True):
 
 QUESTIONS = {
     "dates": Question(
-        "Some dates have the day before the month. How are this file's dates written?",
-        {"day-first": "Day first: 15/04/2012", "month-first": "Month first; those rows are wrong"},
+        "Some dates seem to have the day before the month. How are this file's dates written?",
+        {"day-first": "Day first: 15/04/2012", "month-first": "Month first: 04/15/2012"},
     ),
     "percentages": Question(
         "Some percentages are between 0 and 1. What does 0.4 mean in this file?",
         {"fractions": "40%", "percent": "0.4%"},
+    ),
+    "points": Question(
+        "Some amounts have a point before three digits. What does 55.222 mean in this file?",
+        {"thousands": "55,222", "decimals": "A little over 55"},
     ),
     "bad-cells": Question(
         "Some cells hold a spreadsheet error or a formula with no value. Mend the file, or:",

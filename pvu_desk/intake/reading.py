@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from msgspec import Struct
@@ -24,6 +25,7 @@ from pvu_desk.records.values import BadValue, folded, parse_code, parse_date, pa
 from pvu_desk.rules.dates import DAY, first_bill_from, month_end
 
 NEXT_BILL_DAY = "next bill day"  # a given bill date: the company's first after each period
+_POINTED = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 _SLASHED = re.compile(r"(\d{1,2})[/.-](\d{1,2})[/.-]\d{2,4}\b")
 
 
@@ -64,6 +66,8 @@ class SheetReader:
         self._given = {name: text for name, text in layout.given.items() if text and name not in self._positions}
         self.supplied = supplied_columns(layout)
         self._day_first = self._survey("dates", (Kind.DATE,), self._day_first_cause)
+        # Semicolons are the mark of the countries that write a thousand as 1.000.
+        self._points = self._survey("points", (Kind.QUANTITY,) * (sheet.delimiter == ";"), self._point_cause)
         self._fractions = self._survey("percentages", tuple(PERCENT_KINDS), self._fraction_cause)
 
     def heading_of(self, name: str, way: str = "") -> str:
@@ -124,10 +128,23 @@ class SheetReader:
                         break
         return answers
 
-    @staticmethod
-    def _day_first_cause(text: str) -> str:
+    @cached_property
+    def _shows_month_first(self) -> bool:
+        cells = (_SLASHED.match(cell.strip()) for _, row in self._body() for cell in row)
+        return any(parts and int(parts[1]) <= 12 < int(parts[2]) for parts in cells)
+
+    def _day_first_cause(self, text: str) -> str:
         parts = _SLASHED.match(text)
-        return f"“{text}” seems to have the day first." if parts and int(parts[2]) <= 12 < int(parts[1]) <= 31 else ""
+        if not parts or int(parts[2]) > 12 or int(parts[1]) > 31:
+            return ""
+        dotted = "." in parts[0] and parts[1] != parts[2] and not self._shows_month_first
+        return f"“{text}” seems to have the day first." if int(parts[1]) > 12 or dotted else ""
+
+    @staticmethod
+    def _point_cause(text: str) -> str:
+        return (
+            f"{text} could mean {text.replace('.', ',')} or a number with decimals." if _POINTED.fullmatch(text) else ""
+        )
 
     @staticmethod
     def _fraction_cause(text: str) -> str:
@@ -214,6 +231,10 @@ class SheetReader:
                     problems.append(
                         Problem(f"{cause} Write the month first, or say that the file is day-first.", column=name)
                     )
+            if self._points.get(target) == "thousands":
+                text = text.replace(".", "").replace(",", ".")
+            elif self._points.get(target) == "" and (cause := self._point_cause(text)):
+                problems.append(Problem(cause, column=name))
             if text and self._fractions.get(target) and not text.endswith("%"):
                 with suppress(BadValue):
                     value = parse_number(text)

@@ -30,6 +30,7 @@ class Sheet(Struct, frozen=True):
     name: str  # blank for a text file
     rows: list[list[str]]  # without their trailing blank cells
     widths: list[int] = []  # with them, for delimited text
+    delimiter: str = ""
 
     @property
     def label(self) -> str:
@@ -67,11 +68,11 @@ def text_sheet(file: str, text: str, progress: Progress = unwatched) -> Sheet:
     if text.count("\n") > MOST_ROWS:
         raise _too_many_rows(file)
     widths: list[int] = []
-    return Sheet(file, "", _limited(file, _text_rows(file, text, widths), progress), widths)
-
-
-def _text_rows(file: str, text: str, widths: list[int]) -> Iterator[list[str]]:
     delimiter = delimiter_of(text)
+    return Sheet(file, "", _limited(file, _text_rows(file, text, delimiter, widths), progress), widths, delimiter)
+
+
+def _text_rows(file: str, text: str, delimiter: str, widths: list[int]) -> Iterator[list[str]]:
     lines = io.StringIO(text.replace("\r\r\n", "\r\n"), newline="").readlines()
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
     started = 0

@@ -14,8 +14,8 @@ from pvu_desk.intake.calls.ip_lines import read_ip_lines
 from pvu_desk.intake.calls.source import CallFile
 from pvu_desk.intake.layout import signature
 from pvu_desk.intake.names import Names
-from pvu_desk.office.editing import setting_change
 from pvu_desk.office.office import Office
+from pvu_desk.office.remembered import known_trunks, setting_change, trunk_change
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book, Change, added
@@ -29,14 +29,6 @@ if TYPE_CHECKING:
     from pvu_desk.intake.calls.tally import Tally
 
 Read = Sequence[tuple[CallFile, Sequence["Group"]]]
-_TRUNK_GROUPS = "trunk groups"
-
-
-def known_trunks(book: Book) -> dict[str, str]:
-    try:
-        return msgspec.json.decode(book.setting(_TRUNK_GROUPS) or "{}", type=dict[str, str])
-    except msgspec.DecodeError:
-        return {}
 
 
 def read_calls(
@@ -76,13 +68,12 @@ def keep_study(
     settings = {
         signature(file.headings): msgspec.json.encode(replace(file.layout, given={})).decode() for file in files
     }
-    if trunks:
-        settings[_TRUNK_GROUPS] = msgspec.json.encode(known_trunks(book) | dict(trunks)).decode()
     office.apply(
         f"Keep call study {study.number}",
         [
             *added([*carriers, study, *(replace(total, number=study.number) for total in tally.totals)]),
             *(change for name, value in settings.items() for change in setting_change(book, name, value)),
+            *trunk_change(book, trunks),
         ],
     )
     return study

@@ -11,9 +11,10 @@ from msgspec.structs import replace
 from pvu_desk.display import counted
 from pvu_desk.intake.files import read_limited
 from pvu_desk.office.office import Office
+from pvu_desk.office.remembered import known_trunks, trunk_change
 from pvu_desk.records.book import Book, Change, added
 from pvu_desk.records.facts import Carrier, Company, Record
-from pvu_desk.records.kept import Document, Setting, Study, StudyTotal
+from pvu_desk.records.kept import Document, Study, StudyTotal
 from pvu_desk.records.tables import describe, table_of
 from pvu_desk.records.values import tidy
 
@@ -97,22 +98,11 @@ def remove_records(office: Office, records: Sequence[Record]) -> None:
     office.apply(f"Remove {what}", [Change(record, None) for record in gone])
 
 
-def setting_change(book: Book, name: str, value: str) -> list[Change]:
-    before, after = book.get(Setting, name), Setting(setting=name, value=value) if value else None
-    return [] if before == after else [Change(before, after)]
-
-
 def _renames(book: Book, before: Record | None, after: Any) -> list[Change]:
     for kind, name in ((Company, "company"), (Carrier, "cic")):
         if before and isinstance(before, kind) and getattr(before, name) != getattr(after, name):
-            return [Change(each, replace(each, **{name: getattr(after, name)})) for each in dependents(book, before)]
+            old, new = getattr(before, name), getattr(after, name)
+            trunks = {group: new for group, cic in known_trunks(book).items() if kind is Carrier and cic == old}
+            moved = [Change(each, replace(each, **{name: new})) for each in dependents(book, before)]
+            return moved + trunk_change(book, trunks)
     return []
-
-
-def dismiss(office: Office, finding: str) -> None:
-    """Takes a finding that the clerk has looked at off Today. `pvu check` still lists it."""
-    office.apply("Dismiss an item of Today", setting_change(office.book, f"dismissed {finding}", "yes"))
-
-
-def is_dismissed(book: Book, finding: str) -> bool:
-    return bool(book.setting(f"dismissed {finding}"))

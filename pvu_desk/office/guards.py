@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from pvu_desk.display import short_date
 from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import EVENTS, Event, Letter
+from pvu_desk.records.facts import EVENTS, Carrier, Company, Event, Letter
 from pvu_desk.records.kept import Credit, CreditLine, Notice
 from pvu_desk.records.tables import describe
 from pvu_desk.records.validation import Fault
@@ -21,6 +21,11 @@ def conflicts(book: Book, changes: Sequence[Change]) -> Iterator[Fault]:
     """Changes that do not fit what is on file."""
     freed = {(change.table, change.table.key(change.before)) for change in changes if change.before}
     taken = set()
+    renames = {
+        (change.table.key(change.before), change.table.key(change.after))
+        for change in changes
+        if isinstance(change.before, Company | Carrier) and change.after
+    }
     for change in changes:
         if change.before and book.counterpart(change.before) != change.before:
             yield Fault(change.before, "", f"The {describe(change.before)} has been changed or removed since.")
@@ -31,13 +36,18 @@ def conflicts(book: Book, changes: Sequence[Change]) -> Iterator[Fault]:
                     change.after, "", f"The {describe(change.after)} is already on file. Change that one instead."
                 )
             taken.add(key)
-        if cause := _frozen(change.before, change.after):
+        if cause := _frozen(change.before, change.after, renames):
             yield Fault(change.record, "", cause)
 
 
-def _frozen(before: Any, after: Any) -> str:
+def _frozen(before: Any, after: Any, renames: set[tuple[Any, Any]]) -> str:
     if isinstance(before, Credit | CreditLine):
         renamed = after and replace(before, company=after.company, cic=after.cic) == after
+        if renamed:
+            renamed = all(
+                old == new or (old, new) in renames
+                for old, new in ((before.company, after.company), (before.cic, after.cic))
+            )
         return "" if renamed else f"Credit {before.number} is issued and frozen. Void it instead."
     if isinstance(before, Notice):
         if after is None and before.mailed:

@@ -13,9 +13,9 @@ from pvu_desk.intake.files import read_limited, unreadable
 from pvu_desk.intake.layout import guess_layout, headings_at, layout_for, signature
 from pvu_desk.intake.plan import Part, Plan, make_plan
 from pvu_desk.intake.sheets import TABLE_SUFFIXES, read_sheets
-from pvu_desk.office.editing import setting_change
 from pvu_desk.office.guards import conflicts
 from pvu_desk.office.office import Office
+from pvu_desk.office.remembered import setting_change
 from pvu_desk.office.safekeeping import back_up
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
@@ -137,9 +137,10 @@ def commit_import(office: Office, plan: Plan, progress: Progress = unwatched) ->
         changes,
         contents=plan.contents,
         strict=False,
-        undoable=not any(isinstance(change.after, Credit) for change in changes),
         progress=progress,
     )
+    if any(isinstance(change.after, Credit) for change in changes):
+        office.end_undo()
     return warning
 
 

@@ -78,6 +78,4 @@ def _save(office: Office, label: str, issues: Sequence[Issue], progress: Progres
         undoable=False,
         progress=progress,
     )
-    # Ctrl+Z must not reach past an issue and quietly take back the records behind it.
-    office.undo_stack.clear()
-    office.redo_stack.clear()
+    office.end_undo()

@@ -137,11 +137,15 @@ def render_notice(office: Office, draft: Draft) -> bytes:
     return letter_pdf(cover, NOTICE_KINDS[draft.kind], list(text_story(draft.text)))
 
 
+def has_address(carrier: Carrier) -> bool:
+    return bool(carrier.address and carrier.city)
+
+
 def notice_warnings(book: Book, draft: Draft) -> list[str]:
     from pvu_desk.documents.pdf import unprintable
 
     carrier, warnings = book.carriers[draft.cic], []
-    if not (carrier.address and carrier.city):
+    if not has_address(carrier):
         warnings.append(f"{carrier.label} has no full mailing address on file.")
     if missing := unprintable(
         f"{draft.text}{draft.company}{carrier.carrier}{carrier.address}{carrier.attention}{carrier.city}"

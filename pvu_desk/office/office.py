@@ -164,6 +164,11 @@ class Office:
             self.undo_stack.append((action, label))
             self.redo_stack.clear()
 
+    def end_undo(self) -> None:
+        """Ctrl+Z must not reach past an issued credit and quietly take back the records behind it."""
+        self.undo_stack.clear()
+        self.redo_stack.clear()
+
     def _upgrade(self, progress: Progress) -> None:
         lock = self._lock or WriterLock(self.path)
         try:

@@ -3,16 +3,17 @@
 from datetime import date
 from pathlib import Path
 
-from pvu_desk.office.editing import setting_change
+from pvu_desk.display import counted, listed
 from pvu_desk.office.office import Office
+from pvu_desk.office.remembered import setting_change
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import added
-from pvu_desk.records.kept import Document
+from pvu_desk.records.kept import Credit, Document, Notice
 from pvu_desk.records.tables import TABLES, describe
 from pvu_desk.records.validation import find_faults
 from pvu_desk.rules.findings import all_findings
-from pvu_desk.store import backups, formats
+from pvu_desk.store import backups, formats, schema
 from pvu_desk.store.backups import Backup as Backup
 from pvu_desk.store.backups import backup_folder as backup_folder
 from pvu_desk.store.backups import last_good_backup as last_good_backup
@@ -70,6 +71,26 @@ def save_copy(office: Office, target: Path, progress: Progress = unwatched) -> N
     if target.exists():
         raise Refusal(f"{target.name} already exists, and an office file is never written over. Choose another name.")
     backups.copy_verified(office.path, target, progress)
+
+
+def lost_by_restoring(office: Office, backup: Path) -> str:
+    """What the backup lacks. Carriers hold the credits and notices, and their numbers would be used again."""
+    if formats.format_of(backup) != schema.FORMATS[-1]:
+        return "It is from before an upgrade, so everything entered since is not in it."
+    with Office.open(backup, office.as_of, read_only=True) as earlier:
+        lacking = {
+            table: [each for each in office.book.all(table.record) if earlier.book.counterpart(each) != each]
+            for table in TABLES.values()
+            if table.entered or table.record in (Credit, Notice)
+        }
+    counts = [counted(len(rows), table.noun) for table, rows in lacking.items() if rows]
+    sent = any(
+        isinstance(each, Credit) or (isinstance(each, Notice) and each.mailed)
+        for rows in lacking.values()
+        for each in rows
+    )
+    warning = " Carriers may already hold those credits or notices: take care not to give them a second time." * sent
+    return f"It lacks what was added or changed since: {listed(counts)}.{warning}" if counts else ""
 
 
 def restore(path: Path, backup: Path, as_of: date, progress: Progress = unwatched) -> tuple[Office, Path | None]:

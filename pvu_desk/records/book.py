@@ -113,8 +113,8 @@ class Book:
         return self.tariffs[self.companies[company].tariff]
 
     def changed(self, changes: Iterable[Change]) -> "Book":
-        removed: dict[type, list[Record]] = defaultdict(list)
-        put: dict[type, list[Record]] = defaultdict(list)
+        removed: dict[type, list[Any]] = defaultdict(list)
+        put: dict[type, list[Any]] = defaultdict(list)
         for change in changes:
             if change.before:
                 removed[type(change.before)].append(change.before)

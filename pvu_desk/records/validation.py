@@ -13,8 +13,8 @@ from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.article import article_fault
 from pvu_desk.records.book import Book, Change, parsed_tariff
 from pvu_desk.records.columns import Kind
-from pvu_desk.records.facts import Agreement, Carrier, Company, Event, Facility, Letter, Rate, Record, Usage
-from pvu_desk.records.kept import Credit, CreditLine, Document, Notice, OwnTariff, Posting
+from pvu_desk.records.facts import Agreement, Carrier, Company, Event, Facility, Letter, Pvut, Rate, Record, Usage
+from pvu_desk.records.kept import Credit, CreditLine, Document, Notice, OwnTariff, Posting, Study
 from pvu_desk.records.tables import Table, describe, table_of
 from pvu_desk.records.values import BadValue, folded, parse_value
 
@@ -64,6 +64,8 @@ def find_faults(book: Book, changes: Sequence[Change]) -> list[Fault]:
     for change in changes:
         if isinstance(change.before, Company | Carrier) and book.counterpart(change.before) is None:
             faults += _still_in_use(book, change.before)
+        elif isinstance(change.before, Study) and change.after is None:
+            faults += _still_cited(book, change.before)
     return faults
 
 
@@ -232,3 +234,9 @@ def _still_in_use(book: Book, gone: Company | Carrier) -> Iterator[Fault]:
             example = next(iter(folder.values()))[0]
             yield Fault(gone, "", f"Other records still name it, such as the {describe(example)}.")
             return
+
+
+def _still_cited(book: Book, gone: Study) -> list[Fault]:
+    supported: list[Pvut | Usage] = [*book.all(Pvut), *book.all(Usage)]
+    citing = next((each for each in supported if each.study == gone.number), None)
+    return [Fault(gone, "", f"It is the support for the {describe(citing)}, so it is kept.")] if citing else []

@@ -1,10 +1,12 @@
 """Due against issued, bill by bill, so that only the difference is ever outstanding."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.rules.account import Account
@@ -49,6 +51,10 @@ class Balance(Struct, gc=False):
     def can_issue(self) -> bool:
         return bool(self.outstanding) and not self.barred and not self.lacks_rate
 
+    def count(self, line: CreditLine) -> None:
+        self.issued_lines = tuple(sorted((*self.issued_lines, line), key=lambda each: each.number))
+        self.issued += line.amount
+
 
 def back_billing_months(account: Account, day: date) -> int | None:
     limits = (account.company.back_billing_months, account.tariff.on(day).back_billing_months)
@@ -70,16 +76,51 @@ def balance_bills(account: Account, bills: Sequence[Bill], as_of: date) -> list[
         balance.bills += (bill,)
         balance.due += bill.credit
     known = {credit.number for credit in known_credits(account, as_of)}
-    for line in account.own(CreditLine):
-        if line.number in known:
-            balance = balance_of((line.bill_date, line.direction))
-            balance.issued_lines += (line,)
-            balance.issued += line.amount
+    lines = [line for line in account.own(CreditLine) if line.number in known]
+    new_dates = _redated([line for line in lines if (line.bill_date, line.direction) not in balances], bills)
+    lumps: dict[int, list[Balance]] = defaultdict(list)
+    for line in lines:
+        if day := new_dates.get((line.bill_date, line.direction)):
+            line = replace(line, bill_date=day)
+        balance = balance_of((line.bill_date, line.direction))
+        if line.kind == "lump":
+            lumps[line.number].append(balance)
+        if line.amount or line.kind != "lump":
+            balance.count(line)
+    for number, covered in lumps.items():
+        _spread_again(number, covered)
     if (months := back_billing_months(account, as_of)) is not None:
         oldest = add_months(as_of, -months)
         for balance in balances.values():
             balance.barred = balance.outstanding < 0 and balance.bill_date < oldest
     return [balances[key] for key in sorted(balances)]
+
+
+def _redated(orphans: Sequence[CreditLine], bills: Sequence[Bill]) -> dict[tuple[date, str], date]:
+    """What was issued follows its usage to the bill's new date, or that bill would be credited a second time."""
+    return {
+        (line.bill_date, line.direction): bill.row.bill_date
+        for line in orphans
+        if line.start and line.end
+        for bill in bills
+        if bill.row.direction == line.direction and bill.row.start <= line.end and line.start <= bill.row.end
+    }
+
+
+def _spread_again(number: int, covered: Sequence[Balance]) -> None:
+    """A lump sum was given for its bills together, so what one of them does not need now counts toward the others."""
+    for giver in covered:
+        shares = [line for line in giver.issued_lines if line.kind == "lump"]
+        spare = min(-giver.outstanding, total(line.amount for line in shares))
+        for taker in covered if spare > 0 else ():
+            if (moved := min(spare, taker.outstanding)) > 0:
+                spare -= moved
+                giver.count(replace(shares[0], number=number, amount=-moved))
+                taker.count(
+                    replace(
+                        shares[0], number=number, amount=moved, bill_date=taker.bill_date, direction=taker.direction
+                    )
+                )
 
 
 class Totals(Struct, frozen=True, gc=False):

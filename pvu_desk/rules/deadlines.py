@@ -315,10 +315,14 @@ def _quarterly_credit(reckoning: Reckoning) -> Iterator[Deadline]:
         )
 
 
+def receipt_due(notice: Notice) -> date | None:
+    return notice.mailed + RECEIPT_WAIT if notice.certified and notice.mailed else None
+
+
 def _receipts(reckoning: Reckoning) -> Iterator[Deadline]:
     for notice in reckoning.account.own(Notice):
-        if notice.certified and notice.mailed and notice.mailed <= reckoning.as_of:
-            due, back = notice.mailed + RECEIPT_WAIT, notice.delivered or notice.returned
+        if (due := receipt_due(notice)) and notice.mailed and notice.mailed <= reckoning.as_of:
+            back = notice.delivered or notice.returned
             yield Deadline(
                 *reckoning.account.key,
                 notice.direction,
@@ -328,8 +332,7 @@ def _receipts(reckoning: Reckoning) -> Iterator[Deadline]:
                 f"Return receipt for notice {notice.number} ({NOTICE_KINDS[notice.kind].lower()})",
                 Reason(
                     f"Mailed {short_date(notice.mailed)}. After {RECEIPT_WAIT.days} days without a receipt, ask the "
-                    "post "
-                    "office to trace it."
+                    "post office to trace it."
                 ),
                 "post office",
                 notice=notice,

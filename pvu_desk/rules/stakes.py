@@ -1,16 +1,19 @@
 """The money that hangs on a contested factor."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from pvu_desk.rules.balances import Balance
 from pvu_desk.rules.cases import UNRESOLVED, Case
 from pvu_desk.rules.credits import Bill, rate_bills
 from pvu_desk.rules.dates import quarter_start
 from pvu_desk.rules.factors import Factor, FactorFinder
-from pvu_desk.rules.money import total
+from pvu_desk.rules.money import NO_MONEY, total
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.rules.reckoning import Reckoning
 from pvu_desk.rules.sources import REPORTED, SetAside, Source
@@ -111,3 +114,15 @@ def open_stakes(reckoning: Reckoning) -> list[tuple[Reckoning, Case, Stake]]:
         for case in reckoning.cases
         if case.stage in UNRESOLVED and (found := stake_of(reckoning, case))
     ]
+
+
+def in_dispute(reckoning: Reckoning, balances: Sequence[Balance]) -> Decimal:
+    """How much of what is outstanding on these bills rests on a factor that is still contested."""
+    above_undisputed: dict[tuple[date, str], Decimal] = defaultdict(Decimal)
+    for _, _, found in open_stakes(reckoning):
+        for bill in found.bills:
+            row = bill.current.row
+            above_undisputed[row.bill_date, row.direction] += bill.current.credit - bill.undisputed.credit
+    return total(
+        max(min(above_undisputed[each.bill_date, each.direction], each.outstanding), NO_MONEY) for each in balances
+    )

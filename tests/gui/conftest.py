@@ -128,5 +128,6 @@ def clerk(qtbot, styled, tmp_path, monkeypatch):
     yield person
     for dialog in window.findChildren(QDialog):
         dialog.hide()
+    window.files.close()
     window.close()
     window.deleteLater()

@@ -21,7 +21,7 @@ from pvu_desk.office import safekeeping
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.facts import Letter
 from pvu_desk.resources import MANUAL
-from tests.support import AWKWARD_NAME, about, bills, carrier, letter, pdf_text
+from tests.support import AWKWARD_NAME, about, bill, bills, carrier, event, letter, pdf_text
 
 
 def every_tab(clerk):
@@ -209,3 +209,67 @@ def test_with_no_screen_the_demo_writes_its_documents_and_missing_libraries_are_
         r"sudo (apt-get install -y libegl1|dnf install -y mesa-libEGL)$",
         system.missing_libraries_message(system.install_command()),
     )
+
+
+def test_exit_asks_before_dropping_a_typed_letter(clerk, new_office):
+    clerk.open(new_office())
+    clerk.fill(clerk.go("letters").entry.form, pvuc="40")
+    clerk.menu("Exit")
+    assert "is not saved" in clerk.reads()
+    clerk.click("Go back")
+    assert clerk.window.isVisible()
+    clerk.menu("Exit")
+    clerk.click("Exit without it")
+    assert not clerk.window.isVisible() and clerk.window.files.session is None
+
+
+def test_down_goes_from_the_filter_to_its_match(clerk, new_office):
+    clerk.open(new_office(letter("2012-04-02", 40), letter("2012-07-02", 81)))
+    screen = clerk.go("letters")
+    clerk.type(box := screen.findChild(QLineEdit, "filter"), "81")
+    box.setFocus()
+    clerk.qtbot.waitUntil(box.hasFocus)
+    clerk.qtbot.keyClick(box, Qt.Key.Key_Down)
+    assert screen.list.table.current.letter.pvuc == 81
+
+
+def test_issuing_shows_what_is_in_dispute_and_restoring_says_what_it_drops(clerk, new_office):
+    disputed = event("2012-05-01", "disputed", note="No support")
+    office = new_office(
+        bill("2012-02"), letter("2012-04-02"), disputed, carrier(cic="0999"), bill("2012-02", cic="0999")
+    )
+    safekeeping.back_up(office, "daily")
+    clerk.open(office)
+    clerk.go("credits").new()
+    table = clerk.top.table
+    assert [row[-2:] for row in table.texts()] == [["$920.00", "$720.00"], ["$200.00", ""]]
+    table.horizontalHeader().setSortIndicator(3, Qt.SortOrder.AscendingOrder)
+    assert "2 credits for $1,120.00" in clerk.reads()
+    clerk.click("Issue")
+    clerk.menu("Backups and restore")
+    clerk.top.table.select(lambda backup: backup.occasion == "daily")
+    clerk.click("Restore the selected")
+    assert "since: 2 credits. Carriers may already hold" in clerk.reads()
+
+
+def test_a_missing_address_can_be_added_from_the_notice(clerk, new_office):
+    clerk.open(new_office(carrier(cic="0999", address=""), letter("2012-04-02", cic="0999")))
+    clerk.go("letters").list.table.select()
+    clerk.click("Acknowledge")
+    assert "no full mailing address" in clerk.reads()
+    clerk.click("Add the address")
+    clerk.fill(clerk.top.form, address="1 Sample Road", city="Sampleton")
+    clerk.click("Save")
+    assert "You can change the text" in clerk.reads() and "no full mailing address" not in clerk.reads()
+
+
+def test_a_damaged_office_can_be_restored_from_a_backup_kept_elsewhere(clerk, new_office, tmp_path):
+    office = new_office(letter("2012-04-02"))
+    safekeeping.save_copy(office, copy := tmp_path / "on a drive.pvu")
+    office.close()
+    office.path.write_bytes(b"damaged")
+    clerk.next_file = office.path
+    clerk.menu("Open…")
+    clerk.next_file = copy
+    clerk.click("Choose a backup")
+    assert len(clerk.office.book.all(Letter)) == 1

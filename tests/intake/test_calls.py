@@ -4,11 +4,13 @@ import pytest
 
 from pvu_desk.intake.calls.source import find_call_files
 from pvu_desk.office.call_studies import bill_changes, keep_study, pvut_changes, read_calls, tally_calls
+from pvu_desk.office.editing import remove_records, save_record
+from pvu_desk.office.remembered import known_trunks
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Usage
-from tests.support import AS_OF, CO, MCDANIEL, bill
+from tests.support import AS_OF, CO, MCDANIEL, bill, carrier
 
 CALLS = """date,cic,direction,calling,called,seconds,charge_number
 2014-09-01,0288,terminating,2065550100,3605550101,61,
@@ -158,3 +160,12 @@ def test_a_kept_study_holds_only_totals_and_samples_and_supports_bills_and_the_p
     ]
     content = office.path.read_bytes()
     assert b"360-555-0103" in content and b"5550100" not in content and b"555-0101" not in content
+    with pytest.raises(Refusal, match="It is the support for the"):
+        remove_records(office, [kept])
+
+
+def test_remembered_trunk_groups_follow_a_carrier_to_its_new_cic(office, study):
+    tally = study()
+    keep_study(office, CO, study.files, tally, {"TG1": "0288"})
+    save_record(office, carrier(cic="0777"), carrier())
+    assert known_trunks(office.book) == {"TG1": "0777"}

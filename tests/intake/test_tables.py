@@ -235,6 +235,13 @@ def test_what_a_file_lacks_can_be_given_once(office, load):
             {"bad-cells": "leave-out"},
             BILLS[1:],
         ),
+        (CLEAN.replace(",", ";").replace("1234", "1.234"), "1.234 could mean 1,234", {"points": "thousands"}, BILLS),
+        (
+            f"{HEAD}\n{CO},288,T,10.04.2012,01.03.2012,12.03.2012,5678,\n",
+            "“10.04.2012” seems to have the day first",
+            {"dates": "day-first"},
+            [replace(bill("2012-03", 5678), end=D("2012-03-12"))],
+        ),
         (xlsx(ROWS, "General"), "row 4, column Billed PVU: 0.4 could mean", {"percentages": "fractions"}, BILLS),
         (f"{CLEAN}{MAR}\n", "row 4, column from: It overlaps export.csv, row 3", {"repeats": "once"}, BILLS),
         (f"{CLEAN}{MAR}\n", "parts to add up", {"repeats": "sum"}, [BILLS[0], bill("2012-03", 11_356)]),
@@ -251,7 +258,7 @@ def test_what_a_file_lacks_can_be_given_once(office, load):
             BILLS,
         ),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_what_is_ambiguous_is_refused_with_its_place_until_answered(office, load, content, cause, answer, result):
     with pytest.raises(Refusal, match=cause):

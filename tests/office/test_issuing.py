@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from pvu_desk.office.editing import remove_records, save_record, save_records
+from pvu_desk.office.exporting import export_tables
 from pvu_desk.office.issuing import credit_memo, issue_credits, record_earlier_credit, void_credit
 from pvu_desk.office.office import Office
 from pvu_desk.office.own_tariffs import save_tariff
@@ -16,10 +17,26 @@ from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.balances import Period
-from pvu_desk.rules.issuing import cause_of
+from pvu_desk.rules.frozen import cause_of
 from pvu_desk.tariffs.shipped import shipped_tariffs
 from tests.strategies import days, percentages
-from tests.support import AS_OF, CIC, CO, MCDANIEL, D, basics, bill, bills, company, letter, pdf_text, pvut, rate
+from tests.support import (
+    AS_OF,
+    CIC,
+    CO,
+    MCDANIEL,
+    D,
+    basics,
+    bill,
+    bills,
+    carrier,
+    company,
+    import_paths,
+    letter,
+    pdf_text,
+    pvut,
+    rate,
+)
 
 ACCOUNT = [(CO, CIC)]
 
@@ -95,6 +112,51 @@ def test_a_charge_past_the_back_billing_limit_is_shown_but_not_issued(new_office
     )
     assert [credit.amount for credit in issue_credits(office, ACCOUNT)] == [100]
     assert (office.ledger.totals().barred, totals(office)[2]) == (-200, -200)
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+@pytest.mark.parametrize("limit", [None, 12])
+def test_a_credit_follows_its_bill_to_a_new_date(new_office, limit, earlier):
+    office, moved = new_office(bill("2012-02"), back_billing_months=limit), bill("2012-02", bill_date="2012-04-01")
+    if earlier:
+        record_earlier_credit(office, (CO, CIC), Period(), D("2012-06-01"), Decimal(200))
+    issue_credits(office, ACCOUNT)
+    save_record(office, moved, bill("2012-02"))
+    assert issue_credits(office, ACCOUNT, Period(start=D("2012-04-01"))) == issue_credits(office, ACCOUNT) == []
+    save_record(office, letter("2012-04-02"))
+    assert [credit.amount for credit in issue_credits(office, ACCOUNT)] == [720]
+    assert totals(office) == (920, 920, 0)
+
+
+@pytest.mark.parametrize(("given", "still_owed"), [(2760, []), (2000, [760]), (3000, [])])
+def test_what_one_bill_does_not_need_of_an_earlier_credit_counts_toward_the_others(new_office, given, still_owed):
+    office = new_office(*bills("2012-01", 3), back_billing_months=12)
+    record_earlier_credit(office, (CO, CIC), Period(), D("2012-06-01"), Decimal(given))
+    save_record(office, letter("2012-04-02"))
+    assert [credit.amount for credit in issue_credits(office, ACCOUNT)] == still_owed
+    assert issue_credits(office, ACCOUNT) == []
+    assert totals(office)[:2] == (2760, max(given, 2760))
+
+
+@pytest.mark.parametrize("answer", ["keep", "replace"])
+def test_an_import_cannot_move_a_credit_to_another_carrier(new_office, tmp_path, answer):
+    office = new_office(bill("2012-02"))
+    issue_credits(office, ACCOUNT)
+    export_tables(office, tmp_path / "export")
+    save_record(office, carrier(cic="0999"), carrier())
+    with pytest.raises(Refusal, match="Credit 1 on file is another credit"):
+        import_paths(office, tmp_path / "export", answers={"changed": answer})
+    assert [credit.cic for credit in office.book.all(Credit)] == ["0999"]
+
+
+def test_undo_stops_at_imported_credits(new_office, tmp_path):
+    office = new_office(bill("2012-02"))
+    issue_credits(office, ACCOUNT)
+    export_tables(office, tmp_path / "export")
+    with Office.new(tmp_path / "other.pvu", AS_OF) as other:
+        save_records(other, "Set up", [*basics(), bill("2012-02")])
+        import_paths(other, tmp_path / "export")
+        assert (other.undo_stack, totals(other)) == ([], (200, 200, 0))
 
 
 @settings(max_examples=20)

@@ -92,8 +92,9 @@ class BackupsDialog(Dialog):
             attempt(self.parentWidget() or self, lambda: self._restore(path))
 
         self._session.office.require_writable()
+        lost = run_task(self, "Comparing…", lambda _: safekeeping.lost_by_restoring(self._session.office, path))
         confirm(
             self,
-            f"Go back to {name}?\n\nThe office as it is now is kept among the backups, so you can return to it.",
+            f"Go back to {name}? {lost}\n\nThe office as it is now is kept among the backups, so you can return to it.",
             {"Restore": restore},
         )

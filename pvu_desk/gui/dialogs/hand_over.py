@@ -28,7 +28,7 @@ class ScheduleDialog(Dialog):
             f"For {session.company or 'all companies'}: the summary, every line with live "
             "formulas, the factors and rates, what was issued, a roll-forward and the accrual for open disputes.",
         )
-        self._session, self.picker = session, PeriodPicker(session.as_of, period)
+        self._session, self.picker = session, PeriodPicker(session, period)
         self.form = Form(
             [
                 replace(TABLES["pvut"].columns["cic"], help=""),
@@ -73,7 +73,7 @@ class JournalDialog(Dialog):
         )
         self._session, self.picker, self._count = (
             session,
-            PeriodPicker(session.as_of, caption="Credits issued"),
+            PeriodPicker(session, caption="Credits issued"),
             label(bold=True),
         )
         self._which = Form([TABLES["credits"].columns["company"]], session.book, lambda: session.as_of)

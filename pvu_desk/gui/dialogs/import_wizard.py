@@ -1,5 +1,6 @@
 """The import wizard: columns, then every row as it will be understood, then one action that saves all or nothing."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget, QWidget
 
-from pvu_desk.display import counted
+from pvu_desk.display import counted, listed
 from pvu_desk.gui.dialogs.import_columns import Choice, ColumnsPage
 from pvu_desk.gui.session import Session
 from pvu_desk.gui.widgets.basics import (
@@ -132,7 +133,7 @@ class ImportWizard(Dialog):
         warning = session.act(
             self,
             lambda progress: commit_import(session.office, plan, progress),
-            f"Imported {counted(len(plan.changes), 'record')}. Today lists anything in them that needs a look.",
+            f"Imported {_counted_by_table(plan)}. Today lists anything in them that needs a look.",
             "Importing…",
         )
         if warning:
@@ -157,13 +158,15 @@ class ImportWizard(Dialog):
         self._next.setEnabled(not plan.problems and bool(plan.changes))
         if plan.sheet_problems:
             raise Refusal(plan.sheet_problems)
-        if plan.problems:
+        if plan.problems and any(not self._answers.get(name) for name in plan.questions):
+            tell(self.intro, "Answer below to go on. The rows that wait for an answer are shown as in error.")
+        elif plan.problems:
             raise Refusal(
                 f"{counted(len(plan.problems), 'problem')} must be settled first. "
-                + ("Answer above, or mend" if plan.questions else "Mend")
+                + ("Change an answer, or mend" if plan.questions else "Mend")
                 + " the file and import it again."
             )
-        if not plan.changes:
+        elif not plan.changes:
             tell(self.intro, "There is nothing new in it.")
 
     def _ask(self, plan: Plan) -> None:
@@ -214,6 +217,15 @@ class ImportWizard(Dialog):
             *understood,
             *([Col("Note", _remark, gives_way=True)] if any(entry.note or entry.problems for entry in entries) else []),
         ]
+
+
+def _counted_by_table(plan: Plan) -> str:
+    counts = Counter(change.table.noun for change in plan.changes)
+    return (
+        listed([counted(count, noun) for noun, count in counts.items()])
+        if len(counts) < 4
+        else counted(len(plan.changes), "record")
+    )
 
 
 def _start(parent: QWidget, session: Session, sheets: Sequence[Sheet], folders: Sequence[Path] = ()) -> None:

@@ -1,6 +1,5 @@
 """Issuing credits, voiding one, and recording one that was given before PVU Desk."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
 from msgspec import Struct
@@ -23,6 +22,7 @@ from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.balances import ALL_TIME, Period
 from pvu_desk.rules.money import CENT, total
 from pvu_desk.rules.quarters import quarters_of
+from pvu_desk.rules.stakes import in_dispute
 
 
 class _Owed(Struct):
@@ -30,12 +30,11 @@ class _Owed(Struct):
     bills: int
     amount: Decimal
     held_back: str
+    in_dispute: Decimal
 
 
 class IssueDialog(Dialog):
-    def __init__(
-        self, parent: QWidget, session: Session, period: Period = ALL_TIME, accounts: Sequence[AccountKey] = ()
-    ) -> None:
+    def __init__(self, parent: QWidget, session: Session, period: Period = ALL_TIME) -> None:
         super().__init__(
             parent,
             "Issue credits",
@@ -44,8 +43,8 @@ class IssueDialog(Dialog):
         )
         session.office.require_writable()
         session.work_out(parent, [quarters_of])
-        self._session, self._accounts = session, accounts
-        self.picker, self._total = PeriodPicker(session.as_of, period), label(bold=True)
+        self._session = session
+        self.picker, self._total = PeriodPicker(session, period), label(bold=True)
         self.table = DataTable(
             "Credits to issue",
             [
@@ -53,6 +52,7 @@ class IssueDialog(Dialog):
                 Col("Carrier", lambda owed: session.carrier_label(owed.key[1]), gives_way=True),
                 Col("Bills", lambda owed: owed.bills, "number"),
                 Col("To issue", lambda owed: owed.amount, "money"),
+                Col("Of it, in dispute", lambda owed: owed.in_dispute or None, "money", tone=lambda _: "warn"),
                 Col("Held back", lambda owed: owed.held_back, tone=lambda _: "warn", gives_way=True),
             ],
             "Nothing is outstanding for this period.",
@@ -91,12 +91,13 @@ class IssueDialog(Dialog):
                         len({each.bill_date for each in ready}),
                         total(each.outstanding for each in ready),
                         "; ".join(held),
+                        in_dispute(reckoning, ready),
                     )
                 )
-        self.table.show_items(
-            rows, self._session.needless_columns + ["Held back"] * (not any(owed.held_back for owed in rows))
-        )
-        self.table.select_only(lambda owed: bool(owed.bills) and (owed.key in self._accounts or not self._accounts))
+        empty = ["Held back"] * (not any(owed.held_back for owed in rows))
+        empty += ["Of it, in dispute"] * (not any(owed.in_dispute for owed in rows))
+        self.table.show_items(rows, self._session.needless_columns + empty)
+        self.table.select_only(lambda owed: bool(owed.bills))
 
     def _add_up(self) -> None:
         chosen = [owed for owed in self.table.selected if owed.bills]

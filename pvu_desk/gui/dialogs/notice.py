@@ -7,8 +7,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from pvu_desk.display import counted
+from pvu_desk.gui.dialogs.record import edit_record
 from pvu_desk.gui.session import Session
-from pvu_desk.gui.widgets.basics import chooser, column, em, label, named, panel, split, tell
+from pvu_desk.gui.widgets.basics import button, chooser, column, em, label, named, panel, row, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
 from pvu_desk.gui.widgets.pages import Pages, PagesView, print_pdf
@@ -20,6 +21,7 @@ from pvu_desk.office.notices import (
     draft_batch,
     draft_notice,
     file_notices,
+    has_address,
     notice_warnings,
     render_notice,
 )
@@ -63,7 +65,8 @@ class NoticeDialog(Dialog):
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self._render)
         self.finished.connect(self._timer.stop)
-        self._editor = panel(column(self._which, (self.text, 1), self.mail, self._warnings))
+        self._address = button("Add the address…", self._add_address)
+        self._editor = panel(column(self._which, (self.text, 1), self.mail, row((self._warnings, 1), self._address)))
         buttons = [
             self.step("&Print all…" if many else "&Print…", self._print),
             self.step("&Save PDF…", self._save, primary=False),
@@ -113,7 +116,13 @@ class NoticeDialog(Dialog):
             self.mail.errors["article"], article_fault(draft.article, draft.article_unchecked) if draft.article else ""
         )
         tell(self._warnings, " ".join(notice_warnings(self._session.book, draft)))
+        self._address.setVisible(not has_address(self._session.book.carriers[draft.cic]))
         self._page.show_pages(Pages(render_notice(self._session.office, draft)))
+
+    def _add_address(self) -> None:
+        carrier = self._session.book.carriers[self._shown.cic]
+        names = ("attention", "address", "city", "state", "zip")
+        edit_record(self, self._session, "carriers", carrier, names, title=carrier.label, then=lambda _: self._render())
 
     def _check(self) -> None:
         self._timer.stop()

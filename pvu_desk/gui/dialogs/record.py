@@ -13,6 +13,7 @@ from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import confirm, present
 from pvu_desk.office.editing import dependents, remove_records, save_record
 from pvu_desk.records.facts import Facility, Pvut, Record, Usage
+from pvu_desk.records.kept import Notice
 from pvu_desk.records.tables import TABLES, Table, describe
 from pvu_desk.rules.dates import DAY, add_months, first_bill_from, month_end
 
@@ -44,6 +45,8 @@ class RecordDialog(Dialog):
         if record is None and table.entered and then is None:
             buttons.append(self.step("Save and add &another", self._save_and_next, primary=False))
         self.arrange(column(self.form, STRETCH), buttons)
+        if isinstance(record, Notice) and (record.mailed or record.certified):
+            self.form["delivered" if record.mailed else "article"].widget.setFocus()
 
     def _save(self) -> Any:
         session, record, attachments = self._session, self.form.record(), self.form.attachments()

@@ -53,6 +53,11 @@ def step_verb(kind: str, side: str = "carrier") -> str:
     return _VERBS[kind][side == "company"]
 
 
+def _jumped(reckoning: Reckoning, case: Case) -> bool:
+    standings = reckoning.stream(case.direction, case.side).standings
+    return any("jump" in each.flags and each.letter.received == case.contests for each in standings)
+
+
 class StepDialog(Dialog):
     def __init__(
         self,
@@ -139,6 +144,8 @@ class StepDialog(Dialog):
                 ]
                 if case and case.contested and not lines:
                     lines.append(f"In question: {case.contested.value}%, the {case.contested.label}.")
+                    if self._kind == "disputed" and _jumped(after, case):
+                        lines.append("Its jump is a ground by itself, and the notice cites it.")
                     lines += [str(case.effects[event])] if event in case.effects else []
                 if change := after.totals.due - before.totals.due:
                     lines.append(
@@ -157,10 +164,7 @@ class StepDialog(Dialog):
             event.ground_data or event.ground_market or event.note
         ):
             reckoning, case = self._reckon(event)
-            if not any(
-                "jump" in each.flags and case and each.letter.received == case.contests
-                for each in reckoning.stream(event.direction).standings
-            ):
+            if not (case and _jumped(reckoning, case)):
                 raise Refusal([Problem("The factor did not jump, so choose a ground or write one.", column="note")])
         later = " It is dated after the as-of date, so it does not count yet." if event.date > session.as_of else ""
         session.act(self, lambda _: save_record(session.office, event, self._event), f"Recorded.{later}")

@@ -41,7 +41,7 @@ class WhatIfDialog(Dialog):
             "Nothing on file changes. A factor typed here stands for every bill of the period; a blank keeps those "
             "on file.",
         )
-        self._session, self.picker, self.answer = session, PeriodPicker(session.as_of), label(bold=True)
+        self._session, self.picker, self.answer = session, PeriodPicker(session), label(bold=True)
         companies, pvut = TABLES["companies"].columns, TABLES["pvut"].columns
         self.form = Form(
             [

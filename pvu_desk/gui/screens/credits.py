@@ -18,9 +18,10 @@ from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.gui.widgets.reasons import ReasonsPane
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.problems import Refusal
 from pvu_desk.rules.balances import ALL_TIME, Balance, Totals, back_billing_months
 from pvu_desk.rules.explain import Section, explain_bill, pvu_text
-from pvu_desk.rules.issuing import cause_of
+from pvu_desk.rules.frozen import cause_of
 from pvu_desk.rules.quarters import Quarter, quarters_of
 from pvu_desk.rules.reasons import Reason
 
@@ -44,7 +45,7 @@ class DueTab(QWidget):
         super().__init__()
         self._session, self.picker, self._only_open, self.totals = (
             session,
-            PeriodPicker(session.as_of),
+            PeriodPicker(session),
             QCheckBox("Outstanding only"),
             label(bold=True),
         )
@@ -89,8 +90,13 @@ class DueTab(QWidget):
 
     def refresh(self) -> None:
         session = self._session
-        self.picker.move_to(session.as_of)
-        period, ledger = self.picker.period(), session.ledger
+        self.picker.refresh()
+        try:
+            period, ledger = self.picker.period(), session.ledger
+        except Refusal as refusal:
+            self.quarters.show_items([])
+            tell(self.totals, str(refusal), "bad")
+            return
         found: list[Quarter] = (
             ledger.gather(quarters_of, session.company)
             if period == ALL_TIME

@@ -24,6 +24,7 @@ from pvu_desk.gui.widgets.record_list import RecordList, needs_selection, record
 from pvu_desk.gui.widgets.table import Col
 from pvu_desk.intake.letter_text import LETTER_SUFFIXES
 from pvu_desk.records.facts import Letter
+from pvu_desk.rules.cases import UNRESOLVED
 from pvu_desk.rules.explain import Section, explain_standing
 from pvu_desk.rules.letters import FLAG_WORDS, STATUS_WORDS, Standing
 from pvu_desk.rules.reckoning import Reckoning
@@ -44,7 +45,9 @@ class LettersScreen(Screen):
             Col("Status", lambda each: STATUS_WORDS[each.status], tone=lambda each: STATUS_TONES[each.status]),
             Col(
                 "Flags",
-                lambda each: ", ".join(FLAG_WORDS[flag] for flag in each.flags),
+                lambda each: ", ".join(
+                    [*["In dispute"] * self._is_disputed(each.letter), *(FLAG_WORDS[flag] for flag in each.flags)]
+                ),
                 tone=lambda each: "warn" if "jump" in each.flags else "quiet",
                 gives_way=True,
             ),
@@ -121,6 +124,9 @@ class LettersScreen(Screen):
         else:
             self.new()
 
+    def unsaved(self) -> str:
+        return "A letter that you typed under Letters is not saved." if self.entry.form["pvuc"].text() else ""
+
     def new(self) -> None:
         self.entry.form["cic"].widget.setFocus(Qt.FocusReason.TabFocusReason)
 
@@ -131,6 +137,13 @@ class LettersScreen(Screen):
             self._save_button.click()
         else:
             super().keyPressEvent(event)
+
+    def _is_disputed(self, letter: Letter) -> bool:
+        return any(
+            case.stage in UNRESOLVED
+            and (case.side, case.direction, case.contests) == ("carrier", letter.direction, letter.received)
+            for case in self.session.ledger.reckoning(letter.company, letter.cic).cases
+        )
 
     def _for_letter(self, text: str, action: Callable[[Letter], object]) -> QPushButton:
         return button(text, lambda: action(self.list.table.current.letter))

@@ -19,7 +19,7 @@ from pvu_desk.office.notices import BATCHES
 from pvu_desk.records.article import spaced_article
 from pvu_desk.records.kept import NOTICE_KINDS, Notice
 from pvu_desk.rules.chronology import mail_status
-from pvu_desk.rules.deadlines import RECEIPT_WAIT
+from pvu_desk.rules.deadlines import receipt_due
 
 _MAIL_FIELDS = ("certified", "article", "article_unchecked", "mailed", "delivered", "returned", "receipt")
 
@@ -87,12 +87,8 @@ class MailScreen(Screen):
         present(NewNoticeDialog(self, self.session))
 
     def _is_missing_receipt(self, notice: Notice) -> bool:
-        return bool(
-            notice.certified
-            and notice.mailed
-            and not (notice.delivered or notice.returned)
-            and notice.mailed + RECEIPT_WAIT < self.session.as_of
-        )
+        due = receipt_due(notice)
+        return bool(due and due < self.session.as_of and not (notice.delivered or notice.returned))
 
     def _status(self, notice: Notice) -> str:
         return mail_status(notice) + ("; receipt overdue" if self._is_missing_receipt(notice) else "")

@@ -20,5 +20,9 @@ class Screen(QWidget):
     def focus_on(self, subject: object) -> None:
         """Shows a record, or a named part of the screen, that another screen sent the clerk to."""
 
+    def unsaved(self) -> str:
+        """What has been typed here and would be lost on leaving."""
+        return ""
+
     def new(self) -> None:
         """Ctrl+N."""

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from pvu_desk.display import counted, credit_or_charge, short_date
 from pvu_desk.gui import actions
 from pvu_desk.gui.session import Session
-from pvu_desk.office.editing import dismiss, is_dismissed
+from pvu_desk.office.remembered import dismiss, is_dismissed
 from pvu_desk.records.facts import Facility, Letter, Rate, Record, Usage
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.tables import table_of
@@ -31,7 +31,7 @@ _FINDING_TITLES = {
     "over-limit": "Past the yearly limit",
     "returned": "A notice came back",
     "result-unsent": "The audit result must be mailed",
-    "missing-month": "A month is missing",
+    "missing-month": "Bills are missing",
     "swing": "Minutes swung",
     "billed-factor": "Billed with another factor",
 }

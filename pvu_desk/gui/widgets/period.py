@@ -6,21 +6,22 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import quarter_name
+from pvu_desk.gui.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, chooser, label, offer, panel, row
 from pvu_desk.gui.widgets.fields import DateEdit
 from pvu_desk.problems import Refusal
+from pvu_desk.records.facts import Facility, Usage
+from pvu_desk.records.kept import Credit
 from pvu_desk.rules.balances import ALL_TIME, Period
 from pvu_desk.rules.dates import DAY, quarter_end, quarter_start
-
-_FIRST_YEAR = 2012
 
 
 class PeriodPicker(QWidget):
     changed = Signal()
 
-    def __init__(self, as_of: date, period: Period = ALL_TIME, caption: str = "Bills dated") -> None:
+    def __init__(self, session: Session, period: Period = ALL_TIME, caption: str = "Bills dated") -> None:
         super().__init__()
-        self._as_of, self.box = as_of, chooser("Period", {})
+        self._session, self._as_of, self.box = session, session.as_of, chooser("Period", {})
         self.box.setMinimumContentsLength(13)
         self._start, self._end = DateEdit(lambda: self._as_of), DateEdit(lambda: self._as_of)
         self._start.setAccessibleName("From")
@@ -28,7 +29,7 @@ class PeriodPicker(QWidget):
         self._range = panel(row(self._start, label("to"), self._end))
         self.setLayout(row(label(caption, wrap=False), self.box, self._range, STRETCH))
         self._periods: dict[str, Period] = {}
-        self.move_to(as_of)
+        self.refresh()
         self.box.setCurrentIndex(
             self.box.findData(next((name for name, each in self._periods.items() if each == period), "other"))
         )
@@ -38,17 +39,20 @@ class PeriodPicker(QWidget):
         self.box.currentIndexChanged.connect(self._chose)
         self._range.setVisible(self.box.currentData() == "other")
 
-    def move_to(self, as_of: date) -> None:
-        if self._periods and as_of == self._as_of:
-            return
+    def refresh(self) -> None:
+        """Offers the years in which there is a bill or a credit."""
+        as_of, book = self._session.as_of, self._session.book
+        years = {row.bill_date.year for row in book.all(Usage)} | {row.bill_date.year for row in book.all(Facility)}
+        years |= {credit.date.year for credit in book.all(Credit)} | {as_of.year}
         self._as_of, closed = as_of, quarter_start(as_of) - DAY
-        self._periods = {"Any time": ALL_TIME, f"Through {quarter_name(closed)}": Period(end=closed)}
-        for year in range(as_of.year, _FIRST_YEAR - 1, -1):
+        periods = {"Any time": ALL_TIME, f"Through {quarter_name(closed)}": Period(end=closed)}
+        for year in sorted((year for year in years if year <= as_of.year), reverse=True):
             starts = (date(year, month, 1) for month in (10, 7, 4, 1))
-            self._periods |= {
-                quarter_name(start): Period(start, quarter_end(start)) for start in starts if start <= as_of
-            }
-            self._periods[f"All of {year}"] = Period(date(year, 1, 1), date(year, 12, 31))
+            periods |= {quarter_name(start): Period(start, quarter_end(start)) for start in starts if start <= as_of}
+            periods[f"All of {year}"] = Period(date(year, 1, 1), date(year, 12, 31))
+        if periods == self._periods:
+            return
+        self._periods = periods
         first, *rest = self._periods
         offer(self.box, {first: first, "other": "Other dates…", **{name: name for name in rest}})
 

@@ -1,6 +1,6 @@
 """Messages, confirmations and file choosers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
@@ -51,7 +51,7 @@ def complain(parent: QWidget | None, refusal: Refusal) -> None:
     present(box)
 
 
-def confirm(parent: QWidget, text: str, choices: dict[str, Callable[[], object]], decline: str = "Cancel") -> None:
+def confirm(parent: QWidget, text: str, choices: Mapping[str, Callable[[], object]], decline: str = "Cancel") -> None:
     box = _box(parent, QMessageBox.Icon.Question, text)
     for verb in choices:
         box.addButton(verb, QMessageBox.ButtonRole.AcceptRole)
@@ -82,7 +82,8 @@ def guarded(parent: QWidget, action: Callable[[], object]) -> Callable[..., None
 
 def _last_folder() -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return Path(str(preferences().value("folder", documents)))
+    last = Path(str(preferences().value("folder", documents)))
+    return last if last.is_dir() else Path.home()
 
 
 def _chosen(text: str, is_folder: bool = False) -> Path:

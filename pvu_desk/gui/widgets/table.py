@@ -15,11 +15,11 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView
 
 from pvu_desk import display
-from pvu_desk.documents.tables_csv import guarded
+from pvu_desk.documents.tables_csv import kept_as_text
 from pvu_desk.gui.appearance import tone_color
 from pvu_desk.gui.preferences import preferences
 from pvu_desk.gui.widgets.basics import em, named
@@ -191,6 +191,10 @@ class DataTable(QTableView):
         box.setObjectName("filter")
         box.setMaximumWidth(em(13))
         box.textChanged.connect(self._filter_by)
+        down = QShortcut(box)
+        down.setKeys([QKeySequence(key) for key in (Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter)])
+        down.setContext(Qt.ShortcutContext.WidgetShortcut)
+        down.activated.connect(self._enter)
         return box
 
     def texts(self, items: Iterable[Any] | None = None) -> list[list[str]]:
@@ -202,7 +206,7 @@ class DataTable(QTableView):
         shown = self._shown()
         rows = (
             [
-                guarded(" ".join(text.split())) if col.kind == "text" else text
+                kept_as_text(" ".join(text.split())) if col.kind == "text" else text
                 for col, text in zip(shown, texts, strict=True)
             ]
             for texts in self.texts(self.selected or self.items)
@@ -218,6 +222,8 @@ class DataTable(QTableView):
             self.opened.emit()
         elif event.matches(QKeySequence.StandardKey.Delete):
             self.removal_asked.emit()
+        elif event.key() == Qt.Key.Key_Down and self.current is None:
+            self.select()
         else:
             super().keyPressEvent(event)
 
@@ -243,12 +249,18 @@ class DataTable(QTableView):
         selection = self.selectionModel().selection()
         return sorted({(selection.at(index).top(), selection.at(index).bottom()) for index in range(selection.count())})
 
+    def _enter(self) -> None:
+        if self.current is None:
+            self.select()
+        self.setFocus()
+
     def _filter_by(self, text: str) -> None:
         self._filter = text.casefold()
         self._arrange()
 
     def _arrange(self) -> None:
         current, items, columns = self.current, self._all, self._model.columns
+        chosen = set(map(id, self.selected))
         for word in self._filter.split():
             items = [item for item in items if any(word in col.text(item).casefold() for col in columns)]
         header = self.horizontalHeader()
@@ -262,7 +274,9 @@ class DataTable(QTableView):
         self._model.beginResetModel()
         self._model.items = items
         self._model.endResetModel()
-        if current is not None:
+        if len(chosen) > 1 and (again := chosen & set(map(id, items))):
+            self.select_only(lambda item: id(item) in again)
+        elif current is not None:
             wanted = self._key(current)
             self.select(lambda item: self._key(item) == wanted)
         if self.current is None:
