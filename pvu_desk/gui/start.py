@@ -52,13 +52,15 @@ def open_window(file: Path | None, demo: bool) -> "MainWindow":
     from pvu_desk.gui.window import MainWindow
 
     make_application()
-    window = MainWindow()
+    window = MainWindow(welcome=False)
     window.show()
     last = next(iter(recent_files()), None)
     if demo:
         attempt(window, window.files.explore)
     elif path := file or last:
         attempt(window, lambda: window.files.open(path))
+    if window.files.session is None:
+        window.close_office()
     gc.freeze()
     gc.enable()
     return window

@@ -25,7 +25,7 @@ _CLOCK_MS, _MESSAGE_MS = 60_000, 20_000
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, welcome: bool = True) -> None:
         super().__init__()
         self.files, self._today = OfficeFiles(self, self._show_session), date.today()
         self._written: Path | None = None
@@ -43,7 +43,10 @@ class MainWindow(QMainWindow):
         self.resize(QSize(em(84), em(46)).boundedTo(self.screen().availableSize() - QSize(em(1), em(3))))
         if geometry := preferences().value("window"):
             self.restoreGeometry(geometry)
-        self._show_session(None)
+        self.menus.follow(None)
+        self.setWindowTitle("PVU Desk")
+        if welcome:
+            self._show_session(None)
 
     @property
     def workspace(self) -> Workspace:

@@ -18,30 +18,27 @@ from pvu_desk.store import schema
 from pvu_desk.store.connection import Damaged
 
 BATCH = 4000
+_HIGHEST_ROWID = 2**62
 
 
 def read_records(connection: sa.Connection, path: Path, progress: Progress) -> Iterator[Record]:
     """SQLite writes each batch as JSON and msgspec reads that, which is far quicker than going row by row."""
     for table in TABLES.values():
         pairs = ", ".join(f"'{name}', [{name}]" for name in table.record.__struct_fields__)
-        query = (
-            f"SELECT max(rowid), json_group_array(json_object({pairs})) "
-            f"FROM (SELECT rowid, * FROM {table.name} WHERE rowid > ? ORDER BY rowid LIMIT {BATCH})"
-        )
+        following = f"SELECT min(rowid) FROM {table.name} WHERE rowid > ?"
+        query = f"SELECT json_group_array(json_object({pairs})) FROM {table.name} WHERE rowid BETWEEN ? AND ?"
         rows_type: Any = GenericAlias(list, table.record)
         reached = 0
-        while True:
-            last, batch = connection.exec_driver_sql(query, (reached,)).one()
-            if last is None:
-                break
-            if last <= reached:
+        while (first := connection.exec_driver_sql(following, (reached,)).scalar()) is not None:
+            if not reached < first < _HIGHEST_ROWID:
                 raise Damaged(f"{path} is damaged: the rows of {table.name} are out of order.")
+            reached = first + BATCH
+            batch = connection.exec_driver_sql(query, (first, reached)).scalar_one()
             progress(0, 0)
             try:
                 yield from msgspec.json.decode(batch, type=rows_type, strict=False)
             except (msgspec.DecodeError, UnicodeError) as error:
                 raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
-            reached = last
 
 
 def check_choices(connection: sa.Connection, path: Path) -> None:
