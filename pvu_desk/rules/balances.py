@@ -1,9 +1,10 @@
 """Due against issued, bill by bill, so that only the difference is ever outstanding."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import chain
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -51,6 +52,13 @@ class Balance(Struct, gc=False):
     def can_issue(self) -> bool:
         return bool(self.outstanding) and not self.barred and not self.lacks_rate
 
+    @property
+    def usage_period(self) -> dict[str, date | None]:
+        """Kept on every issued line, which can then follow the bill to another date."""
+        periods = [(bill.row.start, bill.row.end) for bill in self.bills]
+        periods += [(line.start, line.end) for line in self.issued_lines if line.start and line.end]
+        return {"start": periods[0][0], "end": periods[0][1]} if periods else {}
+
     def count(self, line: CreditLine) -> None:
         self.issued_lines = tuple(sorted((*self.issued_lines, line), key=lambda each: each.number))
         self.issued += line.amount
@@ -76,12 +84,8 @@ def balance_bills(account: Account, bills: Sequence[Bill], as_of: date) -> list[
         balance.bills += (bill,)
         balance.due += bill.credit
     known = {credit.number for credit in known_credits(account, as_of)}
-    lines = [line for line in account.own(CreditLine) if line.number in known]
-    new_dates = _redated([line for line in lines if (line.bill_date, line.direction) not in balances], bills)
     lumps: dict[int, list[Balance]] = defaultdict(list)
-    for line in lines:
-        if day := new_dates.get((line.bill_date, line.direction)):
-            line = replace(line, bill_date=day)
+    for line in _following_their_bills((line for line in account.own(CreditLine) if line.number in known), bills):
         balance = balance_of((line.bill_date, line.direction))
         if line.kind == "lump":
             lumps[line.number].append(balance)
@@ -96,15 +100,17 @@ def balance_bills(account: Account, bills: Sequence[Bill], as_of: date) -> list[
     return [balances[key] for key in sorted(balances)]
 
 
-def _redated(orphans: Sequence[CreditLine], bills: Sequence[Bill]) -> dict[tuple[date, str], date]:
+def _following_their_bills(lines: Iterable[CreditLine], bills: Sequence[Bill]) -> Iterator[CreditLine]:
     """What was issued follows its usage to the bill's new date, or that bill would be credited a second time."""
-    return {
-        (line.bill_date, line.direction): bill.row.bill_date
-        for line in orphans
-        if line.start and line.end
-        for bill in bills
-        if bill.row.direction == line.direction and bill.row.start <= line.end and line.start <= bill.row.end
-    }
+    dated: dict[date, list[Bill]] = defaultdict(list)
+    for bill in bills:
+        dated[bill.row.bill_date].append(bill)
+    for line in lines:
+        day = line.bill_date
+        if line.start and line.end:
+            rows = (bill.row for bill in chain(dated[day], bills) if bill.row.direction == line.direction)
+            day = next((row.bill_date for row in rows if row.start <= line.end and line.start <= row.end), day)
+        yield line if day == line.bill_date else replace(line, bill_date=day)
 
 
 def _spread_again(number: int, covered: Sequence[Balance]) -> None:
@@ -115,12 +121,9 @@ def _spread_again(number: int, covered: Sequence[Balance]) -> None:
         for taker in covered if spare > 0 else ():
             if (moved := min(spare, taker.outstanding)) > 0:
                 spare -= moved
-                giver.count(replace(shares[0], number=number, amount=-moved))
-                taker.count(
-                    replace(
-                        shares[0], number=number, amount=moved, bill_date=taker.bill_date, direction=taker.direction
-                    )
-                )
+                for balance, amount in ((giver, -moved), (taker, moved)):
+                    place = {"bill_date": balance.bill_date, "direction": balance.direction, "start": None, "end": None}
+                    balance.count(replace(shares[0], number=number, amount=amount, **place))
 
 
 class Totals(Struct, frozen=True, gc=False):

@@ -34,7 +34,7 @@ def draft_credit(reckoning: Reckoning, period: Period, number: int) -> Issue | N
         where = {"direction": balance.direction, "bill_date": balance.bill_date, "cause": cause_of(account, balance)}
         lines += [where | figures for figures in figures_of(balance)]
         if balance.issued:
-            lines.append(where | {"kind": "less-issued", "amount": -balance.issued})
+            lines.append(where | balance.usage_period | {"kind": "less-issued", "amount": -balance.issued})
     factors = {
         stretch.factor: balance.direction
         for balance in balances
@@ -65,7 +65,7 @@ def draft_earlier_credit(
     shares[-1] += amount - total(shares)
     lines = [
         {"kind": "lump", "direction": balance.direction, "bill_date": balance.bill_date, "amount": share}
-        | next(({"start": bill.row.start, "end": bill.row.end} for bill in balance.bills), {})
+        | balance.usage_period
         for balance, share in zip(balances, shares, strict=True)
     ]
     credit, numbered = _numbered(reckoning.account, number, day, "earlier", lines, ())

@@ -17,6 +17,7 @@ from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.balances import Period
+from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.frozen import cause_of
 from pvu_desk.tariffs.shipped import shipped_tariffs
 from tests.strategies import days, percentages
@@ -126,6 +127,27 @@ def test_a_credit_follows_its_bill_to_a_new_date(new_office, limit, earlier):
     save_record(office, letter("2012-04-02"))
     assert [credit.amount for credit in issue_credits(office, ACCOUNT)] == [720]
     assert totals(office) == (920, 920, 0)
+
+
+def test_credits_follow_bills_that_take_each_others_dates(new_office):
+    office = new_office(*(before := bills("2012-01", 3)), back_billing_months=12)
+    issue_credits(office, ACCOUNT)
+    for row in reversed(before):
+        save_record(office, replace(row, bill_date=add_months(row.bill_date, 1)), row)
+    assert (issue_credits(office, ACCOUNT), totals(office)) == ([], (600, 600, 0))
+
+
+def test_a_removed_bill_is_charged_back_once_though_another_bill_once_had_its_date(new_office):
+    office = new_office(first := bill("2012-01"), second := bill("2012-02"))
+    issue_credits(office, ACCOUNT)
+    remove_records(office, [first])
+    save_record(
+        office, visiting := replace(second, bill_date=first.bill_date, intrastate_minutes=Decimal(1000)), second
+    )
+    issue_credits(office, ACCOUNT)
+    save_record(office, second, visiting)
+    issue_credits(office, ACCOUNT)
+    assert (issue_credits(office, ACCOUNT), totals(office)) == ([], (200, 200, 0))
 
 
 @pytest.mark.parametrize(("given", "still_owed"), [(2760, []), (2000, [760]), (3000, [])])
