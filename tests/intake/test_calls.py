@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import pytest
@@ -94,6 +95,25 @@ def figures(tally):
 def test_seconds_are_summed_then_rounded_up_once_whatever_the_files_form(study, content, name):
     tally = study(content, name)
     assert (figures(tally), tally.records) == (TOTALS, 8)
+
+
+def test_a_line_break_inside_a_quoted_cell_is_part_of_its_record(study):
+    header, first, *rows = CALLS.splitlines()
+    tally = study("\n".join([f"{header},note", f'{first},"Two\nlines"', *rows]))
+    assert (figures(tally), tally.records) == (TOTALS, 8)
+
+
+def test_a_point_that_may_mark_thousands_is_refused_but_milliseconds_are_read(study):
+    calls = CALLS.replace(",", ";")
+    with pytest.raises(Refusal, match=r"row 5, column seconds: “1\.600” could be 1,600 seconds"):
+        study(calls.replace(";600;", ";1.600;"))
+    assert figures(study(re.sub(r"(?m)(;\d*)$", r".000\1", calls))) == TOTALS
+
+
+def test_ip_lines_written_as_amounts_count_unless_rounded(study):
+    assert figures(study(lines='number,from\n3.605550101E+09,\n"3,605,550,102",9/15/14\n')) == TOTALS
+    with pytest.raises(Refusal, match="not a ten-digit"):
+        study(lines="number\n3.60555E+09\n")
 
 
 def test_a_given_jurisdiction_beats_the_numbers(study):

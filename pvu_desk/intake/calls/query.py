@@ -12,7 +12,7 @@ import duckdb
 from msgspec import Struct
 
 from pvu_desk.intake.calls.ip_lines import IpLine
-from pvu_desk.intake.calls.source import CallFile, as_utf8, check_columns
+from pvu_desk.intake.calls.source import CallFile, as_utf8, check_columns, check_durations
 from pvu_desk.intake.files import refusal
 from pvu_desk.progress import Progress
 from pvu_desk.resources import RESOURCES
@@ -50,7 +50,7 @@ WITH typed AS (
         digits({calling}) AS calling_digits, digits({called}) AS called_digits, seconds_of({seconds}) AS seconds
     FROM read_csv($path, columns = {columns}, delim = $delimiter, skip = $skip, header = false, auto_detect = false,
         quote = '"', escape = '"', null_padding = true, strict_mode = false, buffer_size = 8000000,
-        hive_partitioning = false)
+        hive_partitioning = false, parallel = $parallel)
 ), numbered AS (
     SELECT *, ten_digits(calling_digits) AS calling, ten_digits(called_digits) AS called,
         CASE WHEN calling_digits > 0 THEN false ELSE coalesce(digits(charge_text), 0) <= 0 END AS unsignaled
@@ -99,6 +99,7 @@ class Group(Struct, frozen=True):
 
 def group_calls(file: CallFile, ip_lines: Sequence[IpLine], day_first: bool, progress: Progress) -> list[Group]:
     check_columns(file)
+    check_durations(file)
     # Private to this user and gone afterward, since a copy of the records may have to be unpacked here.
     with tempfile.TemporaryDirectory(prefix="pvu-calls-") as folder:
         # DuckDB would take these characters in a path for a pattern.
@@ -106,15 +107,22 @@ def group_calls(file: CallFile, ip_lines: Sequence[IpLine], day_first: bool, pro
         encodings = [None] * direct + [file.encoding] + ["cp1252"] * (file.encoding == "utf-8")
         for encoding in encodings:
             path = as_utf8(file, Path(folder), progress, encoding) if encoding else file.path.absolute()
-            try:
-                return _run(file, path, 0 if encoding else file.layout.heading_row + 1, ip_lines, day_first, progress)
-            except duckdb.Error as error:
-                cause = str(error).splitlines()[0]
+            skip = 0 if encoding else file.layout.heading_row + 1
+            # Only DuckDB's slower, single reader takes a line break inside quotes.
+            for parallel in (True, False):
+                try:
+                    return _run(
+                        file, {"path": str(path), "skip": skip, "parallel": parallel}, ip_lines, day_first, progress
+                    )
+                except duckdb.Error as error:
+                    cause = str(error).splitlines()[0]
+                    if "parallel" not in str(error):
+                        break
     raise refusal(file.sample.file, f"It cannot be read as delimited text ({cause}).")
 
 
 def _run(
-    file: CallFile, path: Path, skip: int, ip_lines: Sequence[IpLine], day_first: bool, progress: Progress
+    file: CallFile, reading: dict[str, object], ip_lines: Sequence[IpLine], day_first: bool, progress: Progress
 ) -> list[Group]:
     config: dict[str, Any] = {
         "memory_limit": _MEMORY_LIMIT,
@@ -140,7 +148,7 @@ def _run(
             "FROM (SELECT string_split(unnest(string_split(?, ';')), ',') AS line) WHERE len(line) = 3",
             [";".join(f"{line.number},{line.start},{line.end}" for line in ip_lines)],
         )
-        parameters = {"path": str(path), "delimiter": file.delimiter, "skip": skip, "places": _places()}
+        parameters = {**reading, "delimiter": file.delimiter, "places": _places()}
         running = pool.submit(lambda: connection.execute(_query(file, formats), parameters).fetchall())
         try:
             while wait([running], 0.1).not_done:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -16,11 +17,13 @@ from pvu_desk.intake.files import OLE_SIGNATURE, ZIP_SIGNATURE, delimiter_of, en
 from pvu_desk.intake.headings import ranked_names
 from pvu_desk.intake.layout import HEADING_SEARCH_ROWS, Layout, remembered_layout, signature
 from pvu_desk.intake.sheets import Sheet, text_sheet
+from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress
 from pvu_desk.records.values import folded
 
 LARGEST_CALL_FILE = 20_000_000_000
 _SAMPLE_BYTES = 200_000
+_SAMPLE_ROWS = 500
 CALL_COLUMNS = {
     "date": "Date",
     "cic": "CIC",
@@ -113,6 +116,25 @@ def check_columns(file: CallFile) -> None:
         raise refusal(place, f"Two columns are both taken as {listed(twice)}.")
 
 
+def check_durations(file: CallFile) -> None:
+    """Semicolons mark the countries that write a thousand as 1.000. A switch's milliseconds are on every call."""
+    if file.delimiter != ";" or "seconds" not in file.layout.targets:
+        return
+    position, first = file.layout.targets.index("seconds"), file.layout.heading_row + 1
+    durations = {
+        index: row[position].strip() for index, row in enumerate(file.sample.rows[first:], first) if position < len(row)
+    }
+    pointed = [(index, text) for index, text in durations.items() if "." in text]
+    if (
+        pointed
+        and all(re.fullmatch(r"[1-9]\d?\.\d{3}", text) for _, text in pointed)
+        and any(text.isdigit() and int(text) for text in durations.values())
+    ):
+        index, text = pointed[0]
+        cause = f"“{text}” could be {text.replace('.', ',')} seconds. Save the file without thousands separators."
+        raise Refusal([Problem(cause, file.sample.place(index), file.headings[position])])
+
+
 def as_utf8(file: CallFile, folder: Path, progress: Progress, encoding: str = "") -> Path:
     """A copy without the title rows and headings, with plain line ends."""
     target = folder / "calls.csv"
@@ -149,7 +171,7 @@ def _inspect(path: Path, member: str, recall: Callable[[str], str]) -> CallFile:
     text = codecs.getincrementaldecoder(encoding)("replace").decode(start)
     if "\x00" in text:
         raise refusal(name, "It is not delimited text.")
-    text = "\n".join(text.splitlines()[: HEADING_SEARCH_ROWS + 20])
+    text = "\n".join(text.splitlines()[:_SAMPLE_ROWS])
     sample = text_sheet(name, text)
     if not sample.rows:
         raise refusal(name, "It is empty.")
