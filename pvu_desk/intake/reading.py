@@ -12,12 +12,13 @@ from pvu_desk.display import listed, percent, plain
 from pvu_desk.intake.cells import bad_cell, unguarded
 from pvu_desk.intake.headings import SIDE_BY_SIDE, jurisdiction_of
 from pvu_desk.intake.layout import Layout, headings_at
+from pvu_desk.intake.merges import Carried
 from pvu_desk.intake.names import Names, is_state, state_key
 from pvu_desk.intake.questions import Asker
 from pvu_desk.intake.sheets import Sheet
 from pvu_desk.intake.sifting import Sifter
 from pvu_desk.problems import Problem, Refusal
-from pvu_desk.records.columns import PERCENT_KINDS, Kind
+from pvu_desk.records.columns import PERCENT_KINDS, Column, Kind
 from pvu_desk.records.facts import Company
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.validation import record_from_text
@@ -52,6 +53,10 @@ class Entry(Struct):
 
 class _LeftOut(Exception):
     pass
+
+
+def _adds_up(column: Column) -> bool:
+    return column.kind in (Kind.QUANTITY, Kind.MONEY, Kind.SIGNED) and column.name != "miles"
 
 
 class SheetReader:
@@ -222,7 +227,10 @@ class SheetReader:
                 continue
             column = self._table.columns.get(name)
             verbatim = column is not None and column.kind is Kind.VERBATIM and position < len(row)
-            text = row[position] if verbatim else self._cell(row, position)
+            text = str(row[position]) if verbatim else self._cell(row, position)
+            if text and isinstance(row[position], Carried) and column and _adds_up(column):
+                cause = f"{text} is merged over several rows, so it is unclear which it belongs to. Unmerge the cell."
+                problems.append(Problem(cause, column=name))
             if text and column and column.kind is Kind.DATE and self._day_first:
                 if day_first:
                     with suppress(BadValue):

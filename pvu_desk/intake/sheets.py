@@ -18,6 +18,7 @@ from pvu_desk.intake.files import (
     read_limited,
     refusal,
 )
+from pvu_desk.intake.merges import carry_down
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled, Progress, unwatched
 
@@ -50,7 +51,10 @@ def read_sheets(path: Path, progress: Progress = unwatched) -> list[Sheet]:
     from pvu_desk.intake.workbooks import workbook_sheets
 
     try:
-        return [Sheet(file, name, _limited(file, rows, progress)) for name, rows in workbook_sheets(file, content)]
+        return [
+            Sheet(file, name, carry_down(_limited(file, rows, progress), merges))
+            for name, rows, merges in workbook_sheets(file, content)
+        ]
     except (Refusal, Cancelled):
         raise
     except Exception as error:  # the workbook libraries raise every kind for a broken file

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from pvu_desk.intake.headings import jurisdiction_of
 from pvu_desk.intake.layout import Layout, headings_at
+from pvu_desk.intake.merges import Carried
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.sheets import Sheet
 from pvu_desk.records.columns import Kind
@@ -53,6 +54,11 @@ class Sifter:
             return ""
         if folded(row[0]) == self._headings[0] and [folded(cell) for cell in row] == self._headings:
             return "A repeated heading."
+        if any(
+            isinstance(cell, Carried) and folded(cell) == heading
+            for cell, heading in zip(row, self._headings, strict=False)
+        ):
+            return "The lower part of a heading."
         filled = [position for position, cell in enumerate(row) if cell.strip()]
         if self._is_labelled_total(row) or self._is_bare_total(row, filled):
             self._since_total = Decimal(0)
@@ -86,11 +92,13 @@ class Sifter:
 
     def _is_bare_total(self, row: list[str], filled: list[int]) -> bool:
         """Without a label it must add up, or it may be a row whose names were left blank."""
-        return (
-            bool(self._keys)
-            and not set(self._keys) & set(filled)
-            and self._amount_in(row) in (self._since_total, self._since_start)
-        )
+        named = set(self._keys) & set(filled)
+        if named and all(isinstance(row[position], Carried) for position in named):
+            # Merged cells reach over their total too. A true row lacks no key, and names its end office if others do.
+            details = {position for position, target in enumerate(self._targets) if target == "detail"}
+            if len(named) < len(self._keys) or (details and not details & set(filled)):
+                named = set()
+        return bool(self._keys) and not named and self._amount_in(row) in (self._since_total, self._since_start)
 
     def _is_labelled_total(self, row: list[str]) -> bool:
         """A carrier may be called Total Call, so the word alone does not make a total."""

@@ -13,15 +13,18 @@ from typing import Any
 from pvu_desk.display import plain
 from pvu_desk.intake.cells import UNSTORED_FORMULA
 from pvu_desk.intake.files import MOST_COLUMNS, MOST_ROWS, OLE_SIGNATURE, open_zip
+from pvu_desk.intake.merges import Merge
 
 Rows = Iterator[list[str]]
+Sheets = Iterator[tuple[str, Rows, list[Merge]]]
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{part}:1.0}}" for part in ("office", "table", "text")
 )
 _FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[ >/]")
+_MERGE_TAG = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3})(\d+):[A-Z]+(\d+)""")
 
 
-def workbook_sheets(file: str, content: bytes) -> Iterator[tuple[str, Rows]]:
+def workbook_sheets(file: str, content: bytes) -> Sheets:
     if content.startswith(OLE_SIGNATURE):
         return _xls_sheets(content)
     archive = open_zip(file, content)
@@ -41,8 +44,9 @@ def _text(value: Any, number_format: str = "") -> str:
     return "" if value is None else str(value)
 
 
-def _xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> Iterator[tuple[str, Rows]]:
+def _xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> Sheets:
     import openpyxl
+    from openpyxl.utils import column_index_from_string
 
     def cell_text(cell: Any, formula: Any) -> str:
         if cell.value is None:
@@ -58,6 +62,13 @@ def _xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> Iterator[tuple[str
         ):
             yield [cell_text(cell, formula) for cell, formula in zip(row, formula_row or repeat(None), strict=False)]
 
+    def merges(sheet: Any) -> list[Merge]:
+        # The streaming reader does not report merged cells.
+        return [
+            Merge(column_index_from_string(column.decode()) - 1, int(first) - 1, int(last) - 1)
+            for column, first, last in _MERGE_TAG.findall(archive.read(sheet._worksheet_path))
+        ]
+
     has_formulas = any(
         _FORMULA_TAG.search(archive.read(name)) for name in archive.namelist() if name.startswith("xl/worksheets/")
     )
@@ -67,10 +78,10 @@ def _xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> Iterator[tuple[str
         formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
     for sheet in values.worksheets:
         if sheet.sheet_state == "visible":
-            yield sheet.title, rows(sheet, formulas[sheet.title] if formulas else None)
+            yield sheet.title, rows(sheet, formulas[sheet.title] if formulas else None), merges(sheet)
 
 
-def _xls_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+def _xls_sheets(content: bytes) -> Sheets:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
@@ -87,16 +98,21 @@ def _xls_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
 
     for sheet in book.sheets():
         if not sheet.visibility:
-            yield sheet.name, ([cell_text(cell) for cell in row] for row in sheet.get_rows())
+            merges = [Merge(column, first, after - 1) for first, after, column, _ in sheet.merged_cells]
+            yield sheet.name, ([cell_text(cell) for cell in row] for row in sheet.get_rows()), merges
 
 
-def _ods_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, Rows]]:
+def _ods_sheets(archive: zipfile.ZipFile) -> Sheets:
     from defusedxml.ElementTree import iterparse
 
     rows: list[tuple[list[str], int]] = []
+    merges: list[Merge] = []
+    index = 0
     for _, element in iterparse(archive.open("content.xml")):
         if element.tag == f"{_TABLE}table-row":
             rows.append((_ods_row(element), int(element.get(f"{_TABLE}number-rows-repeated", "1"))))
+            merges += _ods_merges(element, index)
+            index += rows[-1][1]
             element.clear()
         elif element.tag == f"{_TABLE}table":
             while rows and not rows[-1][0]:
@@ -104,8 +120,17 @@ def _ods_sheets(archive: zipfile.ZipFile) -> Iterator[tuple[str, Rows]]:
             yield (
                 element.get(f"{_TABLE}name", ""),
                 (list(row) for row, times in rows for _ in range(min(times, MOST_ROWS + 1))),
+                merges,
             )
-            rows = []
+            rows, merges, index = [], [], 0
+
+
+def _ods_merges(row: Any, index: int) -> Iterator[Merge]:
+    column = 0
+    for cell in row:
+        if (height := int(cell.get(f"{_TABLE}number-rows-spanned", "1"))) > 1:
+            yield Merge(column, index, index + height - 1)
+        column += int(cell.get(f"{_TABLE}number-columns-repeated", "1"))
 
 
 def _ods_row(row: Any) -> list[str]:

@@ -112,17 +112,19 @@ def saved(workbook):
     return output.getvalue()
 
 
-def xlsx(rows, percent_format="0%"):
+def xlsx(rows, percent_format="0%", merges=()):
     workbook = openpyxl.Workbook()
     workbook.active.append(["Notes for the file"])
     sheet = workbook.create_sheet("Data")
     for row in rows:
         sheet.append(row)
     sheet["G4"].number_format = percent_format
+    for column, first, last in merges:
+        sheet.merge_cells(None, first + 1, column + 1, last + 1, column + 1)
     return saved(workbook)
 
 
-def xls(rows):
+def xls(rows, merges=()):
     workbook = xlwt.Workbook()
     sheet = workbook.add_sheet("Data")
     for r, row in enumerate(rows):
@@ -130,20 +132,23 @@ def xls(rows):
             sheet.write(
                 r, c, value, xlwt.easyxf(num_format_str={date: "M/D/YY", float: "0%"}.get(type(value), "General"))
             )
+    sheet.merged_ranges.extend((first, last, column, column) for column, first, last in merges)
     return saved(workbook)
 
 
-def ods(rows):
+def ods(rows, merges=()):
     workbook, sheet = OpenDocumentSpreadsheet(), Table(name="Data")
-    for row in rows:
+    heights = {(first, column): last - first + 1 for column, first, last in merges}
+    for r, row in enumerate(rows):
         sheet.addElement(cells := TableRow())
-        for value in row:
+        for c, value in enumerate(row):
             kinds = {
                 date: {"valuetype": "date", "datevalue": value},
                 float: {"valuetype": "percentage", "value": value},
                 int: {"valuetype": "float", "value": value},
             }
             cells.addElement(cell := TableCell(**kinds.get(type(value), {"valuetype": "string"})))
+            cell.setAttribute("numberrowsspanned", heights.get((r, c), 1))
             cell.addElement(P(text=str(value)))
         cells.addElement(TableCell(numbercolumnsrepeated=16000))
     sheet.addElement(TableRow(numberrowsrepeated=1_048_000))
@@ -154,6 +159,32 @@ def ods(rows):
 @pytest.mark.parametrize("make", [xlsx, xls, ods])
 def test_a_workbook_with_a_cell_formatted_as_a_percentage(office, load, make):
     load(make(ROWS), f"export.{make.__name__}")
+    assert office.book.all(Usage) == BILLS
+
+
+@pytest.mark.parametrize("make", [xlsx, xls, ods])
+def test_a_merged_cell_counts_for_each_of_its_rows_but_merged_minutes_are_refused(office, load, make):
+    rows = [*ROWS[:4], ["", "", *ROWS[4][2:]]]
+    with pytest.raises(Refusal, match="row 5, column Minutes: 1234 is merged over several rows"):
+        load(make([*ROWS[:4], ROWS[4][:5]], merges=[(5, 3, 4)]), "export.xlsx")
+    load(make(rows, merges=[(0, 3, 4), (1, 3, 4), (6, 3, 4)]), "export.xlsx")
+    assert office.book.all(Usage) == [BILLS[0], replace(BILLS[1], billed_pvu=Decimal(40))]
+
+
+def test_merged_cells_over_a_heading_a_total_or_a_tall_row_add_no_minutes(office, load):
+    blanks = [""] * 5
+    rows = [
+        [*ROWS[2], "End office"],
+        [*blanks, "(whole)"],
+        [],
+        [*ROWS[3][:5], 617, 0.4, "A"],
+        [*blanks, 617, "", "B"],
+        [*blanks, 1234],
+        ROWS[4],
+        [],
+    ]
+    spans = [(column, first, last) for column in (0, 1, 2, 3, 4, 6) for first, last in ((0, 1), (3, 5), (6, 7))]
+    load(xlsx(rows, merges=[*spans, (5, 6, 7)]), "export.xlsx")
     assert office.book.all(Usage) == BILLS
 
 
