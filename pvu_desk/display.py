@@ -58,6 +58,10 @@ def credit_or_charge(amount: Decimal) -> str:
     return f"charge {dollars(-amount)}" if amount < 0 else f"credit {dollars(amount)}"
 
 
+def a_credit_or_charge(amount: Decimal) -> str:
+    return f"a {'charge' if amount < 0 else 'credit'} of {dollars(abs(amount))}"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pvu_desk.cli.console import chosen_account, chosen_period, open_office, print_json, print_table, tell
-from pvu_desk.display import counted, dollars, plain
+from pvu_desk.display import dollars, plain
 from pvu_desk.office import safekeeping
 from pvu_desk.rules.balances import ALL_TIME, Period, Totals
 from pvu_desk.rules.deadlines import all_deadlines
@@ -101,10 +101,7 @@ def credits(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> None:
     with open_office(arguments) as office:
         problems = safekeeping.check(office)
-        print(
-            f"{office.path.name} is sound. Its records have "
-            f"{counted(len(problems), 'thing') if problems else 'nothing'} to look at."
-        )
+        print(safekeeping.verdict(office, problems))
         for problem in problems:
             print(problem)
 

@@ -11,7 +11,15 @@ from pvu_desk.display import date_span, dollars, percent, plain, short_date, sla
 from pvu_desk.documents.letterhead import Cover, letter_pdf, text_story
 from pvu_desk.documents.pdf import HEADING, SMALL, grid, paragraph
 from pvu_desk.documents.schedule_workings import fraction, rounded
-from pvu_desk.documents.spreadsheet import FIRST_ROW, Formula, SheetColumn, SheetPlan, totals_row, write_workbook
+from pvu_desk.documents.spreadsheet import (
+    FIRST_ROW,
+    Formula,
+    SheetColumn,
+    SheetPlan,
+    check_formula,
+    totals_row,
+    write_workbook,
+)
 from pvu_desk.records.facts import LETTER_DIRECTIONS, METHODS
 from pvu_desk.records.kept import LINE_KINDS, Credit, CreditLine
 from pvu_desk.rules.dates import days_in
@@ -117,7 +125,7 @@ def write_memo_workbook(path: Path, credit: Credit, lines: Sequence[CreditLine])
     rows += [
         totals_row(_COLUMNS, (None, "Total", *[None] * 11, Formula(f"SUM(N{FIRST_ROW - 1}:N{r - 1})", credit.amount))),
         (None, "As issued", *[None] * 11, credit.amount),
-        (None, "Check", *[None] * 11, Formula(f'IF(ROUND(N{r}-N{r + 1},2)=0,"OK","DIFFERS")', "OK")),
+        (None, "Check", *[None] * 11, check_formula(f"N{r}-N{r + 1}")),
     ]
     subtitle = f"{basis.company} to {basis.carrier}, {short_date(credit.date)}. {basis.citation}."
     write_workbook(

@@ -15,10 +15,11 @@ from pvu_desk.documents.spreadsheet import (
     SheetColumn,
     SheetPlan,
     Styled,
+    check_formula,
     totals_row,
     write_workbook,
 )
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.facts import METHODS
 from pvu_desk.rules.balances import ALL_TIME, Period, Totals
 from pvu_desk.rules.findings import money_findings
@@ -80,8 +81,7 @@ def write_schedule(
     reckonings = ledger.select(company, cic)
     quarters: list[tuple[int, Quarter]] = []
     row = FIRST_ROW
-    for done, reckoning in enumerate(reckonings):
-        progress(done, len(reckonings))
+    for reckoning in watched(reckonings, progress):
         found = list(enumerate(quarters_of(reckoning, period), row))
         quarters += found
         row += len(found) + bool(found)
@@ -171,7 +171,7 @@ def _total_rows(totals: Totals, total_row: int) -> Iterator[Sequence[Any]]:
 
 
 def _check(label: str, difference: str) -> Sequence[Any]:
-    return f"Check: {label}", Styled(Formula(f'IF(ROUND({difference},2)=0,"OK","DIFFERS")', "OK"), "words bold")
+    return f"Check: {label}", Styled(check_formula(difference), "words bold")
 
 
 def _line_checks(total_row: int, workings: Workings) -> Iterator[Sequence[Any]]:

@@ -175,12 +175,6 @@ class Books:
     def _roll_total(self, opening: Decimal) -> Sequence[Any]:
         r = FIRST_ROW + len(self._roll)
 
-        def column(letter: str) -> str:
-            return f"SUM({letter}{FIRST_ROW}:{letter}{r - 1})" if self._roll else "0"
-
-        new, issued = (
-            total(getattr(row[position], "result", row[position]) for row in self._roll) for position in (5, 6)
-        )
         return totals_row(
             _ROLL,
             (
@@ -189,8 +183,8 @@ class Books:
                 None,
                 None,
                 opening,
-                Formula(column("F"), new),
-                Formula(column("G"), issued),
+                _column_sum(self._roll, "F"),
+                _column_sum(self._roll, "G"),
                 Formula(f"E{r}+F{r}-G{r}", self.closing),
             ),
         )
@@ -215,15 +209,17 @@ def accrual_plan(reckonings: Sequence[Reckoning], subtitle: str) -> SheetPlan:
             )
         )
     if rows:
-        sums = [
-            Formula(
-                f"SUM({letter}{FIRST_ROW}:{letter}{FIRST_ROW + len(rows) - 1})",
-                total(getattr(row[position], "result", row[position]) for row in rows),
-            )
-            for position, letter in enumerate("HIJKL", 7)
-        ]
+        sums = [_column_sum(rows, letter) for letter in "HIJKL"]
         rows.append(totals_row(_ACCRUAL, ("Total", *[None] * 6, *sums)))
     note = "All contested bills, whatever the period. Accrue between low and high, on top of what is due now."
     return SheetPlan(
         "Disputes", "Accrual for open disputes", f"{subtitle} {note}", _ACCRUAL, rows or [("No dispute is open.",)]
+    )
+
+
+def _column_sum(rows: Sequence[Sequence[Any]], letter: str) -> Formula:
+    cells = (row[ord(letter) - ord("A")] for row in rows)
+    return Formula(
+        f"SUM({letter}{FIRST_ROW}:{letter}{FIRST_ROW + len(rows) - 1})" if rows else "0",
+        total(getattr(cell, "result", cell) for cell in cells),
     )

@@ -83,6 +83,10 @@ def totals_row(columns: Sequence[SheetColumn], cells: Sequence[Any]) -> list[Sty
     return [Styled(cell, f"{column.style.split()[0]} total") for column, cell in zip(columns, padded, strict=True)]
 
 
+def check_formula(difference: str) -> Formula:
+    return Formula(f'IF(ROUND({difference},2)=0,"OK","DIFFERS")', "OK")
+
+
 def write_workbook(path: Path, plans: Sequence[SheetPlan], progress: Progress = unwatched) -> None:
     workbook = Workbook()
     workbook.properties.creator = "PVU Desk"

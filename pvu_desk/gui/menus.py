@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from pvu_desk import __version__
-from pvu_desk.display import counted
 from pvu_desk.gui.actions import later
 from pvu_desk.gui.appearance import THEMES
 from pvu_desk.gui.preferences import preferences, recent_files
@@ -167,12 +166,7 @@ class Menus:
     def _check(self) -> None:
         office = self._session.office
         problems = run_task(self._window, "Checking…", lambda _: safekeeping.check(office))
-        inform(
-            self._window,
-            f"{office.path.name} is sound. Its records have "
-            f"{counted(len(problems), 'thing') if problems else 'nothing'} to look at.",
-            problems,
-        )
+        inform(self._window, safekeeping.verdict(office, problems), problems)
 
     def _calculator(self) -> None:
         from pvu_desk.gui.dialogs.calculator import CalculatorDialog

@@ -151,7 +151,7 @@ class OfficeFiles:
         except BaseException:
             office.close()
             raise
-        office.undo_stack.clear()
+        office.end_undo()
         self._adopt(office)
 
     def _adopt(self, office: Office, is_demo: bool = False) -> None:

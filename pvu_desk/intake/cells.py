@@ -6,6 +6,11 @@ UNSTORED_FORMULA = "#FORMULA"
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#+)")
 
 
+def cell_at(row: list[str], position: int) -> str:
+    """Rows lack their trailing blank cells."""
+    return row[position].strip() if position < len(row) else ""
+
+
 def bad_cell(text: str) -> str:
     """Why the cell has no value; blank when it has one."""
     if not text.startswith("#"):

@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 import msgspec
 
+from pvu_desk.intake.cells import cell_at
 from pvu_desk.intake.headings import direction_in, helpers_of, jurisdiction_of, match_headings, tables_named
 from pvu_desk.intake.sheets import Sheet
 from pvu_desk.records.tables import TABLES, Table
@@ -41,7 +42,7 @@ def headings_at(sheet: Sheet, index: int) -> list[str]:
         return row
     headings, group = [], ""
     for position, heading in enumerate(row):
-        over = above[position].strip() if position < len(above) else ""
+        over = cell_at(above, position)
         if over:
             group = over if direction_in(over)[0] else ""
         headings.append(f"{group} {heading}".strip() or over)
@@ -63,7 +64,7 @@ def _jurisdiction_column(sheet: Sheet, heading_row: int) -> int | None:
     """Known by its values, whatever its heading: missing it would count interstate minutes."""
     rows = [row for row in sheet.rows[heading_row + 1 : heading_row + 30] if len(row) > 2]
     for position in range(len(sheet.rows[heading_row])):
-        values = [row[position] for row in rows if position < len(row) and row[position].strip()]
+        values = [row[position] for row in rows if cell_at(row, position)]
         if sum(bool(jurisdiction_of(value)) for value in values) * 2 > len(values) and any(
             value.strip().lower().startswith("int") for value in values
         ):

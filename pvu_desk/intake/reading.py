@@ -9,7 +9,7 @@ from typing import Any
 from msgspec import Struct
 
 from pvu_desk.display import listed, percent, plain
-from pvu_desk.intake.cells import bad_cell, unguarded
+from pvu_desk.intake.cells import bad_cell, cell_at, unguarded
 from pvu_desk.intake.headings import SIDE_BY_SIDE, jurisdiction_of
 from pvu_desk.intake.layout import Layout, headings_at
 from pvu_desk.intake.merges import Carried
@@ -126,7 +126,7 @@ class SheetReader:
             column = self._table.columns.get(target.partition("@")[0])
             if column and column.kind in kinds:
                 for index, row in self._body():
-                    if position < len(row) and (cause := cause_of(row[position].strip())):
+                    if cause := cause_of(cell_at(row, position)):
                         answers[target] = self._asker.ask(
                             question, Problem(cause, self._sheet.place(index), self.heading_of(target))
                         )
@@ -157,10 +157,6 @@ class SheetReader:
             return ""
         return f"{text} could mean {percent(parse_number(text) * 100)} or {text}%."
 
-    @staticmethod
-    def _cell(row: list[str], position: int) -> str:
-        return row[position].strip() if position < len(row) else ""
-
     def _check_width(self, index: int, row: list[str]) -> None:
         widths = self._sheet.widths
         if not widths or widths[index] <= widths[self._layout.heading_row]:
@@ -186,7 +182,7 @@ class SheetReader:
 
     def _read(self, entry: Entry, row: list[str], way: str) -> None:
         texts, problems = self._texts(row, way)
-        entry.detail = tuple(folded(self._cell(row, position)) for position in self._details)
+        entry.detail = tuple(folded(cell_at(row, position)) for position in self._details)
         entry.jurisdiction = folded(texts.get("jurisdiction", ""))
         entry.carrier_name = tidy(texts.get("carrier", ""))
         if "company" in self._table.columns and self._table.record is not Company:
@@ -197,7 +193,7 @@ class SheetReader:
         if way:
             texts["direction"], leading = way, SIDE_BY_SIDE[self._table.name][0]
             others = (self._positions.get(f"{leading}@{other}", len(row)) for other in self._ways)
-            if not texts.get(leading) and any(self._cell(row, position) for position in others):
+            if not texts.get(leading) and any(cell_at(row, position) for position in others):
                 raise _LeftOut(f"The {way} column is blank, and a blank is not zero.")
         for name, text in texts.items():
             if cause := bad_cell(text):
@@ -227,7 +223,7 @@ class SheetReader:
                 continue
             column = self._table.columns.get(name)
             verbatim = column is not None and column.kind is Kind.VERBATIM and position < len(row)
-            text = str(row[position]) if verbatim else self._cell(row, position)
+            text = str(row[position]) if verbatim else cell_at(row, position)
             if text and isinstance(row[position], Carried) and column and _adds_up(column):
                 cause = f"{text} is merged over several rows, so it is unclear which it belongs to. Unmerge the cell."
                 problems.append(Problem(cause, column=name))

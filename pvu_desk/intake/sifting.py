@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 
+from pvu_desk.intake.cells import cell_at
 from pvu_desk.intake.headings import jurisdiction_of
 from pvu_desk.intake.layout import Layout, headings_at
 from pvu_desk.intake.merges import Carried
@@ -115,4 +116,4 @@ class Sifter:
                     return True
             elif folded(text) in _ONLY_TOTAL and (column is None or target == "element"):
                 return True
-        return bool(labels) and sum(position >= len(row) or not row[position].strip() for position in self._needed) > 1
+        return bool(labels) and sum(not cell_at(row, position) for position in self._needed) > 1

@@ -39,7 +39,7 @@ def build_demo(folder: Path, progress: Progress = unwatched) -> Office:
         (notice,) = file_notices(office, [draft])
         save_record(office, replace(notice, mailed=day, delivered=delivered), notice)
     office.move_to(DEMO_DAY)
-    office.undo_stack.clear()
+    office.end_undo()
     return office
 
 

@@ -1,7 +1,7 @@
 """Adding, changing and removing records."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -68,22 +68,10 @@ def save_records(office: Office, label: str, records: Sequence[Record], attachme
 def dependents(book: Book, record: Record) -> list[Any]:
     """The records that name a company, a carrier or a call study."""
     if isinstance(record, Company):
-        filed = [
-            each
-            for key, folder in book.folders.items()
-            if key[0] == record.company
-            for rows in folder.values()
-            for each in rows
-        ]
+        filed = _filed_under(book, lambda company, _: company == record.company)
         return [*filed, *(study for study in book.all(Study) if study.company == record.company)]
     if isinstance(record, Carrier):
-        return [
-            each
-            for key, folder in book.folders.items()
-            if key[1] == record.cic
-            for rows in folder.values()
-            for each in rows
-        ]
+        return _filed_under(book, lambda _, cic: cic == record.cic)
     if isinstance(record, Study):
         return [each for each in book.all(StudyTotal) if each.number == record.number]
     return []
@@ -106,3 +94,7 @@ def _renames(book: Book, before: Record | None, after: Any) -> list[Change]:
             moved = [Change(each, replace(each, **{name: new})) for each in dependents(book, before)]
             return moved + trunk_change(book, trunks)
     return []
+
+
+def _filed_under(book: Book, matches: Callable[[str, str], bool]) -> list[Any]:
+    return [each for key, folder in book.folders.items() if matches(*key) for rows in folder.values() for each in rows]

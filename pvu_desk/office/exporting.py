@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pvu_desk.documents.tables_csv import DOCUMENTS_FOLDER, document_file_name, table_csv
 from pvu_desk.office.office import Office
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.kept import Document
 from pvu_desk.records.tables import TABLES
 from pvu_desk.safe_files import exporting, make_folder
@@ -17,8 +17,7 @@ def export_tables(office: Office, folder: Path, progress: Progress = unwatched) 
     make_folder(folder)
     # Every file is written before any takes its place.
     with ExitStack() as files:
-        for done, table in enumerate(TABLES.values()):
-            progress(done, len(TABLES))
+        for table in watched(TABLES.values(), progress):
             files.enter_context(exporting(folder / f"{table.name}.csv")).write_bytes(
                 table_csv(table, book.all(table.record))
             )

@@ -8,7 +8,7 @@ from pvu_desk.display import counted, dollars
 from pvu_desk.office.notices import cover_for
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import AccountKey, Book, added
 from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.values import tidy
@@ -23,8 +23,7 @@ def issue_credits(
     """One credit for each account with something outstanding, dated as-of."""
     issues: list[Issue] = []
     first = office.book.next_number(Credit)
-    for done, key in enumerate(dict.fromkeys(accounts)):
-        progress(done, len(accounts))
+    for key in watched(dict.fromkeys(accounts), progress):
         if issue := draft_credit(office.ledger.reckoning(*key), period, first + len(issues)):
             issues.append(issue)
     if issues:

@@ -14,7 +14,7 @@ from pvu_desk.documents.notices.wording import check_wording, fill, shipped_word
 from pvu_desk.office.editing import Attachment, save_records
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Problem, Refusal
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.article import article_digits
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Carrier
@@ -109,9 +109,8 @@ def draft_notice(office: Office, kind: str, company: str, cic: str, direction: s
 
 
 def draft_batch(office: Office, kind: str, company: str = "", progress: Progress = unwatched) -> list[Draft]:
-    drafts, reckonings = [], office.ledger.select(company)
-    for done, reckoning in enumerate(reckonings):
-        progress(done, len(reckonings))
+    drafts = []
+    for reckoning in watched(office.ledger.select(company), progress):
         for direction in sorted(_directions(reckoning)):
             if _in_batch(reckoning, kind, direction):
                 with suppress(Refusal):
@@ -158,8 +157,7 @@ def file_notices(office: Office, drafts: Sequence[Draft], progress: Progress = u
     """Keeps each as a PDF that never changes, all in one action."""
     notices: list[Notice] = []
     pdfs = []
-    for number, draft in enumerate(drafts, office.book.next_number(Notice)):
-        progress(len(notices), len(drafts))
+    for number, draft in enumerate(watched(drafts, progress), office.book.next_number(Notice)):
         if draft.must_certify and not draft.certified:
             raise Refusal([Problem("The tariff requires that this notice go by certified mail.", column="certified")])
         pdfs.append(Attachment(f"Notice {number} {draft.kind}.pdf", render_notice(office, draft)))

@@ -1,5 +1,6 @@
 """Backing up, restoring and checking an office file."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -118,3 +119,9 @@ def check(office: Office) -> list[str]:
     everything = added(record for table in TABLES.values() for record in book.all(table.record))
     faults = [f"{describe(fault.record)}: {fault.cause}" for fault in find_faults(book, everything)]
     return faults + [str(finding) for finding in all_findings(office.ledger)]
+
+
+def verdict(office: Office, problems: Sequence[str]) -> str:
+    """Sums up what `check` found."""
+    things = counted(len(problems), "thing") if problems else "nothing"
+    return f"{office.path.name} is sound. Its records have {things} to look at."

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import AccountKey, Book
 from pvu_desk.rules.account import Account, account_keys
 from pvu_desk.rules.balances import Totals
@@ -42,8 +42,7 @@ class Ledger:
         return [key for key in self._keys(company, cic) if not all(derive in self._derived[key] for derive in derives)]
 
     def work_out(self, derives: Sequence[Derive], keys: Sequence[AccountKey], progress: Progress = unwatched) -> None:
-        for done, key in enumerate(keys):
-            progress(done, len(keys))
+        for key in watched(keys, progress):
             for derive in derives:
                 if derive not in self._derived[key]:
                     self._derived[key][derive] = list(derive(self.reckonings[key]))

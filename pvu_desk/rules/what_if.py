@@ -8,8 +8,8 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pvu_desk.progress import Progress, unwatched
-from pvu_desk.records.facts import Carrier
+from pvu_desk.progress import Progress, unwatched, watched
+from pvu_desk.records.facts import METHODS, Carrier
 from pvu_desk.rules.balances import ALL_TIME, Period
 from pvu_desk.rules.credits import rate_bills
 from pvu_desk.rules.ledger import Ledger
@@ -48,11 +48,7 @@ def compare(
     period: Period = ALL_TIME,
     progress: Progress = unwatched,
 ) -> list[Comparison]:
-    reckonings, comparisons = ledger.select(company, cic), []
-    for done, reckoning in enumerate(reckonings):
-        progress(done, len(reckonings))
-        comparisons.append(_compare(reckoning, scenario, period))
-    return comparisons
+    return [_compare(each, scenario, period) for each in watched(ledger.select(company, cic), progress)]
 
 
 def reading_values(ledger: Ledger, company: str, progress: Progress = unwatched) -> dict[str, Decimal]:
@@ -66,6 +62,10 @@ def reading_values(ledger: Ledger, company: str, progress: Progress = unwatched)
         )
         values[name] = -flipped if is_on else flipped
     return values
+
+
+def offered_methods(tariff: Tariff) -> dict[str, str]:
+    return {name: words for name, words in METHODS.items() if tariff.latest.call_detail or name == "factor"}
 
 
 def offered_settings(tariff: Tariff) -> list[str]:

@@ -29,12 +29,13 @@ from pvu_desk.gui.widgets.prompts import ask_save_path
 from pvu_desk.gui.widgets.reasons import ReasonsPane
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Book, added
-from pvu_desk.records.facts import FACTOR_DIRECTIONS, METHODS, Company, Pvut, Rate, Record
+from pvu_desk.records.facts import FACTOR_DIRECTIONS, Company, Pvut, Rate, Record
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.validation import find_faults, own_complaints, record_from_text
 from pvu_desk.rules.examples import worked_examples
 from pvu_desk.rules.explain import Section
 from pvu_desk.rules.reasons import Reason
+from pvu_desk.rules.what_if import offered_methods
 from pvu_desk.safe_files import file_name
 from pvu_desk.tariffs.tariff import Tariff
 
@@ -133,9 +134,7 @@ class SetupWizard(Dialog):
             return
         tariff = self._tariff
         terms, dates = tariff.latest, [(way, tariff.latest.directions[way]) for way in tariff.factor_directions]
-        self.company.offer(
-            "method", {name: words for name, words in METHODS.items() if terms.call_detail or name == "factor"}
-        )
+        self.company.offer("method", offered_methods(tariff))
         letters = [
             Reason(
                 f"{FACTOR_DIRECTIONS[way]}: a first letter was due {short_date(each.first_letter_due)}, reaching "

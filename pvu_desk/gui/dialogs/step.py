@@ -6,7 +6,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import credit_or_charge
+from pvu_desk.display import a_credit_or_charge
 from pvu_desk.gui.dialogs.notice import write_notice
 from pvu_desk.gui.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, column, label, panel, tell
@@ -148,9 +148,7 @@ class StepDialog(Dialog):
                         lines.append("Its jump is a ground by itself, and the notice cites it.")
                     lines += [str(case.effects[event])] if event in case.effects else []
                 if change := after.totals.due - before.totals.due:
-                    lines.append(
-                        f"On the bills on file, this brings a {credit_or_charge(change).replace(' ', ' of ')}."
-                    )
+                    lines.append(f"On the bills on file, this brings {a_credit_or_charge(change)}.")
                 if self._kind in LIMITED_STEPS:
                     count = allowance(before.account, self._kind, self._side, event.date, excluding_day=True)
                     lines, spent = [*lines, f"Before this one: {count.reason}"], count.is_spent

@@ -14,11 +14,11 @@ from pvu_desk.gui.widgets.period import PeriodPicker
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.records.columns import Column, Kind
-from pvu_desk.records.facts import LETTER_DIRECTIONS, METHODS
+from pvu_desk.records.facts import LETTER_DIRECTIONS
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.money import total
 from pvu_desk.rules.reasons import SETTINGS
-from pvu_desk.rules.what_if import Comparison, Scenario, compare, offered_settings
+from pvu_desk.rules.what_if import Comparison, Scenario, compare, offered_methods, offered_settings
 
 _ABOUT_MONEY = [name for name in SETTINGS if name != "rolling_year"]
 
@@ -90,9 +90,7 @@ class WhatIfDialog(Dialog):
             {"": "Every direction", **{way: LETTER_DIRECTIONS[way] for way in tariff.factor_directions}},
             "",
         )
-        self.form.offer(
-            "method", {name: words for name, words in METHODS.items() if tariff.latest.call_detail or name == "factor"}
-        )
+        self.form.offer("method", offered_methods(tariff))
         self.form.set({name: getattr(company, name) for name in ("method", *_ABOUT_MONEY)})
         for name in _ABOUT_MONEY:
             self.form.show_row(name, name in offered_settings(tariff))

@@ -69,8 +69,7 @@ class CarriersScreen(Screen):
 
     def refresh(self) -> None:
         self.table.show_items(self.session.book.all(Carrier))
-        if self.table.current is None:
-            self.table.select()
+        self.table.ensure_selection()
 
     def new(self) -> None:
         edit_record(self, self.session, "carriers")

@@ -117,13 +117,11 @@ class DueTab(QWidget):
         if self._only_open.isChecked():
             found = [each for each in found if _state(each.balances) != "Settled"]
         self.quarters.show_items(sorted(found, key=lambda each: each.start, reverse=True), session.needless_columns)
-        if self.quarters.current is None:
-            self.quarters.select()
+        self.quarters.ensure_selection()
 
     def _show_bills(self) -> None:
         self.bills.show_items(self.quarters.current.balances if self.quarters.current else [])
-        if self.bills.current is None:
-            self.bills.select()
+        self.bills.ensure_selection()
 
     def _explain(self) -> None:
         quarter, balance = self.quarters.current, self.bills.current

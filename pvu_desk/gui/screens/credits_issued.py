@@ -82,8 +82,7 @@ class IssuedTab(QWidget):
         credits = [credit for credit in reversed(self._session.in_view(Credit)) if credit.date <= self._session.as_of]
         self._voided = {credit.reverses: credit.number for credit in credits if credit.reverses}
         self.table.show_items(credits, self._session.needless_columns)
-        if self.table.current is None:
-            self.table.select()
+        self.table.ensure_selection()
 
     def _status(self, credit: Credit) -> str:
         if credit.reverses:

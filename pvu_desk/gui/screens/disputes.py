@@ -111,8 +111,7 @@ class DisputesScreen(Screen):
         rows = self.session.ledger.gather(_case_rows, self.session.company)
         self.table.show_items(sorted(rows, key=lambda each: (each.case.is_open, each.case.opened), reverse=True))
         self.steps.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
-        if self.table.current is None:
-            self.table.select()
+        self.table.ensure_selection()
 
     def focus_on(self, subject: object) -> None:
         self.table.select(lambda each: subject in each.case.events)

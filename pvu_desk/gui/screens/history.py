@@ -54,8 +54,7 @@ class HistoryScreen(Screen):
 
     def refresh(self) -> None:
         self.table.show_items(list_actions(self.session.office))
-        if self.table.current is None:
-            self.table.select()
+        self.table.ensure_selection()
 
     def _show(self) -> None:
         action = self.table.current

@@ -77,8 +77,7 @@ class MailScreen(Screen):
 
     def refresh(self) -> None:
         self.table.show_items(reversed(self.session.in_view(Notice)), self.session.needless_columns)
-        if self.table.current is None:
-            self.table.select()
+        self.table.ensure_selection()
 
     def focus_on(self, subject: object) -> None:
         self.table.select(lambda notice: notice == subject)

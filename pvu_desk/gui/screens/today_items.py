@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import counted, credit_or_charge, short_date
+from pvu_desk.display import a_credit_or_charge, counted, short_date
 from pvu_desk.gui import actions
 from pvu_desk.gui.session import Session
 from pvu_desk.office.remembered import dismiss, is_dismissed
@@ -17,6 +17,7 @@ from pvu_desk.records.tables import table_of
 from pvu_desk.rules.cases import STAGE_WORDS
 from pvu_desk.rules.deadlines import Deadline, all_deadlines
 from pvu_desk.rules.findings import Finding, all_findings
+from pvu_desk.rules.money import total
 
 Buttons = dict[str, Callable[[], object]]
 _FINDING_TITLES = {
@@ -197,8 +198,7 @@ class TodayItems:
         ]
         if owed:
             yield Item(
-                f"Outstanding: a {credit_or_charge(sum(owed[1:], owed[0])).replace(' ', ' of ')} for "
-                f"{counted(len(owed), 'account')}",
+                f"Outstanding: {a_credit_or_charge(total(owed))} for {counted(len(owed), 'account')}",
                 "Due under the tariff, and not yet issued.",
                 buttons={"Issue…": self._act("issue.issue_credits_dialog"), "Credits": partial(session.go, "credits")},
             )

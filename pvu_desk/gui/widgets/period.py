@@ -21,9 +21,9 @@ class PeriodPicker(QWidget):
 
     def __init__(self, session: Session, period: Period = ALL_TIME, caption: str = "Bills dated") -> None:
         super().__init__()
-        self._session, self._as_of, self.box = session, session.as_of, chooser("Period", {})
+        self._session, self.box = session, chooser("Period", {})
         self.box.setMinimumContentsLength(13)
-        self._start, self._end = DateEdit(lambda: self._as_of), DateEdit(lambda: self._as_of)
+        self._start, self._end = DateEdit(lambda: session.as_of), DateEdit(lambda: session.as_of)
         self._start.setAccessibleName("From")
         self._end.setAccessibleName("Through")
         self._range = panel(row(self._start, label("to"), self._end))
@@ -44,7 +44,7 @@ class PeriodPicker(QWidget):
         as_of, book = self._session.as_of, self._session.book
         years = {row.bill_date.year for row in book.all(Usage)} | {row.bill_date.year for row in book.all(Facility)}
         years |= {credit.date.year for credit in book.all(Credit)} | {as_of.year}
-        self._as_of, closed = as_of, quarter_start(as_of) - DAY
+        closed = quarter_start(as_of) - DAY
         periods = {"Any time": ALL_TIME, f"Through {quarter_name(closed)}": Period(end=closed)}
         for year in sorted((year for year in years if year <= as_of.year), reverse=True):
             starts = (date(year, month, 1) for month in (10, 7, 4, 1))

@@ -179,6 +179,10 @@ class DataTable(QTableView):
             self.selectionModel().setCurrentIndex(first, _WHOLE_ROW)
             self.scrollTo(first)
 
+    def ensure_selection(self) -> None:
+        if self.current is None:
+            self.select()
+
     def select_only(self, matches: Callable[[Any], bool]) -> None:
         selection = QItemSelection()
         for position, item in enumerate(self.items):
@@ -250,8 +254,7 @@ class DataTable(QTableView):
         return sorted({(selection.at(index).top(), selection.at(index).bottom()) for index in range(selection.count())})
 
     def _enter(self) -> None:
-        if self.current is None:
-            self.select()
+        self.ensure_selection()
         self.setFocus()
 
     def _filter_by(self, text: str) -> None:

@@ -88,15 +88,13 @@ class Timeline(QWidget):
         self._tips: list[tuple[QRectF, str]] = []
         self._start = self._end = self._as_of = date.min
 
-    def show_account(self, reckoning: Reckoning | None) -> None:
-        self.lanes = []
-        if reckoning:
-            tariff, self._as_of = reckoning.account.tariff, reckoning.as_of
-            self._start = quarter_start(
-                min(reach_dates(reckoning.account, way)[0] for way in tariff.factor_directions) - timedelta(20)
-            )
-            self._end = add_months(max(reckoning.as_of, tariff.effective, self._start), 4)
-            self.lanes = [_lane(reckoning, way, self._end) for way in tariff.factor_directions]
+    def show_account(self, reckoning: Reckoning) -> None:
+        tariff, self._as_of = reckoning.account.tariff, reckoning.as_of
+        self._start = quarter_start(
+            min(reach_dates(reckoning.account, way)[0] for way in tariff.factor_directions) - timedelta(20)
+        )
+        self._end = add_months(max(reckoning.as_of, tariff.effective, self._start), 4)
+        self.lanes = [_lane(reckoning, way, self._end) for way in tariff.factor_directions]
         self.setAccessibleDescription(". ".join(step[3] for lane in self.lanes for step in lane.steps))
         self.update()
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from pvu_desk.intake.cells import unguarded
+from pvu_desk.intake.cells import cell_at, unguarded
 from pvu_desk.intake.files import refusal
 from pvu_desk.intake.headings import ranked_names
 from pvu_desk.intake.layout import HEADING_SEARCH_ROWS
@@ -100,7 +100,7 @@ def _lines(path: Path) -> list[IpLine]:
 def _read(sheet: Sheet, first: int, positions: dict[str, int]) -> list[IpLine]:
     lines, problems = [], []
     for index, row in enumerate(sheet.rows[first:], first):
-        cells = {name: row[position].strip() if position < len(row) else "" for name, position in positions.items()}
+        cells = {name: cell_at(row, position) for name, position in positions.items()}
         if (
             not row
             or (first and row == sheet.rows[first - 1])

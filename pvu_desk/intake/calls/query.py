@@ -12,7 +12,7 @@ import duckdb
 from msgspec import Struct
 
 from pvu_desk.intake.calls.ip_lines import IpLine
-from pvu_desk.intake.calls.source import CallFile, as_utf8, check_columns, check_durations
+from pvu_desk.intake.calls.source import CALL_COLUMNS, CallFile, as_utf8, check_columns, check_durations
 from pvu_desk.intake.files import refusal
 from pvu_desk.progress import Progress
 from pvu_desk.resources import RESOURCES
@@ -148,7 +148,7 @@ def _run(
             "FROM (SELECT string_split(unnest(string_split(?, ';')), ',') AS line) WHERE len(line) = 3",
             [";".join(f"{line.number},{line.start},{line.end}" for line in ip_lines)],
         )
-        parameters = {**reading, "delimiter": file.delimiter, "places": _places()}
+        parameters = {**reading, "delimiter": file.sample.delimiter, "places": _places()}
         running = pool.submit(lambda: connection.execute(_query(file, formats), parameters).fetchall())
         try:
             while wait([running], 0.1).not_done:
@@ -162,20 +162,7 @@ def _run(
 def _query(file: CallFile, formats: Sequence[str]) -> str:
     """Only column positions and our own constants go into the text; nothing from the file does."""
     targets = file.layout.targets
-    names = {
-        name: f"c{targets.index(name)}" if name in targets else "NULL::VARCHAR"
-        for name in (
-            "date",
-            "cic",
-            "trunk_group",
-            "direction",
-            "calling",
-            "called",
-            "seconds",
-            "charge_number",
-            "jurisdiction",
-        )
-    }
+    names = {name: f"c{targets.index(name)}" if name in targets else "NULL::VARCHAR" for name in CALL_COLUMNS}
     columns = {**{f"c{position}": "VARCHAR" for position in range(len(targets))}, "surplus": "VARCHAR"}
     # The usual forms first, since the general reading of a date costs several times as much.
     day = names["date"]

@@ -13,7 +13,8 @@ from typing import IO
 import msgspec
 
 from pvu_desk.display import listed
-from pvu_desk.intake.files import OLE_SIGNATURE, ZIP_SIGNATURE, delimiter_of, encoding_of, open_zip, refusal, unreadable
+from pvu_desk.intake.cells import cell_at
+from pvu_desk.intake.files import OLE_SIGNATURE, ZIP_SIGNATURE, encoding_of, open_zip, refusal, unreadable
 from pvu_desk.intake.headings import ranked_names
 from pvu_desk.intake.layout import HEADING_SEARCH_ROWS, Layout, remembered_layout, signature
 from pvu_desk.intake.sheets import Sheet, text_sheet
@@ -66,7 +67,6 @@ class CallFile(msgspec.Struct, frozen=True):
     path: Path
     member: str
     encoding: str
-    delimiter: str
     sample: Sheet
     layout: Layout
 
@@ -118,12 +118,10 @@ def check_columns(file: CallFile) -> None:
 
 def check_durations(file: CallFile) -> None:
     """Semicolons mark the countries that write a thousand as 1.000. A switch's milliseconds are on every call."""
-    if file.delimiter != ";" or "seconds" not in file.layout.targets:
+    if file.sample.delimiter != ";" or "seconds" not in file.layout.targets:
         return
     position, first = file.layout.targets.index("seconds"), file.layout.heading_row + 1
-    durations = {
-        index: row[position].strip() for index, row in enumerate(file.sample.rows[first:], first) if position < len(row)
-    }
+    durations = {index: cell_at(row, position) for index, row in enumerate(file.sample.rows[first:], first)}
     pointed = [(index, text) for index, text in durations.items() if "." in text]
     if (
         pointed
@@ -135,11 +133,11 @@ def check_durations(file: CallFile) -> None:
         raise Refusal([Problem(cause, file.sample.place(index), file.headings[position])])
 
 
-def as_utf8(file: CallFile, folder: Path, progress: Progress, encoding: str = "") -> Path:
+def as_utf8(file: CallFile, folder: Path, progress: Progress, encoding: str) -> Path:
     """A copy without the title rows and headings, with plain line ends."""
     target = folder / "calls.csv"
     with _opened(file.path, file.member) as binary, target.open("w", encoding="utf-8", newline="") as copy:
-        text = io.TextIOWrapper(binary, encoding or file.encoding, errors="replace")
+        text = io.TextIOWrapper(binary, encoding, errors="replace")
         for _ in range(file.layout.heading_row + 1):
             text.readline()
         while chunk := text.read(1 << 22):
@@ -183,7 +181,7 @@ def _inspect(path: Path, member: str, recall: Callable[[str], str]) -> CallFile:
     ]
     layouts = layouts or [Layout("calls", index, _match(row)) for index, row in rows]
     best = max(layouts, key=lambda layout: (sum(map(bool, layout.targets)), len(layout.targets)))
-    return CallFile(path, member, encoding, delimiter_of(text), sample, best)
+    return CallFile(path, member, encoding, sample, best)
 
 
 def _match(headings: list[str]) -> tuple[str, ...]:
