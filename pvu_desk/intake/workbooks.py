@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache
 from itertools import repeat
 from typing import Any
 
@@ -62,23 +63,24 @@ def _xlsx_sheets(archive: zipfile.ZipFile, content: bytes) -> Sheets:
         ):
             yield [cell_text(cell, formula) for cell, formula in zip(row, formula_row or repeat(None), strict=False)]
 
-    def merges(sheet: Any) -> list[Merge]:
-        # The streaming reader does not report merged cells.
-        return [
+    @cache
+    def load(data_only: bool) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
+
+    def survey(sheet: Any) -> tuple[Any, list[Merge]]:
+        """The sheet's formulas, if it has any, and its merged cells, which the streaming reader does not report."""
+        markup = archive.read(sheet._worksheet_path)
+        return load(data_only=False)[sheet.title] if _FORMULA_TAG.search(markup) else None, [
             Merge(column_index_from_string(column.decode()) - 1, int(first) - 1, int(last) - 1)
-            for column, first, last in _MERGE_TAG.findall(archive.read(sheet._worksheet_path))
+            for column, first, last in _MERGE_TAG.findall(markup)
         ]
 
-    has_formulas = any(
-        _FORMULA_TAG.search(archive.read(name)) for name in archive.namelist() if name.startswith("xl/worksheets/")
-    )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        values = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True) if has_formulas else None
-    for sheet in values.worksheets:
+    for sheet in load(data_only=True).worksheets:
         if sheet.sheet_state == "visible":
-            yield sheet.title, rows(sheet, formulas[sheet.title] if formulas else None), merges(sheet)
+            formulas, merges = survey(sheet)
+            yield sheet.title, rows(sheet, formulas), merges
 
 
 def _xls_sheets(content: bytes) -> Sheets:

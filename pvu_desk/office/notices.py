@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
@@ -122,11 +123,18 @@ def cover_for(
     office: Office, company: str, carrier: Carrier, day: date, certified: bool = False, article: str = ""
 ) -> "Cover":
     from pvu_desk.documents.letterhead import Cover
-    from pvu_desk.documents.pictures import picture_pages
 
     record = office.book.companies[company]
-    logo = picture_pages(office.content(record.logo)) if record.logo else []
-    return Cover(record, carrier, day, logo[0] if logo else b"", certified, article)
+    logo = _printable_logo(office.content(record.logo)) if record.logo else b""
+    return Cover(record, carrier, day, logo, certified, article)
+
+
+@lru_cache(maxsize=4)
+def _printable_logo(content: bytes) -> bytes:
+    """Cached, since every letter of a batch and every redraw of the preview needs it."""
+    from pvu_desk.documents.pictures import picture_pages
+
+    return next(iter(picture_pages(content)), b"")
 
 
 def render_notice(office: Office, draft: Draft) -> bytes:

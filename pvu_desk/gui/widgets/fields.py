@@ -191,9 +191,8 @@ class CarrierField(Field):
 
     def text(self) -> str:
         typed, carriers = self._box.currentText().strip(), self._carriers.values()
-        exact = [
-            each for each in carriers if typed and (typed == each.label or parse_code(typed) in (each.cic, each.ocn))
-        ]
+        code = parse_code(typed)
+        exact = [each for each in carriers if typed and (typed == each.label or code in (each.cic, each.ocn))]
         found = exact or [
             each for each in carriers if typed and not typed.isdigit() and typed.casefold() in each.carrier.casefold()
         ]

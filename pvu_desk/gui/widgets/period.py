@@ -42,7 +42,12 @@ class PeriodPicker(QWidget):
     def refresh(self) -> None:
         """Offers the years in which there is a bill or a credit."""
         as_of, book = self._session.as_of, self._session.book
-        years = {row.bill_date.year for row in book.all(Usage)} | {row.bill_date.year for row in book.all(Facility)}
+        years = {
+            row.bill_date.year
+            for key in book.folders
+            for kind in (Usage, Facility)
+            for row in book.folder(key).get(kind, ())
+        }
         years |= {credit.date.year for credit in book.all(Credit)} | {as_of.year}
         closed = quarter_start(as_of) - DAY
         periods = {"Any time": ALL_TIME, f"Through {quarter_name(closed)}": Period(end=closed)}

@@ -74,7 +74,8 @@ def tally(
                 continue
             _add(sums[key], group, direction, jurisdiction)
             days += filter(None, (group.first_day, group.last_day))
-    totals = [_total(company, *key, each, min(days), max(days)) for key, each in sorted(sums.items())]
+    span = min(days, default=date.min), max(days, default=date.max)
+    totals = [_total(company, *key, each, *span) for key, each in sorted(sums.items())]
     groups = [group for _, groups in read for group in groups]
     return Tally(
         totals,
