@@ -35,6 +35,7 @@ class Moment(Struct, frozen=True):
     reason: Reason
     record: Record | None = None
     status: str = ""  # of a clock
+    owed_by: str = ""  # blank for a clock that asks nothing of anyone
 
 
 def case_letters(reckoning: Reckoning, case: Case) -> list[Standing]:
@@ -89,15 +90,15 @@ def chronology(reckoning: Reckoning, case: Case) -> list[Moment]:
     moments += map(_notice, case_notices(reckoning, case))
     for clock in case_deadlines(reckoning, case):
         if clock.status in (*PENDING, "met-late"):
-            owed = {"carrier": "The carrier owes it. ", "company": "We owe it. "}[clock.owed_by] * (
-                clock.kind not in ("lock-ends", "records-expire")
-            )
+            owed_by = "" if clock.kind in ("lock-ends", "records-expire") else clock.owed_by
+            owed = {"carrier": "The carrier owes it. ", "company": "We owe it. ", "": ""}[owed_by]
             moments.append(
                 Moment(
                     clock.due,
                     f"{STATUS_WORDS[clock.status]}: {clock.title}",
                     Reason(owed + clock.reason.text, clock.reason.clause, clock.reason.reading),
                     status=clock.status,
+                    owed_by=owed_by,
                 )
             )
     return sorted(moments, key=lambda moment: moment.day)

@@ -32,6 +32,7 @@ class Finding(Struct, frozen=True):
     day: date
     reason: Reason
     record: Record | None = None
+    blocks_credit: bool = False  # days are left out of the credit until it is mended
 
     @property
     def identity(self) -> str:
@@ -88,9 +89,10 @@ def _incomplete_figures(reckoning: Reckoning) -> Iterator[Finding]:
             unpriced.setdefault(what, []).append(bill)
     for what, bills in unpriced.items():
         span = date_span(min(bill.unpriced[0][0] for bill in bills), max(bill.unpriced[-1][1] for bill in bills))
+        blocks_credit = any(bill.lacks_rate for bill in bills)
         effect = (
             "Those days are left out of the credit until the rate is added."
-            if any(bill.lacks_rate for bill in bills)
+            if blocks_credit
             else "Those days have no VoIP share, so no credit depends on it."
         )
         yield finding(
@@ -98,6 +100,7 @@ def _incomplete_figures(reckoning: Reckoning) -> Iterator[Finding]:
             bills[-1].row.bill_date,
             Reason(f"No rate is in force for {what} from {span} ({_bills_named(bills)}). {effect}"),
             bills[0].row,
+            blocks_credit,
         )
     without_pvut = [
         bill

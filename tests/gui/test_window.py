@@ -21,7 +21,7 @@ from pvu_desk.office import safekeeping
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.facts import Letter
 from pvu_desk.resources import MANUAL
-from tests.support import AWKWARD_NAME, about, bill, bills, carrier, event, letter, pdf_text
+from tests.support import AWKWARD_NAME, OHIO, about, bill, bills, carrier, company, event, letter, pdf_text, rate
 
 
 def every_tab(clerk):
@@ -273,3 +273,17 @@ def test_a_damaged_office_can_be_restored_from_a_backup_kept_elsewhere(clerk, ne
     clerk.next_file = copy
     clerk.click("Choose a backup")
     assert len(clerk.office.book.all(Letter)) == 1
+
+
+def test_a_missing_rate_that_holds_back_a_credit_cannot_be_dismissed(clerk, new_office):
+    clerk.open(new_office(company(), carrier(), rate(start="2012-02-15"), bill("2012-02"), bare=True))
+    buttons = {item.title.partition(":")[0]: item.buttons for item in clerk.screen.sections["Checks on the records"]}
+    assert "Dismiss" not in buttons["A rate is missing"] and "Dismiss" in buttons["No PVUT on file"]
+
+
+@pytest.mark.parametrize(("side", "offered"), [("carrier", True), ("company", False)])
+def test_a_case_offers_a_reminder_only_for_what_the_carrier_owes(clerk, new_office, side, offered):
+    asked = event("2012-07-20", "verification-requested", side=side)
+    clerk.open(new_office(letter("2012-04-02"), asked, tariff=OHIO), "9/1/12")
+    timeline = clerk.go("disputes").timeline.toPlainText()
+    assert "Overdue" in timeline and ("Send a reminder" in timeline) is offered

@@ -193,7 +193,7 @@ def _moment_html(position: int, moment: Moment, written: set[str]) -> str:
         links["change"] = "Change"
         if record.event in NOTICE_OF_STEP and NOTICE_OF_STEP[record.event] not in written:
             links["write"] = "Write the notice"
-    elif moment.status == "overdue" and moment.reason.text.startswith("The carrier owes"):
+    elif moment.status == "overdue" and moment.owed_by == "carrier":
         links["write"] = "Send a reminder"
     anchors = "".join(f' &nbsp;<a href="{action}-{position}">{words}</a>' for action, words in links.items())
     detail = f"<br>{reason_html(moment.reason)}" if moment.reason.text else ""

@@ -176,7 +176,7 @@ class TodayItems:
         elif record:
             screens = {"usage": "bills", "rates": "company", "events": "disputes", "notices": "mail"}
             buttons = {"Show": partial(go, screens[table_of(record).name], record)}
-        if finding.kind != "no-rate" or "left out" not in finding.reason.text:
+        if not finding.blocks_credit:
             buttons["Dismiss"] = lambda: self._session.act(
                 self._parent,
                 lambda _: dismiss(self._session.office, finding.identity),
