@@ -50,8 +50,7 @@ def main(arguments: "list[str]") -> int:
     except (subprocess.CalledProcessError, OSError):
         print(
             f"The environment in {ENVIRONMENT} could not be set up; the cause is above. This step needs the "
-            "internet, and on "
-            "Debian or Ubuntu: sudo apt-get install python3-venv",
+            "internet, and on Debian or Ubuntu: sudo apt-get install python3-venv",
             file=sys.stderr,
         )
         return 1

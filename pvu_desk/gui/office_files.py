@@ -58,8 +58,7 @@ class OfficeFiles:
                 confirm(
                     self._window,
                     f"{refusal}\n\nThe last good copy is {backup.label}. Restore it? Any damaged file is kept among "
-                    "the "
-                    "backups. Credits and notices made since are not in it, so take care not to give them a second "
+                    "the backups. Credits and notices made since are not in it, so take care not to give them a second "
                     "time.",
                     {"Restore the backup": partial(self.restore, path, backup.path), **elsewhere},
                 )

@@ -99,8 +99,7 @@ def bill_changes(book: Book, study: Study) -> list[Change]:
         elif overlapping:
             raise Refusal(
                 f"Carrier {total.cic}'s bill for {date_span(overlapping[0].start, overlapping[0].end)} does not "
-                "cover exactly "
-                f"{month_name(start)}, so the month's minutes cannot be carried into it."
+                f"cover exactly {month_name(start)}, so the month's minutes cannot be carried into it."
             )
         else:
             bill_date = first_bill_from(end + DAY, book.companies[total.company].bill_day)

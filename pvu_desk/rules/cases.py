@@ -95,8 +95,7 @@ def audit_cost(case: Case, terms: Terms) -> Cost | None:
                 Reason(
                     f"An independent auditor found the factor overstated by {overstated} "
                     f"points. At {terms.cost_shift_points} or more, the {case.side} repays the cost of the audit "
-                    "within "
-                    f"{terms.cost_due_days} days of receiving the bill.",
+                    f"within {terms.cost_due_days} days of receiving the bill.",
                     terms.clause("cost_shift_points"),
                 ),
             )

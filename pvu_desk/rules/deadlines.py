@@ -280,8 +280,7 @@ def _records_expiry(reckoning: Reckoning, case: Case) -> Iterator[Deadline]:
             "Carrier may discard its records",
             Reason(
                 f"The carrier need keep the records behind the {case.contested.label} for only "
-                f"{terms.retention_months} "
-                "months. Ask for them before then.",
+                f"{terms.retention_months} months. Ask for them before then.",
                 terms.clause("retention_months"),
             ),
             "company",

@@ -257,8 +257,7 @@ def _bill_findings(reckoning: Reckoning, bills: list[Bill]) -> Iterator[Finding]
             Reason(
                 f"The {last.row.direction} bill of {short_date(last.row.bill_date)} "
                 f"used a PVU of {percent(last.row.billed_pvu)}, but the one in force is "
-                f"{percent(last.stretches[-1].factor.pvu)}. "
-                f"The billing system's factor differs{more}."
+                f"{percent(last.stretches[-1].factor.pvu)}. The billing system's factor differs{more}."
             ),
             last.row,
         )
@@ -305,8 +304,7 @@ def _rate_findings(ledger: Ledger, company: Company) -> Iterator[Finding]:
                 Reason(
                     f"The interstate rate for {rate.element} "
                     f"({rate.direction}, from {short_date(rate.start)}) is higher than the intrastate rate, so VoIP "
-                    "minutes bring a "
-                    "charge. Check the rates, or choose the lower of the two under Readings.",
+                    "minutes bring a charge. Check the rates, or choose the lower of the two under Readings.",
                     terms.clause("interstate_rates"),
                 ),
                 rate,

@@ -210,8 +210,7 @@ def audit_facts(subject: Subject) -> Facts:
         answer_by = opened.date + timedelta(terms.audit_answer_days)
         due = cited(
             f"The audit was opened on {long_date(opened.date)}, and the tariff allows {terms.audit_answer_days} days "
-            "to respond: "
-            f"until {long_date(answer_by)}.",
+            f"to respond: until {long_date(answer_by)}.",
             terms.clause("audit_answer_days"),
         )
     return {
@@ -244,8 +243,7 @@ def _why_you_pay(subject: Subject, case: Case, cost: Cost) -> str:
         return "You asked for an independent auditor, so the cost of the audit is yours."
     return (
         f"The independent auditor found your factor overstated by {case.contested.value - (result.pvuc or 0)} "
-        "points. At "
-        f"{subject.terms.cost_shift_points} points or more, you must repay the cost of the audit."
+        f"points. At {subject.terms.cost_shift_points} points or more, you must repay the cost of the audit."
     )
 
 
@@ -295,8 +293,7 @@ def audit_cost_facts(subject: Subject) -> Facts:
     payment = (
         (
             f"Payment is due in immediately available funds within {terms.cost_due_days} days of your receiving this "
-            "bill. "
-            "After that, the late payment penalty of our intrastate tariff applies."
+            "bill. After that, the late payment penalty of our intrastate tariff applies."
         )
         if cost.repaid
         else ""

@@ -50,8 +50,7 @@ def request_facts(subject: Subject) -> Facts:
     if dates and dates.first_letter_due and subject.day <= dates.first_letter_due and not stream.sources:
         request = cited(
             f"We have no factor from you. If we receive one by {long_date(dates.first_letter_due)}, we will apply it "
-            "to "
-            f"usage from {long_date(reach_dates(account, subject.direction)[0])}.",
+            f"to usage from {long_date(reach_dates(account, subject.direction)[0])}.",
             terms.clause(f"{subject.direction}.first_letter_due"),
         )
     elif window:
@@ -277,8 +276,7 @@ def signaling_facts(subject: Subject) -> Facts:
         f"Our intrastate access tariff ({subject.reckoning.account.tariff.cite(terms.clause('signaling'))}) requires "
         "you to pass the calling "
         "party number, or the charge number where it differs, on calls that your own end users originate. We do not "
-        "assume that "
-        "these calls were of that kind."
+        "assume that these calls were of that kind."
         if terms.signaling
         else "We need one of those numbers to tell a call's jurisdiction and bill it correctly."
     )

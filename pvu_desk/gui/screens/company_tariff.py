@@ -44,8 +44,7 @@ class ReadingsTab(QWidget):
             column(
                 label(
                     "Where the tariff's wording leaves a choice, PVU Desk has a reading. You can depart from these; "
-                    "each shows what "
-                    "that is worth on this company's bills. Issued credits stay as they are.",
+                    "each shows what that is worth on this company's bills. Issued credits stay as they are.",
                     "quiet",
                 ),
                 self._grid,

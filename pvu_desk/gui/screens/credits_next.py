@@ -95,8 +95,7 @@ class AccrualTab(QWidget):
         now = total(stake.current for _, _, stake in found)
         self.sentence.setText(
             f"The contested bills will come to between {dollars(low)} and {dollars(high)} in credits. They are rated "
-            f"at {dollars(now)} now, "
-            f"so accrue between {dollars(low - now)} and {dollars(high - now)}."
+            f"at {dollars(now)} now, so accrue between {dollars(low - now)} and {dollars(high - now)}."
             if found
             else ""
         )

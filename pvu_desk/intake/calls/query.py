@@ -144,8 +144,7 @@ def _run(
         connection.execute(_MACROS.format(formats=[*formats, *_WORDY_DATES]))
         connection.execute(
             "CREATE TABLE ip_lines AS SELECT line[1]::BIGINT AS number, line[2]::DATE AS first_day, line[3]::DATE AS "
-            "last_day "
-            "FROM (SELECT string_split(unnest(string_split(?, ';')), ',') AS line) WHERE len(line) = 3",
+            "last_day FROM (SELECT string_split(unnest(string_split(?, ';')), ',') AS line) WHERE len(line) = 3",
             [";".join(f"{line.number},{line.start},{line.end}" for line in ip_lines)],
         )
         parameters = {**reading, "delimiter": file.sample.delimiter, "places": _places()}
