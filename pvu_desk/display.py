@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 MONTHS = tuple("January February March April May June July August September October November December".split())
 
 
+@lru_cache(maxsize=4096)
 def short_date(day: date) -> str:
     return f"{MONTHS[day.month - 1][:3]} {day.day}, {day.year}"
 

@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import secrets
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -43,7 +42,7 @@ def replacing(path: Path) -> Iterator[Path]:
     require_fit_name(path)
     if path.is_dir():
         raise Refusal(f"{path} is a folder. Give a file name.")
-    partial = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part")
+    partial = path.with_name(f".{path.stem[:40]}.{os.urandom(4).hex()}.part")
     try:
         os.close(os.open(partial, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
         yield partial

@@ -2,20 +2,21 @@
 
 import tempfile
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
 from contextlib import suppress
 from datetime import date
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.gui.preferences import remember_file
 from pvu_desk.gui.session import Session
-from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, inform, present
+from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, guarded, inform, present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office import safekeeping
 from pvu_desk.office.office import Office
+from pvu_desk.office.reading_ahead import Fetch
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.book import Book, Change
@@ -33,15 +34,14 @@ class OfficeFiles:
     def browse(self) -> None:
         self.open(ask_open_path(self._window, "Open an office", "PVU Desk office", (".pvu",)))
 
-    def open(self, path: Path, read_only: bool = False, begun: Future[Office] | None = None) -> None:
-        """`begun` is this same opening, if it is already under way."""
+    def open(self, path: Path, read_only: bool = False, begun: Fetch | None = None) -> None:
         if self.session and self.session.office.path == path.resolve() and not self.session.office.read_only:
             return
         try:
             office = run_task(
                 self._window,
                 f"Opening {path.name}…",
-                lambda progress: begun.result() if begun else Office.open(path, date.today(), read_only, progress),
+                lambda progress: Office.open(path, date.today(), read_only, progress, begun),
             )
         except safekeeping.CannotWrite as refusal:
             confirm(
@@ -169,12 +169,20 @@ class OfficeFiles:
         office.end_undo()
         return self._adopt(office)
 
+    def _open_anew(self) -> None:
+        """Damage that shows after a quick start is met as any damage is."""
+        if session := self.session:
+            self.close()
+            self._show(None)
+            self.open(session.office.path)
+
     def _adopt(self, office: Office, is_demo: bool = False) -> Session:
         self.close(
             keep_demo=bool(self._demo_folder and office.path.is_relative_to(Path(self._demo_folder.name).resolve()))
         )
         session = self.session = Session(office, is_demo)
         self._opened_at = office.last_action
+        session.found_damaged.connect(lambda: QTimer.singleShot(0, session, guarded(self._window, self._open_anew)))
         if not is_demo:
             remember_file(office.path)
         self._show(session)

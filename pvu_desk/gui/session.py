@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QWidget
 from pvu_desk.gui.screens.names import ScreenName
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.office import Office
-from pvu_desk.progress import Progress
+from pvu_desk.office.safekeeping import Damaged
+from pvu_desk.progress import Cancelled, Progress
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Record
 from pvu_desk.rules.office_figures import Derive, OfficeFigures
@@ -25,6 +26,7 @@ class Session(QObject):
     said = Signal(str)
     warned = Signal(str)
     wrote = Signal(object)  # the path of a file that the clerk may want to open
+    found_damaged = Signal()
     sent_to = Signal(object, object)  # a screen's name, and what to show there
 
     def __init__(self, office: Office, is_demo: bool = False) -> None:
@@ -96,11 +98,16 @@ class Session(QObject):
 
     def work_out(self, parent: QWidget, needs: Sequence[Derive]) -> None:
         """Does a screen's sums ahead of it, where they can show progress."""
-        office_figures = self.figures
-        if stale := office_figures.lacking(needs, self.company):
-            run_task(
-                parent,
-                "Working out the figures…",
-                lambda progress: office_figures.work_out(needs, stale, progress),
-                is_long=len(stale) > _MANY_ACCOUNTS,
-            )
+        office, office_figures = self.office, self.figures
+        stale = office_figures.lacking(needs, self.company)
+
+        def work(progress: Progress) -> None:
+            office.finish_opening()
+            office_figures.work_out(needs, stale, progress)
+
+        try:
+            if stale or office.is_opening:
+                run_task(parent, "Working out the figures…", work, is_long=len(stale) > _MANY_ACCOUNTS)
+        except Damaged:
+            self.found_damaged.emit()
+            raise Cancelled from None

@@ -13,10 +13,10 @@ from pvu_desk import __version__
 from pvu_desk.gui.system import has_screen, install_command, missing_libraries_message
 
 if TYPE_CHECKING:
-    from concurrent.futures import Future
-
     from pvu_desk.gui.window import MainWindow
-    from pvu_desk.office.office import Office
+
+# Seconds that a thread waits for Python: the window's at each call that painting makes, a worker's after each query.
+_SHORT_TURN = 0.0001
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -49,8 +49,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 def open_window(file: Path | None, demo: bool) -> "MainWindow":
     # Starting makes many objects and frees few, so the collector's passes would only slow it.
     gc.disable()
+    sys.setswitchinterval(_SHORT_TURN)
     path = None if demo else file or _last_file()
-    begun = _begin_opening(path) if path else None
+    from pvu_desk.office.reading_ahead import begin_reading
+
+    begun = begin_reading(path) if path else None
     from pvu_desk.gui.application import make_application
     from pvu_desk.gui.widgets.prompts import attempt
     from pvu_desk.gui.window import MainWindow
@@ -73,19 +76,6 @@ def _last_file() -> Path | None:
     from pvu_desk.gui.preferences import recent_files
 
     return next(iter(recent_files()), None)
-
-
-def _begin_opening(path: Path) -> "Future[Office]":
-    """SQLite reads the file on another core while Qt loads."""
-    from concurrent.futures import ThreadPoolExecutor
-    from datetime import date
-
-    from pvu_desk.office.office import Office
-
-    pool = ThreadPoolExecutor(1)
-    begun = pool.submit(Office.open, path, date.today())
-    pool.shutdown(wait=False)
-    return begun
 
 
 def _run(file: Path | None, demo: bool) -> int:

@@ -23,6 +23,7 @@ from pvu_desk.gui.workspace import Workspace
 from pvu_desk.problems import Refusal
 
 _CLOCK_MS = 60_000
+_BACKUP_MS = 500
 _MESSAGE_MS = 20_000
 
 
@@ -132,7 +133,7 @@ class MainWindow(QMainWindow):
         self.workspace.show()
         self.workspace.start()
         self.workspace.sidebar.setFocus()
-        QTimer.singleShot(500, self, guarded(self, self._back_up_when_idle))
+        QTimer.singleShot(_BACKUP_MS, self, guarded(self, self._back_up_when_idle))
 
     def _say(self, text: str, written: Path | None = None) -> None:
         self._written = written
@@ -141,10 +142,12 @@ class MainWindow(QMainWindow):
         self._message_timer.start()
 
     def _back_up_when_idle(self) -> None:
-        if QApplication.activeModalWidget() is None:
-            self.files.back_up_daily()
-        else:
+        if QApplication.activeModalWidget() is not None:
             QTimer.singleShot(_CLOCK_MS, self, guarded(self, self._back_up_when_idle))
+        elif self.files.session and self.workspace.is_starting:
+            QTimer.singleShot(_BACKUP_MS, self, guarded(self, self._back_up_when_idle))
+        else:
+            self.files.back_up_daily()
 
     def _follow_the_day(self) -> None:
         """For a window left open overnight."""

@@ -40,14 +40,15 @@ from pvu_desk.gui.widgets.fields import DateEdit
 from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.gui.widgets.search_box import SearchBox
 from pvu_desk.gui.widgets.tasks import ProgressDialog, run_task
+from pvu_desk.office.safekeeping import Damaged
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.facts import Usage
 
 SCREENS = {name: name.caption for name in ScreenName}
 
 _BILLS_IN_A_MOMENT = 3000
-_FIRST_PAINT_MS = 30
-_SLICE_SECONDS = 0.01
+_FIRST_PAINT_MS = 5
+_SLICE_SECONDS = 0.025
 
 
 def _sidebar() -> QListWidget:
@@ -112,6 +113,10 @@ class Workspace(QWidget):
             tab_through(screen)
         return self._screens[self.name]
 
+    @property
+    def is_starting(self) -> bool:
+        return self._idle.isActive()
+
     def unsaved(self) -> str:
         return " ".join(filter(None, (screen.unsaved() for screen in self._screens.values())))
 
@@ -154,16 +159,21 @@ class Workspace(QWidget):
     def _work_a_little(self) -> None:
         if isinstance(QApplication.activeModalWidget(), ProgressDialog):
             return  # another thread is using the figures
-        self._idle.setInterval(0)
+        self._idle.stop()  # so that an error is not met over and over
         office_figures = self.session.figures
         needs = self.shown.needs
         until = time.monotonic() + _SLICE_SECONDS
         stale = office_figures.lacking(needs)
-        while stale and time.monotonic() < until:
-            office_figures.work_out(needs, [stale.pop()])
+        try:
+            while stale and time.monotonic() < until:
+                office_figures.work_out(needs, [stale.pop()])
+        except Damaged:
+            stale = []  # the refresh finds it too, and deals with it
+        gc.freeze()  # the figures last, and each pass of the collector over them would be felt
         self._bar.setValue(100 - 100 * len(stale) // max(len(office_figures.accounts), 1))
-        if not stale:
-            gc.freeze()  # the figures last, and each pass of the collector over them would be felt
+        if stale:
+            self._idle.start(0)
+        else:
             self.refresh()
 
     def _show_waiting(self, stopped: bool) -> None:

@@ -133,4 +133,5 @@ def _renames(book: Book, before: Record | None, after: Record) -> list[Change]:
 
 
 def _filed_under(book: Book, matches: Callable[[str, str], bool]) -> list[Record]:
-    return [each for key, folder in book.folders.items() if matches(*key) for rows in folder.values() for each in rows]
+    batches = (batch for key, folder in book.folders.items() if matches(*key) for batch in folder.values())
+    return [each for batch in batches for each in batch.records()]

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
 from types import TracebackType
@@ -11,7 +10,8 @@ from typing import Self
 from pvu_desk.display import listed
 from pvu_desk.office.guards import conflicts, lost_proof, procedure_faults
 from pvu_desk.problems import Problem, Refusal
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
+from pvu_desk.records.batch import Batch
 from pvu_desk.records.book import Book, Change, Checked, past_checked
 from pvu_desk.records.kept import Document, Notice
 from pvu_desk.records.tables import describe
@@ -21,8 +21,10 @@ from pvu_desk.safe_files import replacing, require_fit_name
 from pvu_desk.store import backups, formats, history, rows, schema
 from pvu_desk.store.connection import Damaged, transaction
 from pvu_desk.store.contents import matches, read_content, write_contents
+from pvu_desk.store.fetching import Fetch, last_action_id
 from pvu_desk.store.location import location_warning
 from pvu_desk.store.lock import CannotWrite, WriterLock
+from pvu_desk.store.reading import batches_of
 
 
 class DamagedDocument(Damaged):
@@ -46,6 +48,7 @@ class Office:
         self.undo_stack: list[tuple[int, str]] = []
         self.redo_stack: list[tuple[int, str]] = []
         self.why_undo_ends = ""
+        self._opening: tuple[Fetch, list[Batch]] | None = None
 
     @classmethod
     def new(cls, path: Path, as_of: date) -> Self:
@@ -56,7 +59,15 @@ class Office:
         return cls(path, as_of, WriterLock(path))
 
     @classmethod
-    def open(cls, path: Path, as_of: date, read_only: bool = False, progress: Progress = unwatched) -> Self:
+    def open(
+        cls,
+        path: Path,
+        as_of: date,
+        read_only: bool = False,
+        progress: Progress = unwatched,
+        begun: Fetch | None = None,
+    ) -> Self:
+        """Given the fetch of this file that was `begun` earlier, it returns soon, and `finish_opening` must follow."""
         path = path.resolve()
         outdated = formats.format_of(path) != schema.FORMATS[-1]
         if not read_only and backups.is_backup(path):
@@ -68,13 +79,10 @@ class Office:
             if outdated:
                 formats.verify(path)
                 office._upgrade(progress)
-            # Side by side, since SQLite checks without holding up Python.
-            with ThreadPoolExecutor(1) as pool:
-                checked = pool.submit(formats.verify, path)
-                try:
-                    office.reload(progress)
-                finally:
-                    checked.result()
+            if begun and not outdated and begun.is_current():
+                office._take(begun)
+            else:
+                office.reload(progress)
         except BaseException:
             office.close()
             raise
@@ -118,13 +126,33 @@ class Office:
         self.figures = OfficeFigures(self.book, as_of, self.figures)
 
     def reload(self, progress: Progress = unwatched) -> None:
-        with transaction(self.path) as connection:
-            book = Book.of(rows.read_records(connection, self.path, progress))
-            last_action = history.last_action_id(connection)
+        self._take(Fetch(self.path))
+        self.finish_opening(progress)
+
+    @property
+    def is_opening(self) -> bool:
+        return self._opening is not None
+
+    def finish_opening(self, progress: Progress = unwatched) -> None:
+        """Makes the records that are still to be made. Only after this is the file known to be sound."""
+        if self._opening:
+            fetch, batches = self._opening
+            try:
+                for batch in watched(batches, progress):
+                    batch.records()
+            finally:
+                fetch.require_sound()
+            self._opening = None
+
+    def _take(self, fetch: Fetch) -> None:
+        fetched, last_action = fetch.result()
+        batches = batches_of(fetched, self.path)
         try:
-            self.figures = OfficeFigures(book, self.as_of)
+            self.figures = OfficeFigures(Book.of_batches(batches), self.as_of)
         except KeyError as missing:
+            fetch.require_sound()
             raise Damaged(f"{self.path} is damaged: its records name {missing}, which is not on file.") from None
+        self._opening = fetch, batches
         self.last_action, self.exists = last_action, True
 
     def content(self, digest: str, even_damaged: bool = False) -> bytes:
@@ -167,11 +195,12 @@ class Office:
         progress: Progress = unwatched,
     ) -> None:
         self.require_writable()
+        self.finish_opening()
         office_figures = OfficeFigures(self.preview(changes, strict, checked), self.as_of, self.figures)
 
         def save(path: Path) -> int:
             with transaction(path, write=True) as connection:
-                if history.last_action_id(connection) != self.last_action:
+                if last_action_id(connection) != self.last_action:
                     raise Refusal("Another program has changed the office file. Open it again; nothing was saved.")
                 write_contents(connection, contents or {})
                 rows.write_changes(connection, changes, progress)

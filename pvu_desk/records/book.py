@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache
-from itertools import groupby
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from msgspec import Struct
 
+from pvu_desk.records.batch import AccountKey, Batch, Folder, records_in
 from pvu_desk.records.facts import Carrier, Company, Record
 from pvu_desk.records.kept import OwnTariff, Setting
 from pvu_desk.records.tables import TABLE_OF, TABLES, Key, Table
@@ -17,12 +17,8 @@ from pvu_desk.tariffs.shipped import shipped_tariffs
 from pvu_desk.tariffs.tariff import Tariff
 
 R = TypeVar("R", bound=Record)
-# A company's name and a CIC. A blank CIC holds the rates and PVUTs that serve every carrier.
-AccountKey = tuple[str, str]
-Folder = Mapping[type, tuple[Any, ...]]
 
 _EMPTY: Folder = {}
-_ACCOUNT_OF = attrgetter("company", "cic")
 parsed_tariff = lru_cache(maxsize=64)(load_tariff)
 
 
@@ -48,52 +44,65 @@ def added(records: Iterable[Record]) -> list[Change]:
     return [Change(None, record) for record in records]
 
 
+class _Rows:
+    """One table's records. A start looks no bill up by its key, so a table is keyed only when it must be."""
+
+    def __init__(self, batches: Sequence[Batch] = (), by_key: dict[Key, Any] | None = None) -> None:
+        self._batches = batches
+        self.count = len(by_key or ()) + sum(batch.size for batch in batches)
+        if by_key:
+            self.by_key = by_key
+
+    @cached_property
+    def by_key(self) -> dict[Key, Any]:
+        return {batch.table.key(record): record for batch in self._batches for record in batch.records()}
+
+
 class Book:
     def __init__(
-        self, rows: Mapping[type, Mapping[Key, Any]] | None = None, folders: Mapping[AccountKey, Folder] | None = None
+        self, rows: Mapping[type, _Rows] | None = None, folders: Mapping[AccountKey, Folder] | None = None
     ) -> None:
-        self._rows = rows or {table.record: {} for table in TABLES.values()}
+        self._rows = rows or {table.record: _Rows() for table in TABLES.values()}
         self.folders = folders or {}
 
     @staticmethod
     def of(records: Iterable[Record]) -> "Book":
-        rows: dict[type, dict[Key, Any]] = {table.record: {} for table in TABLES.values()}
-        for record_type, run in groupby(records, type):
-            listed = list(run)
-            rows[record_type].update(zip(map(TABLE_OF[record_type].key, listed), listed, strict=True))
-        folders: dict[AccountKey, dict[type, tuple[Any, ...]]] = defaultdict(dict)
-        for table in (table for table in TABLES.values() if table.per_carrier):
-            grouped: dict[AccountKey, list[Any]] = defaultdict(list)
-            for account, filed in groupby(rows[table.record].values(), _ACCOUNT_OF):
-                grouped[account] += filed
-            for account, own in grouped.items():
-                folders[account][table.record] = tuple(sorted(own, key=table.key))
-        return Book(rows, dict(folders))
+        return Book().changed(added(records))
+
+    @staticmethod
+    def of_batches(batches: Iterable[Batch]) -> "Book":
+        by_table: dict[Table, list[Batch]] = {table: [] for table in TABLES.values()}
+        folders: dict[AccountKey, dict[type, Batch]] = defaultdict(dict)
+        for batch in batches:
+            by_table[batch.table].append(batch)
+            if batch.account:
+                folders[batch.account][batch.table.record] = batch
+        return Book({table.record: _Rows(own) for table, own in by_table.items()}, dict(folders))
 
     def all(self, record_type: type[R]) -> list[R]:
         """In the order of their keys, so that the order of entry never shows."""
-        rows = self._rows[record_type]
+        rows = self._rows[record_type].by_key
         return [rows[key] for key in sorted(rows)]
 
     def count(self, record_type: type[Record]) -> int:
-        return len(self._rows[record_type])
+        return self._rows[record_type].count
 
     def get(self, record_type: type[R], key: Key) -> R | None:
-        return self._rows[record_type].get(key)
+        return self._rows[record_type].by_key.get(key)
 
     def counterpart(self, record: R) -> R | None:
         """The record on file that has the same key."""
-        rows: Mapping[Key, R] = self._rows[type(record)]
+        rows: Mapping[Key, R] = self._rows[type(record)].by_key
         return rows.get(TABLE_OF[type(record)].key(record)) if rows else None
 
     def next_number(self, record_type: type[Record]) -> int:
-        return int(max(self._rows[record_type], default=0)) + 1
+        return int(max(self._rows[record_type].by_key, default=0)) + 1
 
     def folder(self, key: AccountKey) -> Folder:
         return self.folders.get(key, _EMPTY)
 
     def filed(self, record_type: type[R], company: str, cic: str) -> tuple[R, ...]:
-        return self.folder((company, cic)).get(record_type, ())
+        return records_in(self.folder((company, cic)), record_type)
 
     def setting(self, name: str) -> str:
         found = self.get(Setting, name)
@@ -101,11 +110,11 @@ class Book:
 
     @cached_property
     def companies(self) -> Mapping[str, Company]:
-        return self._rows[Company]
+        return self._rows[Company].by_key
 
     @cached_property
     def carriers(self) -> Mapping[str, Carrier]:
-        return self._rows[Carrier]
+        return self._rows[Carrier].by_key
 
     @cached_property
     def tariffs(self) -> Mapping[str, Tariff]:
@@ -127,12 +136,13 @@ class Book:
         for record_type in removed.keys() | put.keys():
             table = TABLE_OF[record_type]
             key_of = table.key
-            table_rows = rows[record_type] = dict(rows[record_type])
+            table_rows = dict(rows[record_type].by_key)
             gone, new = removed.get(record_type, []), put.get(record_type, [])
             keys = list(map(key_of, new))
             for key in map(key_of, gone):
                 table_rows.pop(key, None)
             table_rows.update(zip(keys, new, strict=True))
+            rows[record_type] = _Rows(by_key=table_rows)
             if table.per_carrier:
                 _refile(folders, table, gone, zip(keys, new, strict=True))
         return Book(rows, folders)
@@ -146,9 +156,10 @@ def _refile(folders: dict[AccountKey, Folder], table: Table, gone: list[Any], ne
         touched[record.company, record.cic][key] = record
     for account, edits in touched.items():
         folder = dict(folders.pop(account, _EMPTY))
-        merged = {table.key(record): record for record in folder.pop(table.record, ())} | edits
+        merged = {table.key(record): record for record in records_in(folder, table.record)} | edits
+        folder.pop(table.record, None)
         if kept := tuple(filter(None, map(itemgetter(1), sorted(merged.items(), key=itemgetter(0))))):
-            folder[table.record] = kept
+            folder[table.record] = Batch(table, account, len(kept), kept)
         if folder:
             folders[account] = folder
 

@@ -71,7 +71,7 @@ class Record(Struct, frozen=True, gc=False):
     """A row of one of the office's tables. Records have no ids: their key columns name them."""
 
 
-class Company(Record, frozen=True, kw_only=True):
+class Company(Record, frozen=True):
     company: A[str, Column(Kind.TEXT, "Company name")]
     tariff: A[str, Column(Kind.TARIFF, "Tariff")]
     method: A[
@@ -119,7 +119,7 @@ class Company(Record, frozen=True, kw_only=True):
         return self.books_from or Date.min
 
 
-class Carrier(Record, frozen=True, kw_only=True):
+class Carrier(Record, frozen=True):
     cic: A[str, Column(Kind.CODE, "CIC", "Carrier Identification Code. Blank if known by OCN alone.")]
     carrier: A[str, Column(Kind.TEXT, "Carrier name")]
     ocn: Ocn = ""
@@ -139,7 +139,7 @@ class Carrier(Record, frozen=True, kw_only=True):
         return f"{self.carrier} ({self.cic})"
 
 
-class BillingAccount(Record, frozen=True, kw_only=True):
+class BillingAccount(Record, frozen=True):
     """What is particular to one carrier's account with one company."""
 
     company: CompanyName
@@ -148,7 +148,7 @@ class BillingAccount(Record, frozen=True, kw_only=True):
     no_factor: A[bool, Column(Kind.FLAG, "It never reported a factor, though bills show a VoIP share")] = False
 
 
-class Pvut(Record, frozen=True, kw_only=True):
+class Pvut(Record, frozen=True):
     company: CompanyName
     direction: FactorDirection
     start: A[Date, Column(Kind.DATE, "From", "Applies to bills dated from this day.", name="from")]
@@ -158,7 +158,7 @@ class Pvut(Record, frozen=True, kw_only=True):
     study: A[int | None, Column(Kind.COUNT, "Call study")] = None
 
 
-class Rate(Record, frozen=True, kw_only=True):
+class Rate(Record, frozen=True):
     company: CompanyName
     direction: FactorDirection
     element: A[str, Column(Kind.TEXT, "Element", "Local switching, for example.")]
@@ -176,7 +176,7 @@ class Rate(Record, frozen=True, kw_only=True):
     ] = ""
 
 
-class Letter(Record, frozen=True, kw_only=True):
+class Letter(Record, frozen=True):
     company: CompanyName
     cic: Cic
     direction: LetterDirection
@@ -200,7 +200,7 @@ class Letter(Record, frozen=True, kw_only=True):
         return self.standing and self.accept_from is not None
 
 
-class Usage(Record, frozen=True, kw_only=True):
+class Usage(Record, frozen=True):
     """Minutes on a bill: those of one rate element, or those to which every element applies."""
 
     company: CompanyName
@@ -236,7 +236,7 @@ class Usage(Record, frozen=True, kw_only=True):
         return self.company, self.direction, self.start, self.end, self.service, self.element, self.intrastate_minutes
 
 
-class Facility(Record, frozen=True, kw_only=True):
+class Facility(Record, frozen=True):
     company: CompanyName
     cic: Cic
     bill_date: BillDate
@@ -264,7 +264,7 @@ class Facility(Record, frozen=True, kw_only=True):
         return False
 
 
-class Agreement(Record, frozen=True, kw_only=True):
+class Agreement(Record, frozen=True):
     company: CompanyName
     cic: Cic
     direction: LetterDirection
@@ -281,7 +281,7 @@ class Agreement(Record, frozen=True, kw_only=True):
         return self.direction in (direction, Direction.BOTH) and self.start <= day <= (self.end or Date.max)
 
 
-class Event(Record, frozen=True, kw_only=True):
+class Event(Record, frozen=True):
     company: CompanyName
     cic: Cic
     direction: LetterDirection

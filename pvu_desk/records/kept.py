@@ -51,7 +51,7 @@ Dated = A[Date, Column(Kind.DATE, "Date")]
 KindOfNotice = A[NoticeKind, Column(Kind.CHOICE, "Notice", choices=NOTICE_KINDS)]
 
 
-class Credit(Record, frozen=True, kw_only=True):
+class Credit(Record, frozen=True):
     number: Number
     company: CompanyName
     cic: Cic
@@ -63,7 +63,7 @@ class Credit(Record, frozen=True, kw_only=True):
     basis: A[str, Column(Kind.VERBATIM, "Names, tariff and readings at issue")] = ""
 
 
-class CreditLine(Record, frozen=True, kw_only=True):
+class CreditLine(Record, frozen=True):
     number: Number
     line: A[int, Column(Kind.COUNT, "Line")]
     company: CompanyName
@@ -95,7 +95,7 @@ class CreditLine(Record, frozen=True, kw_only=True):
     correction: A[bool, Column(Kind.FLAG, "For a correction of an earlier bill")] = False
 
 
-class Posting(Record, frozen=True, kw_only=True):
+class Posting(Record, frozen=True):
     """The bill on which a credit appeared. It stands apart because the credit itself is frozen."""
 
     number: Number
@@ -105,7 +105,7 @@ class Posting(Record, frozen=True, kw_only=True):
     invoice: A[str, Column(Kind.TEXT, "Invoice number")] = ""
 
 
-class Notice(Record, frozen=True, kw_only=True):
+class Notice(Record, frozen=True):
     number: Number
     company: CompanyName
     cic: Cic
@@ -122,7 +122,7 @@ class Notice(Record, frozen=True, kw_only=True):
     receipt: A[str, Column(Kind.FILE, "Scanned receipt", "A PDF or a picture.")] = ""
 
 
-class Study(Record, frozen=True, kw_only=True):
+class Study(Record, frozen=True):
     number: Number
     company: CompanyName
     date: Dated
@@ -131,7 +131,7 @@ class Study(Record, frozen=True, kw_only=True):
     left_out: A[str, Column(Kind.NOTE, "Left out")] = ""
 
 
-class StudyTotal(Record, frozen=True, kw_only=True):
+class StudyTotal(Record, frozen=True):
     number: Number
     company: CompanyName
     cic: Cic
@@ -150,22 +150,22 @@ class StudyTotal(Record, frozen=True, kw_only=True):
     toll_free_unknown_minutes: A[int, Column(Kind.COUNT, "Toll-free, of the unknown minutes")] = 0
 
 
-class OwnTariff(Record, frozen=True, kw_only=True):
+class OwnTariff(Record, frozen=True):
     tariff: A[str, Column(Kind.TEXT, "Tariff")]
     definition: A[str, Column(Kind.VERBATIM, "Definition")]
 
 
-class Wording(Record, frozen=True, kw_only=True):
+class Wording(Record, frozen=True):
     kind: KindOfNotice
     wording: A[str, Column(Kind.VERBATIM, "Wording")]
 
 
-class Setting(Record, frozen=True, kw_only=True):
+class Setting(Record, frozen=True):
     setting: A[str, Column(Kind.TEXT, "Setting")]
     value: A[str, Column(Kind.VERBATIM, "Value")]
 
 
-class Document(Record, frozen=True, kw_only=True):
+class Document(Record, frozen=True):
     """The name of a kept file. Its bytes stay in the office file until someone opens it."""
 
     sha256: A[str, Column(Kind.TEXT, "SHA-256")]

@@ -316,7 +316,7 @@ def _still_in_use(book: Book, gone: Company | Carrier) -> Iterator[Fault]:
     position, name = (0, gone.company) if isinstance(gone, Company) else (1, gone.cic)
     for key, folder in book.folders.items():
         if key[position] == name:
-            example = next(iter(folder.values()))[0]
+            example = next(iter(folder.values())).records()[0]
             yield Fault(gone, "", f"Other records still name it, such as the {describe(example)}.")
             return
 

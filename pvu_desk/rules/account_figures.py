@@ -2,6 +2,8 @@
 
 from datetime import date
 from functools import cached_property
+from itertools import chain
+from operator import itemgetter
 
 from pvu_desk.records.facts import Event, Facility, Letter
 from pvu_desk.rules.account import Account
@@ -13,7 +15,8 @@ from pvu_desk.rules.factors.finder import Factor, FactorFinder
 from pvu_desk.rules.factors.history import FactorHistory, HistoryKey, history_direction
 from pvu_desk.rules.factors.letter_status import JudgedLetter
 from pvu_desk.rules.factors.replay import build_histories
-from pvu_desk.rules.rating.bills import Bill, rate_bills
+from pvu_desk.rules.rating.bills import Bill, BillKey
+from pvu_desk.rules.rating.rater import rate_periods
 from pvu_desk.tariffs.choices import FacilitiesRule
 from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import MINUTE_WAYS, Direction, Side
@@ -35,12 +38,25 @@ class AccountFigures:
         return build_histories(self.account, self.as_of)
 
     @cached_property
+    def periods(self) -> list[list[Bill]]:
+        return rate_periods(self.account, self.histories, self.as_of)
+
+    @cached_property
     def bills(self) -> list[Bill]:
-        return rate_bills(self.account, self.histories, self.as_of)
+        return list(chain.from_iterable(self.periods))
+
+    @cached_property
+    def by_bill(self) -> dict[BillKey, list[Bill]]:
+        """Oldest first."""
+        grouped: dict[BillKey, list[Bill]] = {}
+        for bills in self.periods:
+            key = bills[0].row.bill_date, bills[0].row.direction
+            grouped[key] = grouped[key] + bills if key in grouped else bills
+        return dict(sorted(grouped.items(), key=itemgetter(0)))
 
     @cached_property
     def balances(self) -> list[Balance]:
-        return balance_bills(self.account, self.bills, self.as_of)
+        return balance_bills(self.account, self.by_bill, self.as_of)
 
     @cached_property
     def letters(self) -> list[JudgedLetter]:
@@ -77,7 +93,7 @@ class AccountFigures:
         return directions
 
     def balances_in(self, period: Period = ALL_TIME) -> list[Balance]:
-        return [balance for balance in self.balances if balance.bill_date in period]
+        return [balance for balance in self.balances if period.start <= balance.bill_date <= period.end]
 
     def history(self, direction: Direction, side: Side = Side.CARRIER) -> FactorHistory:
         way = history_direction(self.account, direction, side)

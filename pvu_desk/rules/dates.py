@@ -2,6 +2,7 @@
 
 from calendar import monthrange
 from datetime import date, timedelta
+from functools import lru_cache
 
 DAY = timedelta(1)
 _FIXED_HOLIDAYS = {(1, 1), (7, 4), (11, 11), (12, 25)}
@@ -23,6 +24,7 @@ def month_end(day: date) -> date:
     return add_months(day, 0, 31)
 
 
+@lru_cache(maxsize=4096)
 def quarter_start(day: date, quarters_later: int = 0) -> date:
     year, quarter = divmod(day.year * 4 + (day.month - 1) // 3 + quarters_later, 4)
     return date(year, quarter * 3 + 1, 1)

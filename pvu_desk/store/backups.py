@@ -2,7 +2,6 @@
 
 import re
 import shutil
-from collections import deque
 from contextlib import closing, suppress
 from datetime import datetime, timedelta
 from os.path import normcase
@@ -15,9 +14,9 @@ from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.safe_files import make_folder, replacing
 from pvu_desk.store import schema
-from pvu_desk.store.connection import Damaged, connect, plain_errors, transaction
+from pvu_desk.store.connection import Damaged, connect, plain_errors
 from pvu_desk.store.formats import format_of, verify
-from pvu_desk.store.rows import read_records
+from pvu_desk.store.reading import check_records
 
 NEWEST_KEPT, DAYS_KEPT, MONTHS_KEPT = 10, 14, 24
 # A file that a restore displaced, and the last one in an older format, are never thinned out.
@@ -60,8 +59,7 @@ def read_back(path: Path) -> None:
     current = format_of(path) == schema.FORMATS[-1]
     verify(path, thorough=True)
     if current:
-        with transaction(path) as connection:
-            deque(read_records(connection, path, unwatched), maxlen=0)
+        check_records(path)
 
 
 def copy_verified(source: Path, target: Path, progress: Progress = unwatched) -> None:

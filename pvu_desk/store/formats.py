@@ -7,7 +7,6 @@ from pvu_desk.problems import Refusal
 from pvu_desk.store import connection as connections
 from pvu_desk.store import schema
 from pvu_desk.store.connection import Damaged, plain_errors, scalar, transaction
-from pvu_desk.store.rows import check_choices
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 
@@ -38,8 +37,6 @@ def verify(path: Path, thorough: bool = False) -> None:
         verdict = scalar(connection, f"PRAGMA {'integrity_check' if thorough else 'quick_check'}(1)")
         if verdict != "ok":
             raise Damaged(f"{path} is damaged ({' '.join(str(verdict).split())}).")
-        if _version(connection) == schema.FORMATS[-1]:
-            check_choices(connection, path)
 
 
 def upgrade(path: Path) -> None:

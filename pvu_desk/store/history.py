@@ -15,7 +15,8 @@ from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Record
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.tables import TABLE_OF, TABLES
-from pvu_desk.store.connection import Damaged, scalar, transaction
+from pvu_desk.store.connection import Damaged, transaction
+from pvu_desk.store.fetching import last_action_id
 from pvu_desk.store.rows import BATCH, insert_columns
 
 
@@ -37,10 +38,6 @@ def current_user() -> str:
     except (OSError, KeyError, ImportError):
         name = "someone"
     return f"{name} on {platform.node()}"
-
-
-def last_action_id(connection: sqlite3.Connection) -> int:
-    return int(scalar(connection, "SELECT max(id) FROM actions") or 0)
 
 
 def append_action(

@@ -1,58 +1,20 @@
-"""Records to and from the tables of the office file."""
+"""Writing changes to the tables of the office file."""
 
 import sqlite3
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
-from pathlib import Path
-from types import GenericAlias
-from typing import Any
 
 import msgspec
 from msgspec.structs import astuple
 
 from pvu_desk.progress import Progress
 from pvu_desk.records.book import Change
-from pvu_desk.records.columns import Kind
-from pvu_desk.records.facts import Record
-from pvu_desk.records.tables import TABLE_OF, TABLES, Table
-from pvu_desk.store.connection import Damaged, scalar
+from pvu_desk.records.tables import TABLE_OF, Table
 
 BATCH = 4000
 _MOST_PARAMETERS = 4000
-_HIGHEST_ROWID = 2**62
-
-
-def read_records(connection: sqlite3.Connection, path: Path, progress: Progress) -> Iterator[Record]:
-    """SQLite writes each batch as JSON and msgspec reads that, which is far quicker than going row by row."""
-    for table in TABLES.values():
-        pairs = ", ".join(f"'{name}', [{name}]" for name in table.record.__struct_fields__)
-        following = f"SELECT min(rowid) FROM {table.name} WHERE rowid > ?"
-        query = f"SELECT json_group_array(json_object({pairs})) FROM {table.name} WHERE rowid BETWEEN ? AND ?"
-        rows_type: Any = GenericAlias(list, table.record)
-        reached = 0
-        while (first := scalar(connection, following, reached)) is not None:
-            if not reached < first < _HIGHEST_ROWID:
-                raise Damaged(f"{path} is damaged: the rows of {table.name} are out of order.")
-            reached = first + BATCH
-            batch = scalar(connection, query, first, reached)
-            progress(0, 0)
-            try:
-                yield from msgspec.json.decode(batch, type=rows_type, strict=False)
-            except (msgspec.DecodeError, UnicodeError) as error:
-                raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
-
-
-def check_choices(connection: sqlite3.Connection, path: Path) -> None:
-    """A changed letter in a word such as “terminating” is sound to SQLite, but means nothing to the rules."""
-    for table in TABLES.values():
-        for column in table.columns_of_kind(Kind.CHOICE):
-            words, name = ("", *column.choices), f"[{column.attribute}]"
-            marks = ", ".join("?" * len(words))
-            query = f"SELECT {name} FROM {table.name} NOT INDEXED WHERE {name} NOT IN ({marks}) LIMIT 1"
-            if word := scalar(connection, query, *words):
-                raise Damaged(f"{path} is damaged: a row of {table.name} has “{word}” as its {column.name}.")
 
 
 def write_changes(connection: sqlite3.Connection, changes: Sequence[Change], progress: Progress) -> None:

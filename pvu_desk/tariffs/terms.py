@@ -208,7 +208,7 @@ class Terms(Struct, frozen=True, kw_only=True):
 
     def clause(self, *keys: str) -> str:
         """The clause of the first of these rules that cites one."""
-        return next((self.clauses[key] for key in keys if self.clauses.get(key)), "")
+        return next(filter(None, map(self.clauses.get, keys)), "")
 
     def value(self, key: str) -> RuleValue:
         direction, _, name = key.rpartition(".")

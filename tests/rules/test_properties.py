@@ -1,16 +1,20 @@
 from datetime import date
+from decimal import Decimal
 
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from pvu_desk.records.book import Book, Change, added
+from pvu_desk.records.facts import Usage
 from pvu_desk.rules.checks.listing import all_findings
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.disputes.stakes import stake_of
+from pvu_desk.rules.money import total
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.explain import explain_bill
-from tests.strategies import offices, percentages
-from tests.support import AS_OF, CIC, CO, letter, pvus
+from tests.strategies import days, offices, percentages
+from tests.support import AS_OF, CIC, CO, letter, pvus, rate
 
 
 def figures(book, earlier=None):
@@ -33,6 +37,15 @@ def test_the_pvu_is_within_0_to_100_and_every_figure_has_its_reasons(records):
     for case in figures.cases:
         if stake := stake_of(figures, case):
             assert all(bill.claimed.row == bill.undisputed.row for bill in stake.bills)
+
+
+@given(offices(), st.dictionaries(days, st.integers(0, 4000), max_size=4), st.integers(0, 10**6), st.integers(1, 9))
+def test_a_bills_lines_add_up_to_its_credit(records, changes, voip, end_offices):
+    rates = [rate(Decimal(price) / 10**5, start=day, element="Transport") for day, price in changes.items()]
+    as_billed = {"billed_voip_minutes": Decimal(voip), "end_offices": end_offices}
+    records = [replace(each, **as_billed) if isinstance(each, Usage) else each for each in records]
+    for each in OfficeFigures(Book.of([*records, *rates]), AS_OF).of_account(CO, CIC).bills:
+        assert total(line.credit for line in each.lines) == each.credit
 
 
 @given(offices(), st.randoms(use_true_random=False))

@@ -15,7 +15,7 @@ from pvu_desk.gui.widgets.period import PeriodPicker
 from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.office.issuing import doubts_before_issuing, issue_credits, record_earlier_credit
-from pvu_desk.records.book import AccountKey
+from pvu_desk.records.batch import AccountKey
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.credits.balances import Period

@@ -22,14 +22,14 @@ from pvu_desk.gui.widgets.basics import (
     tab_through,
 )
 from pvu_desk.office.checklist import CHECKLIST_NEEDS
-from pvu_desk.rules.checks.rates import bills_after_parity
+from pvu_desk.rules.checks.rates import credits_after_parity
 
 _SHOWN_AT_FIRST = 8
 _MORE_AT_A_TIME = 25
 
 
 class TodayScreen(Screen):
-    needs = (bills_after_parity, *CHECKLIST_NEEDS)
+    needs = (credits_after_parity, *CHECKLIST_NEEDS)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

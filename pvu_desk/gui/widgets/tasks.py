@@ -1,7 +1,6 @@
 """Long work, off the window's thread, with progress and Cancel."""
 
 import gc
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -18,7 +17,6 @@ from pvu_desk.progress import Cancelled, Progress
 T = TypeVar("T")
 # Seconds. The dialog comes up after a moment, so that events go on, but is seen only if the work lasts.
 _A_MOMENT, _UNSEEN, _TICK = 0.05, 0.25, 0.02
-_SHORT_TURN = 0.0005
 
 
 class ProgressDialog(QDialog):
@@ -77,9 +75,6 @@ def _wait_for(outcome: Future[T], parent: QWidget, doing: str, cancelled: thread
     dialog.setWindowOpacity(0)
     dialog.show()
     seen_from = time.monotonic() + _UNSEEN
-    # Each call that painting makes into Python waits this long for the worker to let go.
-    usual_turn = sys.getswitchinterval()
-    sys.setswitchinterval(_SHORT_TURN)
     try:
         while wait([outcome], _TICK).not_done:
             if time.monotonic() > seen_from and not dialog.windowOpacity():
@@ -89,6 +84,5 @@ def _wait_for(outcome: Future[T], parent: QWidget, doing: str, cancelled: thread
             dialog.bar.setValue(min(1000 * done // total, 1000) if total else 0)
             QApplication.processEvents()
     finally:
-        sys.setswitchinterval(usual_turn)
         dialog.hide()
         dialog.deleteLater()

@@ -11,7 +11,7 @@ from pvu_desk.records.facts import Billed, Company, Letter, Usage
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.finding import Finding, FindingKind
-from pvu_desk.rules.checks.monthly import BillCheck, StaleFactor, bill_checks, stale_factors, unexplained_changes
+from pvu_desk.rules.checks.monthly import BillCheck, StaleFactor, regular_checks, stale_factor
 from pvu_desk.rules.dates import DAY, add_months, days_in
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.bills import Bill
@@ -25,23 +25,21 @@ _A_BILL_BEHIND = timedelta(25)
 
 
 def bill_findings(figures: AccountFigures) -> Iterator[Finding]:
-    divided = [bill.row for bill in figures.bills if _has_piu(bill.row) and not bill.settled]
+    company = figures.account.company
+    divided = _divided_rows(figures)
     for direction in (*MINUTE_WAYS, Direction.FACILITIES):
         yield from _wrong_piu(figures, direction, [row for row in divided if row.direction == direction])
-    opening = figures.account.company.opening
-    checks = [check for check in bill_checks(figures) if check.bill_date >= opening]
-    checks = [check for check in checks if not (check.is_correction and check.leading.settled)]
-    for direction in MINUTE_WAYS:
-        run = [check for check in checks if check.direction == direction and not check.is_correction]
-        yield from _missing_months(figures, run)
+    runs = [regular_checks(figures, direction, company.opening) for direction in MINUTE_WAYS]
+    for direction, run in zip(MINUTE_WAYS, runs, strict=True):
+        yield from _missing_months(figures, direction)
         yield from _swings(figures, run)
-    if ahead := usage_ahead(figures.bills):
+    if ahead := usage_ahead(bills[0] for bills in figures.periods):
         yield Finding(*figures.account.key, FindingKind.USAGE_AHEAD, ahead.bill_date, ahead_reason(ahead), ahead)
-    for stale in stale_factors(checks):
+    for stale in filter(None, map(stale_factor, runs)):
         # Without opened books, bills that name no factor are history that is being re-rated.
-        is_history = stale.last.applied is None and not figures.account.company.books_from
+        is_history = stale.last.applied is None and not company.books_from
         if not is_history and not stale.last.leading.lacks_factor:
-            yield _stale_factor(figures, stale, stale.first in unexplained_changes(checks))
+            yield _stale_factor(figures, stale)
 
 
 def usage_ahead(bills: Iterable[Bill]) -> Usage | None:
@@ -76,12 +74,16 @@ def lagging_bills(office_figures: OfficeFigures, company: Company) -> Iterator[F
 
 def last_bill_dates(figures: AccountFigures) -> Iterator[tuple[str, date]]:
     if figures.bills:
-        yield figures.account.carrier.cic, max(map(attrgetter("row.bill_date"), figures.bills))
+        yield figures.account.carrier.cic, next(reversed(figures.by_bill))[0]
 
 
-def _has_piu(row: Billed) -> bool:
-    """Or needs one."""
-    return row.piu is not None or not isinstance(row, Usage) or bool(row.unknown_minutes)
+def _divided_rows(figures: AccountFigures) -> list[Billed]:
+    """Those in the books that have a PIU, or need one."""
+    return [
+        row
+        for bill in figures.bills
+        if ((row := bill.row).piu is not None or not isinstance(row, Usage) or row.unknown_minutes) and not bill.settled
+    ]
 
 
 def _wrong_piu(figures: AccountFigures, direction: Direction, rows: list[Billed]) -> Iterator[Finding]:
@@ -106,8 +108,10 @@ def _piu_fault(account: Account, row: Billed) -> str:
     return f"is {percent(row.piu)}.{reported}" if last and last.piu != row.piu else ""
 
 
-def _missing_months(figures: AccountFigures, checks: Sequence[BillCheck]) -> Iterator[Finding]:
-    rows = [bill.row for check in checks for bill in check.bills if not bill.row.correction]
+def _missing_months(figures: AccountFigures, direction: Direction) -> Iterator[Finding]:
+    opening = figures.account.company.opening
+    rows = [bills[0].row for bills in figures.periods]
+    rows = [row for row in rows if row.direction == direction and row.bill_date >= opening and not row.correction]
     rows.sort(key=attrgetter("start"))
     covered_to = rows[0].end if rows else date.min
     for row in rows:
@@ -129,10 +133,12 @@ def _swings(figures: AccountFigures, checks: Sequence[BillCheck]) -> Iterator[Fi
     """Only the newest bills, and only those on which a difference in minutes is a difference in money."""
     for position in range(max(_RECENT_BILLS, len(checks) - _RECENT_BILLS), len(checks)):
         check = checks[position]
+        if not check.amount:
+            continue
         daily = sorted(each.minutes / _days_billed(each) for each in checks[position - _RECENT_BILLS : position])
         usual = round(daily[1] * _days_billed(check))
         low, high = sorted((check.minutes, Decimal(usual)))
-        if check.amount and high > low * _SWING and high - low >= _SWING_FLOOR:
+        if high > low * _SWING and high - low >= _SWING_FLOOR:
             reason = Reason(
                 f"The {check.direction} bill of {short_date(check.bill_date)} has {number(round(check.minutes))} "
                 f"minutes; about {number(usual)} is usual."
@@ -140,7 +146,7 @@ def _swings(figures: AccountFigures, checks: Sequence[BillCheck]) -> Iterator[Fi
             yield Finding(*figures.account.key, FindingKind.SWING, check.bill_date, reason, check.leading.row)
 
 
-def _stale_factor(figures: AccountFigures, stale: StaleFactor, unexplained: bool) -> Finding:
+def _stale_factor(figures: AccountFigures, stale: StaleFactor) -> Finding:
     last, since = stale.last, stale.first.bill_date
     still = "still " if stale.before and stale.before.applied == last.applied else ""
     has = percent(last.applied) if last.applied else "no PVU"
@@ -149,6 +155,6 @@ def _stale_factor(figures: AccountFigures, stale: StaleFactor, unexplained: bool
         f"Your billing system {still}has {has}; it should have {due} since the bill of {short_date(since)} "
         f"({last.direction})."
     )
-    if unexplained:
+    if stale.unexplained:
         text += " It changed with that bill: if a letter came, enter it."
     return Finding(*figures.account.key, FindingKind.BILLED_FACTOR, since, Reason(text), last.leading.row)

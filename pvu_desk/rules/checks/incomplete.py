@@ -71,8 +71,8 @@ def _held_charges(figures: AccountFigures) -> Iterator[Finding]:
 
 
 def _missing_pvut(figures: AccountFigures) -> Iterator[Finding]:
-    without = (bill for bill in figures.bills if bill.stretches[-1].factor.pvut_source is None)
-    bills = [bill for bill in without if bill.stretches[-1].factor.lacks_pvut and bill.has_gap]
+    without = [bills for bills in figures.periods if bills[0].stretches[-1].factor.lacks_pvut]
+    bills = [bill for bills in without for bill in bills if bill.has_gap]
     if bills and not any(bill.lacks_factor for bill in bills):
         terms = figures.terms
         reason = Reason(

@@ -6,14 +6,12 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from enum import Enum, auto
 from functools import cached_property
-from itertools import groupby
-from operator import attrgetter
 
 from msgspec import Struct
 
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.money import HUNDRED, ZERO, total
-from pvu_desk.rules.rating.bills import BILL_KEY, Bill
+from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.vocabulary import MINUTE_WAYS, Direction, Service
 
 
@@ -43,7 +41,7 @@ class BillCheck(Struct, frozen=True, eq=False, dict=True):
 
     bill_date: date
     direction: Direction
-    bills: tuple[Bill, ...]
+    bills: Sequence[Bill]
 
     @property
     def company(self) -> str:
@@ -77,7 +75,7 @@ class BillCheck(Struct, frozen=True, eq=False, dict=True):
 
     @property
     def is_correction(self) -> bool:
-        return self.bills[0].row.correction and self.leading.row.correction
+        return _only_corrections(self.bills)
 
     @property
     def verdict(self) -> Verdict:
@@ -104,12 +102,25 @@ class StaleFactor(Struct, frozen=True):
     first: BillCheck
     last: BillCheck
     before: BillCheck | None
+    unexplained: bool
 
 
 def bill_checks(figures: AccountFigures) -> list[BillCheck]:
     """Oldest first."""
-    grouped = ((key, tuple(rows)) for key, rows in groupby(figures.bills, BILL_KEY) if key[1] in MINUTE_WAYS)
-    return sorted((BillCheck(*key, rows) for key, rows in grouped), key=attrgetter("bill_date", "direction"))
+    return [BillCheck(day, way, rows) for (day, way), rows in figures.by_bill.items() if way in MINUTE_WAYS]
+
+
+def regular_checks(figures: AccountFigures, direction: Direction, since: date = date.min) -> list[BillCheck]:
+    """Those of one direction, without the bills that only correct others."""
+    return [
+        BillCheck(day, way, rows)
+        for (day, way), rows in figures.by_bill.items()
+        if way == direction and day >= since and not (rows[0].row.correction and _only_corrections(rows))
+    ]
+
+
+def _only_corrections(bills: Iterable[Bill]) -> bool:
+    return all(bill.row.correction for bill in bills)
 
 
 def minutes_once(bills: Iterable[Bill]) -> Decimal:
@@ -140,27 +151,29 @@ def applied_pvu(bill: Bill) -> Decimal | None:
     return exact.quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
-def stale_factors(checks: Sequence[BillCheck]) -> Iterator[StaleFactor]:
-    for direction in MINUTE_WAYS:
-        run = [check for check in checks if check.direction == direction and not check.is_correction]
-        if run and run[-1].is_wrong:
-            first = len(run) - 1
-            while first and run[first - 1].is_wrong and run[first - 1].due == run[-1].due:
-                first -= 1
-            yield StaleFactor(run[first], run[-1], run[first - 1] if first else None)
+def stale_factor(run: Sequence[BillCheck]) -> StaleFactor | None:
+    if not run or not run[-1].is_wrong:
+        return None
+    first = len(run) - 1
+    while first and run[first - 1].is_wrong and run[first - 1].due == run[-1].due:
+        first -= 1
+    last_right = next((check for check in reversed(run[:first]) if not check.is_wrong), None)
+    return StaleFactor(run[first], run[-1], run[first - 1] if first else None, _left_by_itself(last_right, run[first]))
 
 
-def unexplained_changes(checks: Sequence[BillCheck]) -> Iterator[BillCheck]:
+def unexplained_changes(figures: AccountFigures) -> Iterator[BillCheck]:
     """Bills on which the billing system left the right factor by itself. A letter may have gone unentered."""
     for direction in MINUTE_WAYS:
         last_right: BillCheck | None = None
-        for check in checks:
-            if check.direction != direction or check.is_correction:
-                continue
+        for check in regular_checks(figures, direction):
             if not check.is_wrong:
                 last_right = check
-            elif last_right and last_right.applied and check.applied and check.due == last_right.due:
+            elif _left_by_itself(last_right, check):
                 yield check
+
+
+def _left_by_itself(last_right: BillCheck | None, wrong: BillCheck) -> bool:
+    return bool(last_right and last_right.applied and wrong.applied and wrong.due == last_right.due)
 
 
 def _how_telling(bill: Bill) -> tuple[bool, bool, bool, Decimal]:

@@ -1,6 +1,7 @@
 """Findings about a company's rates: a look-alike element, a higher interstate rate, and a gap after parity."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from pvu_desk.display import dollars, short_date
 from pvu_desk.records.book import Book
@@ -25,16 +26,18 @@ def rate_findings(office_figures: OfficeFigures, company: Company) -> list[Findi
 
 def gap_after_parity(office_figures: OfficeFigures, company: Company) -> Iterator[Finding]:
     """By the federal rule, whatever the tariff says, and only while money rests on it."""
-    if bills := office_figures.gather(bills_after_parity, company.company):
-        parity = parity_reason(bills[0].row.direction, bills[0].row.service)
-        amount = dollars(abs(total(bill.credit_after_parity for bill in bills)))
+    if found := office_figures.gather(credits_after_parity, company.company):
+        bill = found[0][0]
+        parity = parity_reason(bill.row.direction, bill.row.service)
+        amount = dollars(abs(total(credit for _, credit in found)))
         reason = Reason(f"{parity.text} Yours still differ, and {amount} rests on that gap.", parity.clause)
-        rate = next(line.price.rate for line in reversed(bills[0].lines) if line.credit)
+        rate = next(line.price.rate for line in reversed(bill.lines) if line.credit)
         yield Finding(company.company, "", FindingKind.GAP_AFTER_PARITY, rate.start, reason, rate)
 
 
-def bills_after_parity(figures: AccountFigures) -> list[Bill]:
-    return [bill for each in figures.balances if each.can_issue for bill in each.bills if bill.credit_after_parity]
+def credits_after_parity(figures: AccountFigures) -> list[tuple[Bill, Decimal]]:
+    bills = (bill for each in figures.balances if each.can_issue for bill in each.bills)
+    return [(bill, credit) for bill in bills if (credit := bill.credit_after_parity)]
 
 
 def _look_alikes(book: Book, company: Company) -> Iterator[Finding]:

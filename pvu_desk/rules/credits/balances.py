@@ -1,6 +1,6 @@
 """Due against issued, bill by bill, so that only the difference is ever outstanding."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -11,7 +11,7 @@ from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import quarter_end, quarter_start
 from pvu_desk.rules.money import NO_MONEY
-from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.bills import Bill, BillKey
 from pvu_desk.vocabulary import Direction
 
 
@@ -43,13 +43,25 @@ class Balance(Struct, gc=False):
 
     bill_date: date
     direction: Direction
-    bills: tuple[Bill, ...] = ()
+    bills: Sequence[Bill] = ()
     issued_lines: tuple[CreditLine, ...] = ()
     due: Decimal = NO_MONEY
     issued: Decimal = NO_MONEY
     barred: bool = False  # a charge older than the limit on back billing
     lacks_rate: bool = False
     lacks_factor: bool = False
+
+    @staticmethod
+    def of(key: BillKey, bills: Sequence[Bill]) -> "Balance":
+        balance = Balance(key[0], key[1], bills)
+        for bill in bills:
+            if bill.credit:
+                balance.due += bill.credit
+            if bill.lacks_rate:
+                balance.lacks_rate = True
+            if bill.lacks_factor:
+                balance.lacks_factor = True
+        return balance
 
     @property
     def outstanding(self) -> Decimal:
@@ -70,21 +82,12 @@ class Balance(Struct, gc=False):
 
     @property
     def can_issue(self) -> bool:
-        return bool(self.outstanding) and not self.why_not_issued
+        return self.due != self.issued and not self.why_not_issued
 
     @property
     def over_issued(self) -> Decimal:
         """The part of a charge that takes back an issued credit."""
         return NO_MONEY if self.lacks_rate else max(min(-self.outstanding, self.issued), NO_MONEY)
-
-    def add(self, bills: tuple[Bill, ...]) -> None:
-        self.bills += bills
-        for bill in bills:
-            self.due += bill.credit
-            if bill.lacks_rate:
-                self.lacks_rate = True
-            if bill.lacks_factor:
-                self.lacks_factor = True
 
     def count(self, line: CreditLine) -> None:
         self.issued_lines = tuple(sorted((*self.issued_lines, line), key=lambda each: each.number))
@@ -124,6 +127,8 @@ class Totals(Struct, frozen=True, gc=False):
     def of(balances: Iterable[Balance]) -> "Totals":
         due = issued = barred = held = NO_MONEY
         for each in balances:
+            if not (each.due or each.issued):
+                continue
             due += each.due
             issued += each.issued
             if each.barred:

@@ -11,7 +11,7 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.bills import ahead_reason, usage_ahead
 from pvu_desk.rules.checks.correspondence import flagged_letters
 from pvu_desk.rules.checks.finding import Finding, FindingKind
-from pvu_desk.rules.checks.monthly import bill_checks, unexplained_changes
+from pvu_desk.rules.checks.monthly import unexplained_changes
 from pvu_desk.rules.credits.balances import Balance
 from pvu_desk.rules.money import total
 from pvu_desk.rules.rating.parity import parity_reason
@@ -37,7 +37,7 @@ def doubts(figures: AccountFigures, balances: Sequence[Balance]) -> Iterator[Rea
     if ahead := usage_ahead(bill for balance in balances for bill in balance.bills):
         yield ahead_reason(ahead)
     issuing = {(balance.bill_date, balance.direction) for balance in balances}
-    changes = list(unexplained_changes(bill_checks(figures)))
+    changes = list(unexplained_changes(figures))
     if issued := next((each for each in changes if (each.bill_date, each.direction) in issuing), None):
         first = next(each for each in changes if (each.direction, each.applied) == (issued.direction, issued.applied))
         yield Reason(

@@ -1,7 +1,7 @@
 """What was issued follows its usage, by days, when bills are re-dated or split. Else it would be credited again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import date
 
 from msgspec.structs import replace
@@ -18,7 +18,7 @@ from pvu_desk.vocabulary import Direction
 class UsageIndex:
     """One account's rows, for finding the bills that now hold the usage of an issued line."""
 
-    def __init__(self, bills: Sequence[Bill]) -> None:
+    def __init__(self, bills: Iterable[Bill]) -> None:
         self._rows = [bill.row for bill in bills]
         self._dated: dict[tuple[date, Direction], list[Billed]] = defaultdict(list)
         for row in self._rows:

@@ -1,10 +1,10 @@
 """Setting what was issued against the bills, and netting it before the limit on back billing applies."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from itertools import chain
 
 from msgspec.structs import replace
 
@@ -15,26 +15,20 @@ from pvu_desk.rules.credits.balances import Balance, back_billing_months, known_
 from pvu_desk.rules.credits.following import UsageIndex
 from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.money import total
-from pvu_desk.rules.rating.bills import BILL_KEY, Bill
-from pvu_desk.vocabulary import Direction
-
-BillKey = tuple[date, Direction]
+from pvu_desk.rules.rating.bills import Bill, BillKey
 
 
-def balance_bills(account: Account, bills: Sequence[Bill], as_of: date) -> list[Balance]:
+def balance_bills(account: Account, bills: Mapping[BillKey, Sequence[Bill]], as_of: date) -> list[Balance]:
     """Bills from before the books opened are settled, together with whatever was issued for them (R20)."""
-    balances: dict[BillKey, Balance] = {}
+    opening = account.company.opening
+    balances = {key: Balance.of(key, rows) for key, rows in bills.items() if key[0] >= opening}
 
     def balance_of(key: BillKey) -> Balance:
         return balances.get(key) or balances.setdefault(key, Balance(*key))
 
-    opening = account.company.opening
-    for key, rows in groupby(bills, BILL_KEY):
-        if key[0] >= opening:
-            balance_of(key).add(tuple(rows))
     splits: list[set[BillKey]] = []
     lumps: dict[int, list[Balance]] = defaultdict(list)
-    for shares in _issued_shares(account, bills, as_of):
+    for shares in _issued_shares(account, chain.from_iterable(bills.values()), as_of):
         in_books = [share for share in shares if share.bill_date >= opening]
         for share in in_books:
             balance = balance_of((share.bill_date, share.direction))
@@ -54,7 +48,7 @@ def balance_bills(account: Account, bills: Sequence[Bill], as_of: date) -> list[
     return in_order
 
 
-def _issued_shares(account: Account, bills: Sequence[Bill], as_of: date) -> Iterator[list[CreditLine]]:
+def _issued_shares(account: Account, bills: Iterable[Bill], as_of: date) -> Iterator[list[CreditLine]]:
     known = {credit.number for credit in known_credits(account, as_of)}
     if known:
         index = UsageIndex(bills)

@@ -14,11 +14,10 @@ from pvu_desk.records.kinds import CreditKind, LineKind
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Period
 from pvu_desk.rules.credits.following import UsageIndex
-from pvu_desk.rules.credits.netting import BillKey
 from pvu_desk.rules.dates import DAY, quarter_end, quarter_start
 from pvu_desk.rules.factors.finder import Stretch
 from pvu_desk.rules.money import NO_MONEY, total
-from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.bills import Bill, BillKey
 
 Dues = dict[BillKey, Decimal]
 

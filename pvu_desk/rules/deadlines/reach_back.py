@@ -9,7 +9,8 @@ from msgspec import Struct
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.factors.windows import reach_dates
 from pvu_desk.rules.money import NO_MONEY, total
-from pvu_desk.rules.rating.bills import Bill, rate_bills
+from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.rater import rate_bills
 from pvu_desk.vocabulary import Direction, Side
 
 

@@ -18,7 +18,8 @@ from pvu_desk.rules.factors.finder import Factor, FactorFinder
 from pvu_desk.rules.factors.history import FactorHistory, HistoryKey
 from pvu_desk.rules.factors.sources import FactorSource, SetAside
 from pvu_desk.rules.money import NO_MONEY, total
-from pvu_desk.rules.rating.bills import Bill, rate_bills
+from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.rater import rate_bills
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Direction, Side

@@ -60,10 +60,10 @@ def bill_run_factors(figures: AccountFigures) -> Iterator[BillRunFactor]:
 
 def _last_bill(figures: AccountFigures, direction: Direction) -> Bill | None:
     """Of the newest bill's rows, the one that best shows the factor."""
-    bills = [bill for bill in figures.bills if bill.row.direction == direction and not bill.row.correction]
-    day = max((bill.row.bill_date for bill in bills), default=None)
-    newest = (bill for bill in bills if bill.row.bill_date == day)
-    return max(newest, key=lambda bill: (bill.has_gap, bill.units), default=None)
+    for (_, way), bills in reversed(figures.by_bill.items()):
+        if way == direction and (regular := [bill for bill in bills if not bill.row.correction]):
+            return max(regular, key=lambda bill: (bill.has_gap, bill.units))
+    return None
 
 
 def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFactor:

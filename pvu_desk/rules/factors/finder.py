@@ -46,7 +46,7 @@ class Factor(Struct, frozen=True, eq=False, gc=False):
 
     @property
     def lacks_pvut(self) -> bool:
-        return self.uses_pvut and self.pvut_source is None
+        return self.pvut_source is None and self.uses_pvut
 
     @property
     def origin(self) -> str:
@@ -97,14 +97,14 @@ class FactorFinder:
 
     def on(self, bill_date: date, usage_day: date) -> Factor:
         key = bisect_right(self.bill_turns, bill_date), bisect_right(self.usage_turns, usage_day)
-        if key not in self._found:
-            self._found[key] = self._find(bill_date, usage_day)
-        return self._found[key]
+        return self._found.get(key) or self._found.setdefault(key, self._find(bill_date, usage_day))
 
     def stretches(self, bill_date: date, start: date, end: date) -> tuple[Stretch, ...]:
         """The period, cut wherever the PVU changes and nowhere else, since each cut is rounded apart."""
         turns = self.usage_turns
         factor = self.on(bill_date, start)
+        if not turns or turns[-1] <= start:
+            return (Stretch(start, end, factor),)
         done = []
         for turn in turns[bisect_right(turns, start) : bisect_right(turns, end)]:
             following = self.on(bill_date, turn)
@@ -139,7 +139,7 @@ class FactorFinder:
         tariff, way, dates = self._account.tariff, self._way, self._dates
         if self._direction == Direction.FACILITIES and terms.facilities == FacilitiesRule.NONE:
             return Reason("The tariff gives facilities no VoIP share.", terms.clause("facilities", f"{way}.factor"))
-        if way not in tariff.factor_directions or (day >= tariff.introduced(way) and not terms.directions[way].factor):
+        if way not in tariff.factor_directions or (not terms.directions[way].factor and day >= tariff.introduced(way)):
             return Reason(
                 f"The tariff has no factor for {self._direction} minutes.",
                 terms.clause(f"{way}.factor", "terminating.factor"),

@@ -95,7 +95,8 @@ def _take_pvut(history: FactorHistory, pvut: Pvut, terms: Terms) -> None:
 
 
 def _take_letter(account: Account, history: FactorHistory, letter: Letter) -> None:
-    corrected = next((each for each in history.letters if each.letter.received == letter.corrects), None)
+    earlier = history.letters if letter.corrects else ()
+    corrected = next((each for each in earlier if each.letter.received == letter.corrects), None)
     judged = (
         _take_correction(account, history, letter, corrected)
         if corrected
@@ -127,6 +128,8 @@ def _take_new_letter(account: Account, history: FactorHistory, letter: Letter) -
 
 def _last_letter(history: FactorHistory) -> Letter | None:
     """A correction stands in the place of the letter that it corrects."""
+    if history.letters and not history.letters[-1].letter.corrects:
+        return history.letters[-1].letter
     current = [each for each in history.letters if LetterFlag.CORRECTED not in each.flags]
     places = {each.letter.received: position for position, each in enumerate(history.letters)}
     for each in history.letters:

@@ -17,6 +17,9 @@ class SourceKind(Enum):
     AUDITED = "audit result of"
 
 
+_OUTCOMES = (SourceKind.AGREED, SourceKind.AUDITED)
+
+
 class FactorSource(Struct, frozen=True):
     """One value of a factor, with the bills and usage for which it has started."""
 
@@ -41,7 +44,7 @@ class FactorSource(Struct, frozen=True):
     @property
     def is_reported(self) -> bool:
         """One side stated it, so the other may contest it."""
-        return self.kind not in (SourceKind.AGREED, SourceKind.AUDITED)
+        return self.kind not in _OUTCOMES
 
 
 class SetAside(Struct, frozen=True):

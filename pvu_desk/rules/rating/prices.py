@@ -1,7 +1,7 @@
 """The rates in force over a usage period, element by element."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -65,34 +65,37 @@ class RateCard:
             | {each.start for each in dated}
             | {each.end + DAY for each in dated if each.end}
         )
-        self._found: dict[tuple[object, ...], Prices] = {}
-        self._between_turns: dict[tuple[Traffic, int], list[Rate]] = {}
+        self._found: dict[tuple[Direction, date, date], dict[tuple[Service, str, str], Prices]] = defaultdict(dict)
+        self._between_turns: dict[tuple[Traffic, int], tuple[list[Rate], list[str]]] = {}
+
+    def known(self, direction: Direction, start: date, end: date) -> dict[tuple[Service, str, str], Prices]:
+        """What `over` has found for this period, by service, element and route."""
+        return self._found[direction, start, end]
 
     def over(self, row: Billed) -> Prices:
-        key = row.direction, row.service, row.element, row.route, row.start, row.end
-        prices = self._found.get(key)
-        if prices is None:
-            prices = self._found[key] = self._find(Traffic(*key[:4]), row.start, row.end)
-        return prices
+        prices = self._find(Traffic(row.direction, row.service, row.element, row.route), row.start, row.end)
+        return self.known(row.direction, row.start, row.end).setdefault((row.service, row.element, row.route), prices)
 
-    def in_force(self, traffic: Traffic, day: date) -> Iterable[Rate]:
+    def in_force(self, traffic: Traffic, day: date) -> list[Rate]:
         """For each element, the most particular rate: an agreement's, then a toll-free one, then a route's."""
-        rates = [rate for rate in self._running(traffic, day) if folded(rate.route) in ("", folded(traffic.route))]
-        rates.sort(key=lambda rate: (bool(rate.cic), bool(rate.service), bool(rate.route)))
-        return {folded(rate.element): rate for rate in rates}.values()
+        return self._standing(traffic, day)[0]
 
     def routed_only(self, traffic: Traffic, day: date) -> list[str]:
         """The elements that have rates, but only for other routes than this traffic's."""
-        priced = {folded(rate.element) for rate in self.in_force(traffic, day)}
-        return sorted({rate.element for rate in self._running(traffic, day) if folded(rate.element) not in priced})
+        return self._standing(traffic, day)[1]
 
-    def _running(self, traffic: Traffic, day: date) -> list[Rate]:
+    def _standing(self, traffic: Traffic, day: date) -> tuple[list[Rate], list[str]]:
         key = traffic, bisect_right(self._turns, day)
         if key not in self._between_turns:
-            self._between_turns[key] = self._find_running(traffic, day)
+            running = self._running(traffic, day)
+            rates = [rate for rate in running if folded(rate.route) in ("", folded(traffic.route))]
+            rates.sort(key=lambda rate: (bool(rate.cic), bool(rate.service), bool(rate.route)))
+            priced = {folded(rate.element): rate for rate in rates}
+            routed = {rate.element for rate in running if folded(rate.element) not in priced}
+            self._between_turns[key] = list(priced.values()), sorted(routed)
         return self._between_turns[key]
 
-    def _find_running(self, traffic: Traffic, day: date) -> list[Rate]:
+    def _running(self, traffic: Traffic, day: date) -> list[Rate]:
         """On any route. A rate that has ended does not bring back the one before it."""
         agreed = any(agreement.covers(traffic.direction, day) for agreement in self._agreements)
         newest = {
@@ -103,13 +106,14 @@ class RateCard:
         return [rate for rate in newest.values() if day <= (rate.end or date.max)]
 
     def _find(self, traffic: Traffic, start: date, end: date) -> Prices:
-        starts = [start, *(turn for turn in self._turns if start < turn <= end)]
+        turns = self._turns[bisect_right(self._turns, start) : bisect_right(self._turns, end)]
         by_element: dict[str, list[Price]] = {}
         unpriced: list[Span] = []
         at_parity: list[Span] = []
-        for first, last in zip(starts, [*(day - DAY for day in starts[1:]), end], strict=True):
-            rates = list(self.in_force(traffic, first))
-            if not rates or self.routed_only(traffic, first):
+        first = start
+        for last in [*[turn - DAY for turn in turns], end]:
+            rates, routed_only = self._standing(traffic, first)
+            if not rates or routed_only:
                 spans = at_parity if first >= parity_day(traffic.direction, traffic.service) else unpriced
                 spans.append((first, last))
             for rate in rates:
@@ -118,6 +122,7 @@ class RateCard:
                     prices[-1] = replace(prices[-1], end=last)
                 else:
                     prices.append(self._price(rate, first, last))
+            first = last + DAY
         priced = tuple(price for name in sorted(by_element) for price in by_element[name])
         has_gap = bool(unpriced) or any(price.saving for price in priced)
         return Prices(priced, tuple(unpriced), tuple(at_parity), has_gap)

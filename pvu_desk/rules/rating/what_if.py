@@ -16,7 +16,7 @@ from pvu_desk.rules.factors.replay import build_histories
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
 from pvu_desk.rules.money import total
 from pvu_desk.rules.office_figures import OfficeFigures
-from pvu_desk.rules.rating.bills import rate_bills
+from pvu_desk.rules.rating.rater import rate_bills
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.rules.settings import SETTINGS, chosen_settings
 from pvu_desk.tariffs.choices import Rounding

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from pvu_desk.rules.checks.listing import account_findings
-from pvu_desk.rules.checks.monthly import Verdict, bill_checks, stale_factors, unexplained_changes
+from pvu_desk.rules.checks.monthly import Verdict, bill_checks, regular_checks, stale_factor, unexplained_changes
 from tests.rules.situations import OUT, STANDING, SWITCHING, TIMELY, row, texts, today
 from tests.support import CIC, CO, MCDANIEL, agreement, bill, letter, rate, reckon
 
@@ -88,21 +88,17 @@ def test_a_bill_is_judged_by_its_regular_row_and_by_the_factor_of_its_last_day()
 def test_an_unexplained_change_is_found_past_a_correction_and_the_other_directions_bills():
     others = row("2026-01", -5, bill_date="2026-04-20", correction=True), bill("2026-02"), bill("2026-03")
     figures = today(STANDING, SWITCHING, row("2026-03", voip=46_000), row("2026-04", voip=55_000), *others)
-    assert [(str(each.bill_date), each.direction) for each in unexplained_changes(bill_checks(figures))] == [
-        ("2026-05-10", OUT)
-    ]
+    assert [(str(each.bill_date), each.direction) for each in unexplained_changes(figures)] == [("2026-05-10", OUT)]
 
 
 def test_a_factor_that_was_left_off_or_is_behind_a_letter_is_no_unexplained_change():
     for records in ([row("2026-06", voip=0)], [letter("2026-07-08", 43, OUT), row("2026-06", voip=46_000)]):
-        assert not list(
-            unexplained_changes(bill_checks(today(STANDING, SWITCHING, row("2026-05", voip=46_000), *records)))
-        )
+        assert not list(unexplained_changes(today(STANDING, SWITCHING, row("2026-05", voip=46_000), *records)))
 
 
 def test_a_wrong_factor_dates_from_the_first_bill_that_was_due_todays_factor():
     rows = [row(f"2026-0{month}", voip=0) for month in range(4, 8)]
-    (stale,) = stale_factors(bill_checks(today(STANDING, letter("2026-07-08", 43, OUT), SWITCHING, *rows)))
+    stale = stale_factor(regular_checks(today(STANDING, letter("2026-07-08", 43, OUT), SWITCHING, *rows), OUT))
     assert [each.bill_date.month for each in (stale.before, stale.first, stale.last)] == [6, 7, 8]
 
 
@@ -130,7 +126,7 @@ def test_the_minutes_of_a_bill_are_those_of_the_service_that_shows_its_factor():
 @pytest.mark.parametrize("pvuc", [20, 60])
 def test_a_wrong_factor_after_a_letter_up_or_down_is_not_unexplained(pvuc):
     rows = bill("2012-05", billed_pvu=Decimal(46)), bill("2012-06", billed_pvu=Decimal(50))
-    assert list(unexplained_changes(bill_checks(reckon(TIMELY, letter("2012-07-02", pvuc), *rows)))) == []
+    assert list(unexplained_changes(reckon(TIMELY, letter("2012-07-02", pvuc), *rows))) == []
 
 
 @pytest.mark.parametrize("direction", ["terminating", "originating"])
@@ -138,11 +134,11 @@ def test_each_directions_changes_are_followed_apart(direction):
     other = "originating" if direction == "terminating" else "terminating"
     right = [bill("2014-05", direction=way, billed_pvu=Decimal(10)) for way in (direction, other)]
     changed = bill("2014-06", direction=direction, billed_pvu=Decimal(30))
-    checks = bill_checks(
-        reckon(*right, changed, bill("2014-07", direction=other, billed_pvu=Decimal(10)), tariff=MCDANIEL)
-    )
-    assert [check.leading.row for check in unexplained_changes(checks)] == [changed]
-    assert [stale.last.leading.row for stale in stale_factors(checks)] == [changed]
+    figures = reckon(*right, changed, bill("2014-07", direction=other, billed_pvu=Decimal(10)), tariff=MCDANIEL)
+    assert [check.leading.row for check in unexplained_changes(figures)] == [changed]
+    stale = stale_factor(regular_checks(figures, direction))
+    assert (stale.last.leading.row, stale.unexplained) == (changed, True)
+    assert stale_factor(regular_checks(figures, other)) is None
 
 
 def test_a_check_names_its_account():

@@ -1,0 +1,113 @@
+import random
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from pvu_desk.office.editing import save_record, save_records
+from pvu_desk.office.office import Office
+from pvu_desk.office.reading_ahead import begin_reading
+from pvu_desk.records.facts import Letter, Usage
+from pvu_desk.records.tables import TABLES
+from pvu_desk.store import schema
+from pvu_desk.store.connection import Damaged
+from tests.support import AS_OF, CIC, CO, bills, carrier, detail, everything, letter
+
+ROWS = [
+    detail(f"2013-{month:02}", 1000 * month, element, cic=cic)
+    for cic in (CIC, "0555")
+    for month in (1, 2, 3)
+    for element in ("Transport", "Éléments", "local switching")
+]
+
+
+@pytest.fixture
+def office(new_office):
+    """Closed, and entered in no order."""
+    office = new_office(carrier(cic="0555", carrier="Made-Up Wireless"))
+    for row in random.Random(1).sample(ROWS, len(ROWS)):
+        save_record(office, row)
+    office.close()
+    return office
+
+
+def tamper(path, script):
+    with closing(sqlite3.connect(path)) as raw:
+        raw.executescript(script)
+
+
+def with_a_head_start(path):
+    return Office.open(path, AS_OF, begun=begin_reading(path))
+
+
+def test_every_table_of_records_is_fetched():
+    assert sorted(schema.RECORD_TABLES) == sorted(TABLES)
+
+
+def test_an_accounts_records_come_back_in_the_order_of_their_keys(office):
+    book = Office.open(office.path, AS_OF, read_only=True).book
+    assert book.filed(Usage, CO, CIC) == tuple(sorted((row for row in ROWS if row.cic == CIC), key=TABLES["usage"].key))
+    assert book.count(Usage) == len(ROWS) and everything(book) == everything(office.book)
+
+
+def test_a_row_that_the_index_has_lost_is_still_read(office):
+    with closing(sqlite3.connect(office.path)) as raw:
+        ((page,),) = raw.execute("SELECT rootpage FROM sqlite_master WHERE name = 'sqlite_autoindex_usage_1'")
+        ((size,),) = raw.execute("PRAGMA page_size")
+    data = bytearray(office.path.read_bytes())
+    # An entry ends with its row's id. Making that another row's leaves the page well formed.
+    ends = data.index(b"Transport", (page - 1) * size, page * size) + len(b"Transport")
+    data[ends] = data[ends] % 10 + 2
+    office.path.write_bytes(data)
+    book = Office.open(office.path, AS_OF, read_only=True).book
+    assert [book.filed(Usage, CO, cic) for cic in (CIC, "0555")] == [
+        office.book.filed(Usage, CO, cic) for cic in (CIC, "0555")
+    ]
+
+
+@pytest.mark.parametrize("loss", ["DROP TABLE facilities", "ALTER TABLE usage DROP COLUMN piu"])
+def test_a_lost_table_or_column_is_damage(office, loss):
+    tamper(office.path, loss)
+    with pytest.raises(Damaged):
+        Office.open(office.path, AS_OF)
+
+
+def test_a_head_start_gives_the_same_office(office):
+    with with_a_head_start(office.path) as opened:
+        assert opened.is_opening and opened.figures.totals() == office.figures.totals()
+        opened.finish_opening()
+        assert not opened.is_opening and everything(opened.book) == everything(office.book)
+
+
+@pytest.mark.parametrize("value", ["intrastate_minutes = '12x457'", "direction = 'both'"])
+def test_after_a_head_start_a_damaged_value_gives_no_figure_and_stops_every_save(office, value):
+    tamper(office.path, f"UPDATE usage SET {value} WHERE rowid = 3")
+    with with_a_head_start(office.path) as opened:
+        before = office.path.read_bytes()
+        for attempt in (
+            opened.figures.totals,
+            opened.finish_opening,
+            lambda: save_record(opened, letter("2012-04-02")),
+        ):
+            with pytest.raises(Damaged, match="a row of usage"):
+                attempt()
+    assert office.path.read_bytes() == before
+
+
+def test_what_another_program_saves_after_the_head_start_is_not_missed(new_office):
+    office = new_office(*bills("2012-01", 3))
+    begun = begin_reading(office.path)
+    begun.require_sound()
+    save_records(office, "Meanwhile", [letter("2012-04-02")])
+    office.close()
+    with Office.open(office.path, AS_OF, begun=begun) as opened:
+        assert opened.book.count(Letter) == 1
+
+
+def test_a_file_of_the_first_format_is_upgraded_despite_a_head_start(tmp_path):
+    samples = Path(__file__).parents[1] / "formats"
+    paths = [Path(shutil.copy(samples / "0001.pvu", tmp_path / f"{name}.pvu")) for name in ("one", "other")]
+    with with_a_head_start(paths[0]) as one, Office.open(paths[1], AS_OF) as other:
+        assert not one.is_opening and everything(one.book) == everything(other.book)
