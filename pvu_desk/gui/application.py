@@ -16,14 +16,15 @@ from pvu_desk.progress import Cancelled
 
 # The Windows installer looks for this name to learn that a copy is running.
 RUNNING_MARK = "PVUDeskIsRunning"
+# Setting the style from Python would have it wrap all of QStyle, which slows the start.
+ARGUMENTS = ["pvu-desk", "-style", "Fusion"]
 
 
 def make_application() -> QApplication:
-    app = QApplication.instance() or QApplication(["pvu-desk"])
+    app = QApplication.instance() or QApplication(ARGUMENTS)
     assert isinstance(app, QApplication)
     app.setApplicationName("PVU Desk")
     app.setDesktopFileName("pvu-desk")
-    app.setStyle("Fusion")
     app.setWindowIcon(QIcon(application_picture(128)))
     apply_theme(app, str(preferences().value("theme", "system")))
     app.styleHints().colorSchemeChanged.connect(_follow_the_system)

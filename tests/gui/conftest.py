@@ -3,7 +3,7 @@ from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QFileDialog, QLabel, QTabWidget
 
-from pvu_desk.gui.application import make_application
+from pvu_desk.gui.application import ARGUMENTS, make_application
 from pvu_desk.gui.window import MainWindow
 from pvu_desk.gui.workspace import SCREENS
 
@@ -106,6 +106,11 @@ class Clerk:
         path, self.next_file = self.next_file, None
         assert path, "The window asked for a file that the test did not expect to give."
         return str(path), ""
+
+
+@pytest.fixture(scope="session")
+def qapp_args():
+    return ARGUMENTS
 
 
 @pytest.fixture(scope="session")
