@@ -9,7 +9,7 @@ from pvu_desk.display import short_date
 from pvu_desk.documents.exports.tables_csv import csv_for_excel
 from pvu_desk.documents.workbooks.schedule_books import CARRIER
 from pvu_desk.documents.workbooks.spreadsheet import SheetColumn, SheetPlan, fraction, write_workbook
-from pvu_desk.rules.factors.bill_run import BillRunFactor
+from pvu_desk.rules.factors.bill_run import BillRunFactor, ToDo
 from pvu_desk.safe_files import export_bytes
 
 _COLUMNS = (
@@ -44,38 +44,34 @@ _CSV_HEADINGS = (
 
 def write_factor_sheet(path: Path, factors: Sequence[BillRunFactor], as_of: date) -> None:
     """CSV if the name ends so, with percentages as 0 to 100; otherwise Excel."""
-    factors = sorted(factors, key=lambda each: (not _to_do(each), not each.factor.pvu))
+    factors = sorted(factors, key=lambda each: (list(ToDo).index(each.to_do), not each.pvu))
     if path.suffix.lower() == ".csv":
         cells = (_cells(each, lambda value: value) for each in factors)
         export_bytes(path, csv_for_excel([_CSV_HEADINGS, *([*row[:6], *row[9:], *row[6:9]] for row in cells)]))
     else:
         subtitle = (
-            f"As of {short_date(as_of)}. The rows to change come first. A blank PVU means that those minutes have no "
-            "VoIP share."
+            f"As of {short_date(as_of)}. The rows to change come first; an optional change moves no money. A blank PVU "
+            "means no VoIP share."
         )
         rows = [_cells(each, fraction) for each in factors]
         plan = SheetPlan("Factors", "PVU factors for the next bill run", subtitle, _COLUMNS, rows, filtered=True)
         write_workbook(path, [plan])
 
 
-def _to_do(each: BillRunFactor) -> str:
-    return "Change" if each.must_change else ""
-
-
 def _cells(each: BillRunFactor, percentage: Callable[[Decimal | int | None], object]) -> Sequence[object]:
     """In the workbook's order. The CSV has PVUC, PVUT and To do at its end."""
-    factor = each.factor
+    factor, is_known = each.factor, each.to_do is not ToDo.LEAVE
     return (
         each.company,
         each.carrier.cic,
         each.carrier.carrier,
         each.ban,
         each.direction,
-        percentage(factor.pvu),
-        percentage(factor.pvuc if factor.pvuc_source else None),
-        percentage(factor.pvut if factor.uses_pvut else None),
-        _to_do(each),
-        each.since if factor.pvu is not None else None,
+        percentage(each.pvu),
+        percentage(factor.pvuc if factor.pvuc_source and is_known else None),
+        percentage(factor.pvut if factor.uses_pvut and is_known else None),
+        each.to_do.value,
+        each.since if each.has_start else None,
         each.next_bill,
         percentage(each.previous),
         each.change,

@@ -9,7 +9,7 @@ from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.rules.disputes.cases import STAGE_WORDS
 from pvu_desk.rules.disputes.stakes import Accrual, open_stakes
-from pvu_desk.rules.factors.bill_run import bill_run_factors
+from pvu_desk.rules.factors.bill_run import ToDo, bill_run_factors
 
 
 class BillRunTab(QWidget):
@@ -22,13 +22,14 @@ class BillRunTab(QWidget):
                 Col("Company", lambda each: each.company, gives_way=True),
                 Col("Carrier", lambda each: each.carrier.label, gives_way=True),
                 Col("Direction", lambda each: capitalized(each.direction)),
-                Col("PVU", lambda each: percent(each.factor.pvu), "figure"),
-                Col("From bill", lambda each: None if each.factor.pvu is None else each.since, "date"),
+                Col("PVU", lambda each: percent(each.pvu), "figure"),
+                Col("To do", lambda each: each.to_do.value),
+                Col("From bill", lambda each: each.since if each.has_start else None, "date"),
                 Col("Next bill", lambda each: each.next_bill, "date"),
                 Col(
                     "What changed",
                     lambda each: each.change,
-                    tone=lambda each: "warn" if each.must_change else "quiet",
+                    tone=lambda each: "warn" if each.to_do in (ToDo.CHANGE, ToDo.LEAVE) else "quiet",
                     gives_way=True,
                 ),
             ],

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
+from enum import StrEnum
 
 from msgspec import Struct
 
@@ -15,9 +16,18 @@ from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.money import ZERO
 from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.rules.rating.parity import parity_day
-from pvu_desk.vocabulary import Direction
+from pvu_desk.vocabulary import Direction, Service
 
 _MONTHS_AHEAD = 4  # far enough to see a held letter start
+
+
+class ToDo(StrEnum):
+    """The most pressing first."""
+
+    CHANGE = "Change"
+    LEAVE = "Leave"  # billing has a factor that is still to be entered, which the default must not displace (R20)
+    OPTIONAL = "Optional"  # billing has another factor, but it moves no money
+    NOTHING = ""
 
 
 class BillRunFactor(Struct, frozen=True):
@@ -30,7 +40,16 @@ class BillRunFactor(Struct, frozen=True):
     since: date  # the first bill with this PVU
     previous: Decimal | None  # what the last bill had
     change: str
-    must_change: bool = False
+    to_do: ToDo
+
+    @property
+    def pvu(self) -> Decimal | None:
+        """What billing should hold."""
+        return self.previous if self.to_do is ToDo.LEAVE else self.factor.pvu
+
+    @property
+    def has_start(self) -> bool:
+        return self.factor.pvu is not None and self.to_do is not ToDo.LEAVE
 
 
 class FactorChange(Struct, frozen=True):
@@ -43,14 +62,10 @@ class FactorChange(Struct, frozen=True):
 
 
 def factors_to_change(figures: AccountFigures) -> Iterator[FactorChange]:
-    """Only where the newest bill shows that the factor moves money, and the factor is not still to be entered."""
-    usage_from = add_months(figures.next_bill_date, -1, 1)
     for direction in figures.billed_directions:
-        last = _last_bill(figures, direction)
-        if last and last.has_gap and not last.lacks_factor and usage_from < parity_day(direction, last.row.service):
-            pvu = figures.factor_on(direction, figures.next_bill_date).pvu or ZERO
-            if pvu != (applied_pvu(last) or ZERO):
-                yield FactorChange(figures.account.carrier.cic, direction, figures.next_bill_date, pvu)
+        coming = figures.factor_on(direction, figures.next_bill_date)
+        if _to_do(figures, direction, coming, _last_bill(figures, direction)) is ToDo.CHANGE:
+            yield FactorChange(figures.account.carrier.cic, direction, figures.next_bill_date, coming.pvu or ZERO)
 
 
 def bill_run_factors(figures: AccountFigures) -> Iterator[BillRunFactor]:
@@ -64,6 +79,22 @@ def _last_bill(figures: AccountFigures, direction: Direction) -> Bill | None:
         if way == direction and (regular := [bill for bill in bills if not bill.row.correction]):
             return max(regular, key=lambda bill: (bill.has_gap, bill.units))
     return None
+
+
+def _to_do(figures: AccountFigures, direction: Direction, coming: Factor, last: Bill | None) -> ToDo:
+    if last and last.lacks_factor and (coming.lacks_pvut or coming.pvuc_source is None):
+        return ToDo.LEAVE
+    month_before = add_months(figures.next_bill_date, -1, figures.account.company.bill_day)
+    billed = applied_pvu(last) if last else figures.factor_on(direction, month_before).pvu
+    if (billed or ZERO) == (coming.pvu or ZERO) or _is_idle(last):
+        return ToDo.NOTHING
+    before_parity = month_before.replace(day=1) < parity_day(direction, last.row.service if last else Service.ORDINARY)
+    return ToDo.CHANGE if before_parity and (last is None or last.has_gap) else ToDo.OPTIONAL
+
+
+def _is_idle(last: Bill | None) -> bool:
+    """Where the factor moves no money, a billing system that holds none is not wrong."""
+    return last is not None and not last.has_gap and not applied_pvu(last)
 
 
 def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFactor:
@@ -87,12 +118,13 @@ def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFact
         )
     on_file = _last_bill(figures, direction)
     billed = applied_pvu(on_file) if on_file else last.pvu
-    # Where the factor moves no money, a billing system that holds none is not wrong.
-    is_idle = on_file is not None and not on_file.has_gap and not billed
-    if not is_idle and billed not in (coming.pvu, last.pvu):
+    if not _is_idle(on_file) and billed not in (coming.pvu, last.pvu):
         notes.append(f"The last bill on file used {percent(billed) if billed else 'no PVU'}.")
     if later := next((months for months in range(1, _MONTHS_AHEAD + 1) if factor(months).pvu != coming.pvu), None):
         notes.append(f"Becomes {percent(factor(later).pvu)} on {short_date(bill(later))}.")
+    to_do = _to_do(figures, direction, coming, on_file)
+    if to_do is ToDo.LEAVE:
+        notes = [f"Its factor is not on file. Leave billing at {percent(billed)} until you have entered it."]
     return BillRunFactor(
         account.company.company,
         account.carrier,
@@ -103,5 +135,5 @@ def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFact
         bill(back),
         billed,
         " ".join(notes),
-        must_change=not is_idle and (billed or ZERO) != (coming.pvu or ZERO),
+        to_do,
     )

@@ -20,6 +20,7 @@ from pvu_desk.rules.credits.balances import ALL_TIME, Period
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.factors.bill_run import bill_run_factors
 from pvu_desk.rules.office_figures import OfficeFigures
+from tests.rules import situations
 from tests.support import (
     AS_OF,
     AWKWARD_NAME,
@@ -154,8 +155,16 @@ def test_the_factor_sheet_as_excel_and_csv(tmp_path):
         write_factor_sheet(tmp_path / name, factors[::-1], AS_OF)
     assert sheet_values(tmp_path / "f.xlsx")["Factors"][4][4:6] == ("terminating", 0.46)
     assert "0288,Made-Up Long Distance,,terminating,46,2014-10-10,2014-10-10,10," in (tmp_path / "f.csv").read_text()
-    assert sheet_values(tmp_path / "f.xlsx")["Factors"][4][6:9] == (0.4, 0.1, "Change")
-    assert (tmp_path / "f.csv").read_text().splitlines()[1].endswith(",40,10,Change")
+    assert sheet_values(tmp_path / "f.xlsx")["Factors"][4][6:9] == (0.4, 0.1, "Optional")
+    assert (tmp_path / "f.csv").read_text().splitlines()[1].endswith(",40,10,Optional")
+
+
+def test_the_factor_sheet_keeps_the_billed_pvu_while_its_factor_is_not_on_file(tmp_path):
+    factors = list(bill_run_factors(situations.today(situations.SWITCHING, situations.row("2026-11", voip=46_000))))
+    write_factor_sheet(tmp_path / "f.xlsx", factors, AS_OF)
+    first = sheet_values(tmp_path / "f.xlsx")["Factors"][4]
+    assert first[4:10] == ("originating", 0.46, None, None, "Leave", None)
+    assert first[-1] == "Its factor is not on file. Leave billing at 46% until you have entered it."
 
 
 def test_the_calendar_has_reminders_one_entry_a_window_and_repeats_for_ever():

@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from pvu_desk.rules.factors.bill_run import bill_run_factors, factors_to_change
-from tests.rules.situations import SWITCHING, TIMELY, row, today
+from pvu_desk.rules.factors.bill_run import ToDo, bill_run_factors, factors_to_change
+from tests.rules.situations import OUT, STANDING, SWITCHING, TIMELY, row, today
 from tests.support import D, bill, letter, pvut, rate, reckon
 
 
@@ -66,9 +66,25 @@ def test_a_fall_is_announced_for_its_first_bill_alone(as_of, change):
     assert factor.change == change
 
 
-@pytest.mark.parametrize(("billed", "must_change"), [(Decimal(17), True), (None, False)])
-def test_the_last_bills_factor_is_told_truly_where_it_moves_no_money(billed, must_change):
+@pytest.mark.parametrize(("billed", "to_do"), [(Decimal(17), ToDo.OPTIONAL), (None, ToDo.NOTHING)])
+def test_the_last_bills_factor_is_told_truly_where_it_moves_no_money(billed, to_do):
     equal = rate("0.02", start="2013-07-02")
     figures = reckon(letter("2012-04-02"), equal, bill("2014-10", billed_pvu=billed))
     (factor,) = bill_run_factors(figures)
-    assert (factor.previous, factor.must_change) == (billed, must_change)
+    assert (factor.previous, factor.to_do) == (billed, to_do)
+    assert not list(factors_to_change(figures))
+
+
+@pytest.mark.parametrize(
+    ("letters", "to_do", "pvu"),
+    [
+        ([], ToDo.LEAVE, 46),
+        ([STANDING], ToDo.NOTHING, 46),
+        ([letter("2026-10-05", 50, OUT, accept_from="2026-12-11", reason="Late")], ToDo.CHANGE, 55),
+    ],
+)
+def test_billing_is_never_told_to_drop_a_factor_that_is_only_still_to_be_entered(letters, to_do, pvu):
+    figures = today(SWITCHING, row("2026-11", voip=46_000), *letters)
+    factor = next(each for each in bill_run_factors(figures) if each.direction == OUT)
+    assert (factor.to_do, factor.pvu) == (to_do, pvu)
+    assert [each.pvu for each in factors_to_change(figures)] == [pvu] * (to_do is ToDo.CHANGE)
