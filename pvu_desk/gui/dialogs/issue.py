@@ -14,11 +14,13 @@ from pvu_desk.gui.widgets.form import Form
 from pvu_desk.gui.widgets.period import PeriodPicker
 from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.issuing import doubts_before_issuing, issue_credits, record_earlier_credit
+from pvu_desk.progress import Progress, watched
 from pvu_desk.records.batch import AccountKey
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.tables import TABLES
-from pvu_desk.rules.credits.balances import Period
+from pvu_desk.rules.credits.balances import Balance, Period
 from pvu_desk.rules.credits.quarters import last_closed_quarter, quarters_of
 from pvu_desk.rules.disputes.stakes import in_dispute
 from pvu_desk.rules.money import total
@@ -32,7 +34,7 @@ class _Owed(Struct):
     amount: Decimal
     held_back: str
     in_dispute: Decimal
-    doubts: list[str]
+    balances: list[Balance]
 
 
 class IssueDialog(Dialog):
@@ -96,7 +98,7 @@ class IssueDialog(Dialog):
                         total(each.outstanding for each in ready),
                         "; ".join(held),
                         in_dispute(figures, ready),
-                        [doubt.text for doubt in doubts_before_issuing(self._session.book, figures, ready)],
+                        ready,
                     )
                 )
         empty = []
@@ -133,11 +135,15 @@ class IssueDialog(Dialog):
         self._issue.setEnabled(bool(chosen))
 
     def _ask_first(self) -> None:
-        found = [
-            f"{self._session.carrier_label(owed.key[1])}: {doubt}"
-            for owed in self.table.selected
-            for doubt in owed.doubts
-        ]
+        def doubts(progress: Progress) -> list[str]:
+            return [
+                f"{session.carrier_label(owed.key[1])}: {doubt.text}"
+                for owed in watched(chosen, progress)
+                for doubt in doubts_before_issuing(session.book, session.figures.of_account(*owed.key), owed.balances)
+            ]
+
+        session, chosen = self._session, self.table.selected
+        found = run_task(self, "Checking…", doubts)
         if not found:
             self._save()
             return

@@ -186,7 +186,7 @@ def write_notice(
     parent: QWidget, session: Session, kind: str, company: str, cic: str, direction: str = "", **about: Any
 ) -> None:
     session.office.require_writable()
-    present(NoticeDialog(parent, session, [draft_notice(session.office, kind, company, cic, direction, **about)]))
+    _review(parent, session, [draft_notice(session.office, kind, company, cic, direction, **about)])
 
 
 def write_batch(parent: QWidget, session: Session, kind: str, company: str = "") -> None:
@@ -198,4 +198,9 @@ def write_batch(parent: QWidget, session: Session, kind: str, company: str = "")
     )
     if not drafts:
         raise Refusal(f"{BATCHES[kind]}: no carrier needs this letter on the as-of date.")
+    _review(parent, session, drafts)
+
+
+def _review(parent: QWidget, session: Session, drafts: list[Draft]) -> None:
+    run_task(parent, "Laying out the letter…", lambda _: render_notice(session.office, drafts[0]))  # the first is slow
     present(NoticeDialog(parent, session, drafts))

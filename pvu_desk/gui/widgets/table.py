@@ -172,7 +172,8 @@ class DataTable(QTableView):
         widest = em(24)
         self._natural = [
             min(
-                max(measure(col.heading), *map(measure, nlargest(4, set(map(col.text, sample)), key=len)), 0) + padding,
+                max(measure(col.heading), *map(measure, nlargest(4, dict.fromkeys(map(col.text, sample)), key=len)), 0)
+                + padding,
                 widest,
             )
             for col in self._model.columns
