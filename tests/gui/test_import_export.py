@@ -25,3 +25,13 @@ def test_other_rates_than_those_on_file_are_a_question(clerk, new_office, tmp_pa
     clerk.type(clerk.top.questions["rates"], "take")
     clerk.click("Import")
     assert "0.04" not in {str(rate.intrastate) for rate in clerk.office.book.all(Rate)}
+
+
+def test_a_detailed_exports_rows_need_no_scrolling_sideways(clerk, new_office):
+    office = new_office(company(), bare=True)
+    import_paths(office, TODAY / "office" / "carriers.csv")
+    clerk.open(office, "12/15/26")
+    clerk.drop(TODAY / "export-lines.csv")
+    clerk.top.resize(1350, 640)
+    clerk.qtbot.waitUntil(lambda: not clerk.top.rows.horizontalScrollBar().maximum())
+    assert clerk.top.rows.model().columnCount() == 12

@@ -47,17 +47,10 @@ from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import shown_text
 
-_BILL_ORDER = (
-    "company",
-    "cic",
-    "bill_date",
-    "from",
-    "to",
-    "direction",
-    "element",
-    "service",
-    "intrastate_minutes",
-    "billed_voip_minutes",
+# The columns of bills that fit across a small screen, with short headings. The selected row's detail has them all.
+_BILL_COLUMNS = (
+    "company cic bill_date from to direction element service route intrastate_minutes=Intrastate "
+    "unknown_minutes=Unknown piu ip_minutes billed_pvu=PVU billed_voip_minutes=VoIP correction=Correction"
 )
 _TONES = {"new": "good", "changed": "warn", "error": "bad", "left-out": "quiet", "on-file": "quiet", "summed": "good"}
 
@@ -253,12 +246,10 @@ class ImportWizard(Dialog):
                 and (name != "company" or not self._session.company or table.name == "companies")
                 and any(getattr(record, spec.attribute) != spec.default for record in records)
             ]
-            if "element" in used and table.name == "usage":
-                used = [name for name in _BILL_ORDER if name in used] + [
-                    name for name in used if name not in _BILL_ORDER
-                ]
+            if is_bills := table.name == "usage":
+                used = [each for each in _BILL_COLUMNS.split() if each.partition("=")[0] in used]
             understood = [
-                replace(col, value=partial(_of_record, col.value), gives_way=False)
+                replace(col, value=partial(_of_record, col.value), gives_way=col.gives_way and is_bills)
                 for col in record_cols(self._session, table.name, " ".join(used))
             ]
         return [
