@@ -18,7 +18,7 @@ from pvu_desk.office import safekeeping
 from pvu_desk.office.office import Office
 from pvu_desk.office.reading_ahead import Fetch
 from pvu_desk.problems import Refusal
-from pvu_desk.progress import Cancelled
+from pvu_desk.progress import Cancelled, Progress
 from pvu_desk.records.book import Book, Change
 from pvu_desk.safe_files import make_folder
 
@@ -37,12 +37,17 @@ class OfficeFiles:
     def open(self, path: Path, read_only: bool = False, begun: Fetch | None = None) -> None:
         if self.session and self.session.office.path == path.resolve() and not self.session.office.read_only:
             return
+
+        def opened(progress: Progress) -> Office:
+            try:
+                return Office.open(path, date.today(), read_only, progress, begun)
+            except BaseException:
+                if begun:
+                    begun.wait()
+                raise
+
         try:
-            office = run_task(
-                self._window,
-                f"Opening {path.name}…",
-                lambda progress: Office.open(path, date.today(), read_only, progress, begun),
-            )
+            office = run_task(self._window, f"Opening {path.name}…", opened)
         except safekeeping.CannotWrite as refusal:
             confirm(
                 self._window,

@@ -10,8 +10,7 @@ from typing import Self
 from pvu_desk.display import listed
 from pvu_desk.office.guards import conflicts, lost_proof, procedure_faults
 from pvu_desk.problems import Problem, Refusal
-from pvu_desk.progress import Progress, unwatched, watched
-from pvu_desk.records.batch import Batch
+from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book, Change, Checked, past_checked
 from pvu_desk.records.kept import Document, Notice
 from pvu_desk.records.tables import describe
@@ -24,7 +23,7 @@ from pvu_desk.store.contents import matches, read_content, write_contents
 from pvu_desk.store.fetching import Fetch, last_action_id
 from pvu_desk.store.location import location_warning
 from pvu_desk.store.lock import CannotWrite, WriterLock
-from pvu_desk.store.reading import batches_of
+from pvu_desk.store.reading import Reading
 
 
 class DamagedDocument(Damaged):
@@ -48,7 +47,7 @@ class Office:
         self.undo_stack: list[tuple[int, str]] = []
         self.redo_stack: list[tuple[int, str]] = []
         self.why_undo_ends = ""
-        self._opening: tuple[Fetch, list[Batch]] | None = None
+        self._opening: Reading | None = None
 
     @classmethod
     def new(cls, path: Path, as_of: date) -> Self:
@@ -80,7 +79,8 @@ class Office:
                 formats.verify(path)
                 office._upgrade(progress)
             if begun and not outdated and begun.is_current():
-                office._take(begun)
+                office._opening = Reading(begun)
+                office._take(office._opening)
             else:
                 office.reload(progress)
         except BaseException:
@@ -97,6 +97,8 @@ class Office:
         self.close()
 
     def close(self) -> None:
+        if self._opening:
+            self._opening.fetch.wait()
         if self._lock:
             self._lock.release()
             self._lock = None
@@ -126,34 +128,23 @@ class Office:
         self.figures = OfficeFigures(self.book, as_of, self.figures)
 
     def reload(self, progress: Progress = unwatched) -> None:
-        self._take(Fetch(self.path))
-        self.finish_opening(progress)
+        reading = Reading(Fetch(self.path))
+        reading.finish(progress)
+        self._take(reading)
 
     @property
     def is_opening(self) -> bool:
         return self._opening is not None
 
-    def finish_opening(self, progress: Progress = unwatched) -> None:
+    def finish_opening(self) -> None:
         """Makes the records that are still to be made. Only after this is the file known to be sound."""
-        if self._opening:
-            fetch, batches = self._opening
-            try:
-                for batch in watched(batches, progress):
-                    batch.records()
-            finally:
-                fetch.require_sound()
+        if reading := self._opening:
+            reading.finish(unwatched)
             self._opening = None
 
-    def _take(self, fetch: Fetch) -> None:
-        fetched, last_action = fetch.result()
-        batches = batches_of(fetched, self.path)
-        try:
-            self.figures = OfficeFigures(Book.of_batches(batches), self.as_of)
-        except KeyError as missing:
-            fetch.require_sound()
-            raise Damaged(f"{self.path} is damaged: its records name {missing}, which is not on file.") from None
-        self._opening = fetch, batches
-        self.last_action, self.exists = last_action, True
+    def _take(self, reading: Reading) -> None:
+        self.figures = OfficeFigures(reading.book, self.as_of)
+        self.last_action, self.exists = reading.last_action, True
 
     def content(self, digest: str, even_damaged: bool = False) -> bytes:
         """A kept document."""

@@ -13,7 +13,7 @@ Records = tuple[Any, ...]
 
 
 class Batch:
-    """One account's records in a table, or a whole table that is not by carrier, in the order of their keys.
+    """One account's records in a table, in the order of their keys, or a whole table that is not by carrier.
 
     They are made on first use, so that a large office can open before all of its bills are.
     """

@@ -1,7 +1,7 @@
 import random
 import shutil
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
@@ -9,9 +9,11 @@ import pytest
 from pvu_desk.office.editing import save_record, save_records
 from pvu_desk.office.office import Office
 from pvu_desk.office.reading_ahead import begin_reading
+from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Letter, Usage
 from pvu_desk.records.tables import TABLES
-from pvu_desk.store import schema
+from pvu_desk.store import formats, schema
+from pvu_desk.store.backups import take_backup
 from pvu_desk.store.connection import Damaged
 from tests.support import AS_OF, CIC, CO, bills, carrier, detail, everything, letter
 
@@ -52,19 +54,45 @@ def test_an_accounts_records_come_back_in_the_order_of_their_keys(office):
     assert book.count(Usage) == len(ROWS) and everything(book) == everything(office.book)
 
 
-def test_a_row_that_the_index_has_lost_is_still_read(office):
+def test_no_flipped_bit_in_an_index_changes_what_is_read(office):
     with closing(sqlite3.connect(office.path)) as raw:
         ((page,),) = raw.execute("SELECT rootpage FROM sqlite_master WHERE name = 'sqlite_autoindex_usage_1'")
         ((size,),) = raw.execute("PRAGMA page_size")
-    data = bytearray(office.path.read_bytes())
-    # An entry ends with its row's id. Making that another row's leaves the page well formed.
-    ends = data.index(b"Transport", (page - 1) * size, page * size) + len(b"Transport")
-    data[ends] = data[ends] % 10 + 2
-    office.path.write_bytes(data)
-    book = Office.open(office.path, AS_OF, read_only=True).book
-    assert [book.filed(Usage, CO, cic) for cic in (CIC, "0555")] == [
-        office.book.filed(Usage, CO, cic) for cic in (CIC, "0555")
-    ]
+    whole, chance, opened = office.path.read_bytes(), random.Random(1), 0
+    for at in chance.sample([at for at in range((page - 1) * size, page * size) if whole[at]], 60):
+        office.path.write_bytes(whole[:at] + bytes([whole[at] ^ 1 << chance.randrange(8)]) + whole[at + 1 :])
+        with suppress(Damaged):
+            book = Office.open(office.path, AS_OF, read_only=True).book
+            assert all(book.filed(Usage, CO, cic) == office.book.filed(Usage, CO, cic) for cic in (CIC, "0555"))
+            opened += 1
+    assert opened > 40
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE usage SET cic = CAST(cic AS BLOB) WHERE rowid = 2",
+        "UPDATE usage SET cic = '0556' WHERE rowid = 2",
+        "UPDATE companies SET tariff = 'wa-lewis-rivet'",
+    ],
+)
+def test_a_file_that_will_not_open_makes_no_backup_and_leaves_an_open_office_as_it_was(office, damage):
+    tamper(office.path, damage)
+    for attempt in (lambda: Office.open(office.path, AS_OF), lambda: take_backup(office.path, "daily"), office.reload):
+        with pytest.raises(Damaged):
+            attempt()
+    assert office.book.all(Usage) == sorted(ROWS, key=TABLES["usage"].key)
+
+
+def test_a_check_that_found_the_file_busy_is_made_again(office, monkeypatch):
+    def busy_once(path):
+        monkeypatch.undo()
+        raise Refusal("Another program is using the office file.")
+
+    monkeypatch.setattr(formats, "verify", busy_once)
+    with with_a_head_start(office.path) as opened:
+        opened.finish_opening()
+        assert not opened.is_opening
 
 
 @pytest.mark.parametrize("loss", ["DROP TABLE facilities", "ALTER TABLE usage DROP COLUMN piu"])
