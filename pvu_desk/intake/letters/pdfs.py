@@ -15,6 +15,7 @@ from pvu_desk.intake.letters.parts import Spot
 MOST_PAGES = 50
 _MOST_RULES = 500
 Box = tuple[float, float, float, float]  # left, bottom, right and top, as pdfium has them
+_ASCENT, _DESCENT = 0.9, 0.22  # of the type's size, as in most fonts
 _GRID = 100_000  # pdfium turns page positions into whole pixels
 
 
@@ -90,7 +91,7 @@ def _words(page: pypdfium2.PdfPage) -> Iterator[_Word]:
     for index in range(characters.count_chars()):
         # pdfium gives a hyphen that ends a line as U+0002.
         letter = chr(raw.FPDFText_GetUnicode(characters, index)).replace("\x02", "-")
-        box = characters.get_charbox(index, loose=True)
+        box = _box(characters, index)
         if not letter.strip() or not letter.isprintable() or _is_struck_out(box, rules):
             yield from [word] if word else []
             word = None
@@ -104,6 +105,21 @@ def _words(page: pypdfium2.PdfPage) -> Iterator[_Word]:
             yield from [word] if word else []
             word = this
     yield from [word] if word else []
+
+
+def _box(characters: pypdfium2.PdfTextPage, index: int) -> Box:
+    """As tall as the type. pdfium's own goes by what the font declares, and may then differ from letter to letter."""
+    left, bottom, right, top = characters.get_charbox(index, loose=True)
+    x, y, matrix = ctypes.c_double(), ctypes.c_double(), raw.FS_MATRIX()
+    raw.FPDFText_GetCharOrigin(characters, index, x, y)
+    raw.FPDFText_GetMatrix(characters, index, matrix)
+    size = raw.FPDFText_GetFontSize(characters, index)
+    is_upright = abs(matrix.d) >= abs(matrix.c)
+    baseline, em = (y.value, size * matrix.d) if is_upright else (x.value, size * matrix.c)
+    if not 0.5 < abs(em) / max(top - bottom if is_upright else right - left, 0.01) < 2.5:
+        return left, bottom, right, top  # a font that is drawn to a scale of its own
+    low, high = sorted((baseline - em * _DESCENT, baseline + em * _ASCENT))
+    return (left, low, right, high) if is_upright else (low, bottom, high, top)
 
 
 def _is_struck_out(letter: Box, rules: list[Box]) -> bool:

@@ -3,10 +3,15 @@
 import io
 import struct
 import zipfile
+from pathlib import Path
 
 import pytest
+import reportlab
 from pypdf import PdfWriter
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Table
 
 from pvu_desk.intake.letters.old_word_files import old_word_text
@@ -44,6 +49,20 @@ def factors(name, content):
 @pytest.mark.parametrize("kind", FILES)
 def test_a_struck_figure_and_a_footnotes_number_are_not_read(kind):
     assert factors(f"letter.{kind}", FILES[kind]) == [("terminating", "7")]
+
+
+@pytest.mark.parametrize("turn", [0, 90])
+def test_a_pdf_reads_whole_whatever_height_its_font_declares(turn):
+    pdfmetrics.registerFont(font := TTFont("Squat", str(Path(reportlab.__file__).parent / "fonts" / "Vera.ttf")))
+    font.face.ascent, font.face.descent = 670, 0
+    page = Canvas(output := io.BytesIO(), pagesize=(600, 600))
+    page.setPageRotation(turn)
+    page.translate(300, 300)
+    page.rotate(turn)
+    page.setFont("Squat", 10)
+    page.drawString(-200, 0, words := "July 2, 2026, 5pm: a PVUC of 40 {was 25}")
+    page.save()
+    assert unpack("letter.pdf", output.getvalue())[0].text.strip() == words
 
 
 def test_an_odt_marks_them_by_styles():
