@@ -57,13 +57,11 @@ class FactorHistory(Struct):
         """The newest source that has started, and why any newer one was passed over."""
         passed_over: tuple[Reason, ...] = ()
         since = date.max
-        outranked = bool(self.cases) and any(  # only an audit outranks
-            source.usage_from <= usage_day <= source.outranks_until for source in self.sources
-        )
+        outranked = any(source.usage_from <= usage_day <= source.outranks_until for source in self.sources)
         for source in reversed(self.sources):
             if source.bills_from > bill_date or source.usage_from > usage_day or (outranked and source.is_reported):
                 continue
-            aside = self.set_aside.get(source.dated) if self.set_aside and source.is_reported else None
+            aside = self.set_aside.get(source.dated) if source.is_reported else None
             if aside and aside.bills_from <= bill_date:
                 if aside.instead:
                     return aside.instead, passed_over
