@@ -55,9 +55,12 @@ def checklist(office: Office, company: str = "") -> list[Step]:
         _credits(office, company),
         _schedule(office, companies),
     ]
-    if office.figures.gather(last_bill_dates, company):
-        return steps
-    return [*steps[:2], *(Step(each.task, False, "Once the bills are in.") for each in steps[2:])]
+    if not office.figures.gather(last_bill_dates, company):
+        return [*steps[:2], *(Step(each.task, False, "Once the bills are in.") for each in steps[2:])]
+    if any(_awaits_letters(office, each) for each in companies) and not office.book.count(Credit):
+        # That nothing is due may only mean that the letter which billing missed is not entered yet.
+        steps[2:4] = [Step(each.task, False, "Once the letters are in.") if each.done else each for each in steps[2:4]]
+    return steps
 
 
 def is_this_quarters_window(deadline: Deadline, as_of: date) -> bool:
@@ -91,7 +94,8 @@ def period_to_report(office: Office, company: str = "") -> Period:
 
 
 def note_factors_saved(office: Office, company: str) -> None:
-    marks = {_name(Task.FACTORS, each): _factors_mark(office, each) for each in _companies(office, company)}
+    companies = [each for each in _companies(office, company) if office.figures.gather(factors_to_change, each.company)]
+    marks = {_name(Task.FACTORS, each): f"{_factors_mark(office, each)} {office.as_of}" for each in companies}
     _note(office, "Save the factors for the billing system", marks)
 
 
@@ -141,15 +145,10 @@ def _letters(office: Office, company: str, companies: list[Company]) -> Step:
     if came != asked and office.as_of <= closes:
         return Step(Task.LETTERS, False, f"{count} They have until {short_date(closes)}.", window_open=True)
     for each in companies:
-        identity = f"no letters|{each.company}"
-        if not _has_letters(office, each) and not is_dismissed(office.book, identity):
+        if _awaits_letters(office, each):
             since = f" since {short_date(each.books_from)}" if each.books_from else ""
-            return Step(
-                Task.LETTERS,
-                False,
-                f"Enter each one received{since}: billing may have missed it.",
-                unconfirmed=identity,
-            )
+            status = f"Enter each one received{since}: billing may have missed it."
+            return Step(Task.LETTERS, False, status, unconfirmed=_no_more_letters(each))
     findings = office.figures.gather(account_findings, company)
     open_kinds = (FindingKind.NO_LETTER, FindingKind.REFUSED)
     if any(each.kind in open_kinds and not is_dismissed(office.book, each.identity) for each in findings):
@@ -159,19 +158,24 @@ def _letters(office: Office, company: str, companies: list[Company]) -> Step:
     return Step(Task.LETTERS, True, count if came == asked else f"{count} The window is closed.")
 
 
-def _has_letters(office: Office, company: Company) -> bool:
-    """Besides the factors that set-up worked back from the bills."""
-    letters = (each for each in office.book.all(Letter) if each.company == company.company)
-    return any(not each.standing for each in letters)
+def _awaits_letters(office: Office, company: Company) -> bool:
+    """Bills cannot show a letter that billing missed, so only the clerk can say that a new office has them all."""
+    book = office.book
+    if is_dismissed(book, _no_more_letters(company)):
+        return False
+    wrote = {each.cic for each in book.all(Letter) if each.company == company.company and not each.standing}
+    billed = {cic for cic, _ in office.figures.gather(last_bill_dates, company.company)}
+    return not wrote or bool(company.books_from and billed - wrote)
+
+
+def _no_more_letters(company: Company) -> str:
+    return f"no letters|{company.company}"
 
 
 def _factors(office: Office, companies: list[Company]) -> Step:
     changes = {each: office.figures.gather(factors_to_change, each.company) for each in companies}
     unsent = [
-        change
-        for each, found in changes.items()
-        if found and office.book.setting(_name(Task.FACTORS, each)) != _factors_mark(office, each)
-        for change in found
+        change for each, found in changes.items() if found and not _sheet_stands(office, each) for change in found
     ]
     if unsent:
         day = short_date(min(each.next_bill for each in unsent))
@@ -181,13 +185,17 @@ def _factors(office: Office, companies: list[Company]) -> Step:
     return Step(Task.FACTORS, True, "No factor changes on the next bill.")
 
 
+def _sheet_stands(office: Office, company: Company) -> bool:
+    """Until the changes differ, or a bill from after it was saved shows that it was never used."""
+    changes, _, saved = office.book.setting(_name(Task.FACTORS, company)).partition(" ")
+    last_bill = max((day for _, day in office.figures.gather(last_bill_dates, company.company)), default=date.min)
+    return changes == _factors_mark(office, company) and str(last_bill) <= saved
+
+
 def _factors_mark(office: Office, company: Company) -> str:
-    """It changes with the next bill too, so that a sheet that was never used is asked for again."""
     changes = office.figures.gather(factors_to_change, company.company)
-    last_bills = office.figures.gather(last_bill_dates, company.company)
-    told = [f"{each.cic} {each.direction} {each.pvu}" for each in changes]
-    told.append(str(max((day for _, day in last_bills), default="")))
-    return hashlib.sha256("\n".join(told).encode()).hexdigest()[:16] if changes else ""
+    told = "\n".join(f"{each.cic} {each.direction} {each.pvu}" for each in changes)
+    return hashlib.sha256(told.encode()).hexdigest()[:16]
 
 
 def _closed_quarters(office: Office, company: str) -> list[Quarter]:

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import pytest
+from msgspec.structs import replace
 
 from pvu_desk.office.checklist import (
     Task,
@@ -22,6 +23,7 @@ from tests.support import CIC, CO, MCDANIEL, D, bill, carrier, letter, notice, r
 
 OUT = "originating"
 STANDING = letter("2026-01-01", 40, OUT, standing=True)
+WROTE = letter("2026-04-08", 40, OUT)
 
 
 def billed(month, pvu=46):
@@ -59,13 +61,26 @@ def test_a_new_office_is_asked_for_its_letters_until_it_says_that_none_came(offi
     assert step(office, Task.LETTERS).done
 
 
-def test_a_factor_sheet_that_was_never_used_is_asked_for_again(office_on):
-    office = office_on("2026-11-20", billed("2026-08", 40), STANDING)
+def test_nothing_is_all_clear_while_a_billed_carriers_letter_may_be_missing(office_on):
+    others = carrier(cic="0900"), replace(billed("2026-08"), cic="0900"), replace(STANDING, cic="0900")
+    office = office_on("2026-12-19", billed("2026-08"), STANDING, letter("2026-04-08", 40, OUT), *others)
+    tasks = Task.LETTERS, Task.FACTORS, Task.CREDITS
+    assert not any(step(office, task).done for task in tasks)
+    assert step(office, Task.CREDITS).status == "Once the letters are in."
+    dismiss(office, step(office, Task.LETTERS).unconfirmed)
+    assert all(step(office, task).done for task in tasks)
+
+
+def test_a_factor_sheet_is_asked_for_again_only_by_a_later_bill_that_ignores_it(office_on):
+    office = office_on("2026-10-20", billed("2026-08", 40), STANDING, WROTE)
     note_factors_saved(office, "")
     assert step(office, Task.FACTORS).done and not office.undo_stack
     save_record(office, billed("2026-09", 40))
+    assert step(office, Task.FACTORS).done
+    office.move_to(D("2026-12-19"))
+    save_record(office, billed("2026-10", 40))
     assert not step(office, Task.FACTORS).done
-    save_record(office, billed("2026-10"))
+    save_record(office, billed("2026-11"))
     assert step(office, Task.FACTORS).done
 
 
@@ -91,7 +106,7 @@ def test_any_bill_of_the_month_is_the_months_bill(office_on, bill_date, done):
 
 @pytest.mark.parametrize(("day", "done"), [("2026-09-30", True), ("2026-10-01", False)])
 def test_credits_are_asked_for_once_their_quarter_has_closed(office_on, day, done):
-    assert step(office_on(day, billed("2026-08", 40), STANDING), Task.CREDITS).done is done
+    assert step(office_on(day, billed("2026-08", 40), STANDING, WROTE), Task.CREDITS).done is done
 
 
 def test_the_letters_step_counts_the_carriers_that_wrote(office_on):
@@ -159,11 +174,11 @@ def test_the_period_to_report_takes_in_what_is_still_owed_or_was_issued_since_th
 
 def test_the_credits_step_names_the_closed_quarter_or_the_day_that_this_one_closes(office_on):
     statuses = [
-        step(office_on("2026-10-20", row, STANDING), Task.CREDITS).status
+        step(office_on("2026-10-20", row, STANDING, WROTE), Task.CREDITS).status
         for row in (billed("2026-08"), billed("2026-09", 40))
     ]
     assert "Q3" in statuses[0] and "Jan 1, 2027" in statuses[1]
 
 
 def test_with_nothing_outstanding_the_credits_are_ticked(office_on):
-    assert step(office_on("2026-10-20", billed("2026-08"), STANDING), Task.CREDITS).done
+    assert step(office_on("2026-10-20", billed("2026-08"), STANDING, WROTE), Task.CREDITS).done

@@ -65,7 +65,7 @@ class Checklist(QWidget):
                 if step.window_open:
                     buttons["Remind them"] = partial(actions.write_batch, NoticeKind.REQUEST, session.company)
                 if step.unconfirmed:
-                    buttons["None came"] = partial(
+                    buttons["All are in"] = partial(
                         session.act, self, lambda _: dismiss(session.office, step.unconfirmed)
                     )
                 return buttons
