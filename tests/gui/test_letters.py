@@ -1,13 +1,15 @@
 import struct
 from datetime import date
 
+import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QPushButton
 
 from pvu_desk.gui.widgets.pages import Pages
 from pvu_desk.records.facts import Letter
 from tests.intake.letters.test_letters import eml, filled_form, mail
-from tests.support import MCDANIEL, letter
+from tests.support import DAKOTA, LEWIS, MCDANIEL, letter
 
 WINDOWS = 'application/x-qt-windows-mime;value="{}"'
 
@@ -51,6 +53,7 @@ def test_candidates_are_marked_and_offered_and_none_is_filled_in(clerk, new_offi
     clerk.open(new_office())
     clerk.drop(written(tmp_path / "a.txt", "CIC 288 😀\nOur PVU is 30%. The study gives a PVU of 35%."))
     assert {each.cursor.selectedText() for each in clerk.top.view.shown.extraSelections()} == {"CIC 288", "30%", "35%"}
+    clerk.fill(clerk.top.entry.form, received="10/6/14")
     clerk.click("Confirm and save")
     assert not clerk.office.book.all(Letter)
     clerk.click("35%")
@@ -71,6 +74,7 @@ def test_files_dropped_together_are_taken_in_turn(clerk, new_office, tmp_path):
     clerk.drop(first, table, second)
     clerk.click("Skip this file")
     assert "Letter 2 of 2" in clerk.reads()
+    clerk.fill(clerk.top.entry.form, received="10/6/14")
     clerk.click("Confirm and save")
     clerk.click("Import")
     assert [each.pvuc for each in clerk.office.book.all(Letter)] == [40] and "0333" in clerk.office.book.carriers
@@ -104,6 +108,27 @@ def test_a_day_that_has_not_come_is_questioned(clerk, new_office):
     clerk.fill(screen.entry.form, cic="288", received=f"1/5/{date.today().year + 2}", pvuc="30")
     clerk.click("Save and next")
     assert "has not come yet" in clerk.reads() and not clerk.office.book.all(Letter)
+
+
+def test_the_list_says_which_timely_letter_governs(clerk, new_office):
+    clerk.open(new_office(letter("2012-04-02"), letter("2012-07-02", 42)))
+    assert [row[-2] for row in clerk.go("letters").list.table.texts()] == ["Update, in force", "Initial"]
+
+
+@pytest.mark.parametrize(("tariff", "way", "offered"), [(LEWIS, "terminating", True), (DAKOTA, "both", False)])
+def test_a_dispute_is_offered_only_where_the_tariff_has_one(clerk, new_office, tariff, way, offered):
+    clerk.open(new_office(letter("2012-07-02", direction=way), tariff=tariff))
+    clerk.go("letters").list.table.select()
+    shown = [each.text() for each in clerk.screen.findChildren(QPushButton) if each.isVisible()]
+    assert "Ask for support…" in shown and ("Dispute…" in shown) is offered
+
+
+def test_a_file_with_no_date_leaves_the_day_received_to_the_clerk(clerk, new_office, tmp_path):
+    (tmp_path / "undated.txt").write_text("Dear sirs,\n\nFor CIC 0288, our terminating PVU is 37%.\n")
+    clerk.open(new_office(), "10/6/14")
+    clerk.drop(tmp_path / "undated.txt")
+    assert (clerk.top.entry.form["pvuc"].text(), clerk.top.entry.form["received"].text()) == ("37", "")
+    assert "Yours to set: Received" in clerk.reads()
 
 
 def test_the_list_says_which_held_letter_governs_and_hides_none(clerk, new_office):

@@ -196,6 +196,7 @@ def test_pasted_rows_and_a_dropped_letter_with_two_factors(clerk, new_office, tm
     )
     clerk.drop(path)
     assert "Factor 1 of 2" in clerk.reads() and not clerk.office.book.all(Letter)
+    clerk.fill(clerk.top.entry.form, received="10/6/14")
     clerk.click("Confirm and save")
     clerk.click("Confirm and save")
     saved = clerk.office.book.all(Letter)

@@ -2,6 +2,7 @@ import csv
 from decimal import Decimal
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox
 
 from pvu_desk.gui.dialogs.setup_pages import ANOTHER_TARIFF
@@ -72,6 +73,16 @@ def test_an_export_without_rates_asks_for_those_of_its_own_elements(clerk):
         [element, "originating", "12/01/2025"]
         for element in ("Carrier Common Line", "Local Switching", "Tandem Switched Transport")
     ]
+
+
+def test_escape_asks_before_dropping_the_first_step(clerk):
+    clerk.click("Set up my office")
+    wizard = clerk.top
+    clerk.fill(wizard.company, company=CO)
+    clerk.qtbot.keyClick(wizard, Qt.Key.Key_Escape)
+    assert "has not been saved" in clerk.reads()
+    clerk.click("Go back")
+    assert clerk.top is wizard and wizard.company["company"].text() == CO
 
 
 def test_without_an_export_under_another_tariff(clerk, tmp_path):

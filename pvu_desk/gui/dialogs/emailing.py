@@ -59,4 +59,7 @@ def email_notices(parent: QWidget, session: Session, notices: Sequence[Notice]) 
 
 def _open(path: Path) -> None:
     if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
-        raise Refusal(f"No program on this computer opens {path}. Save the file instead, and attach it yourself.")
+        raise Refusal(
+            f"No program on this computer opens the draft, {path}. Close this, save the PDF or workbook with its own "
+            "button, and attach that to an email."
+        )

@@ -68,7 +68,7 @@ class SetupWizard(Dialog):
         self.arrange(column((self._pages, 1), self._where), [self._next], (75, 39), aside=[self._back])
         self.factors.changed.connect(self._show_ending)
         self.setAcceptDrops(True)
-        self.ask_before_dropping(lambda: len(self._trail))
+        self.ask_before_dropping(lambda: (len(self._trail), self.company["company"].text()))
         self._show_step()
 
     def _all_steps(self) -> list[_Step]:

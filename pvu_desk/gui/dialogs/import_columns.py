@@ -130,7 +130,10 @@ class ColumnsPage(QWidget):
         self.given, self.by_rule = None, {}
         if layout is None:
             self._lacking.addWidget(
-                label("This sheet is not imported. To import it, say above what it holds.", "quiet")
+                label(
+                    "This sheet is skipped. Is it the right file? If it holds bills or other records, say so above.",
+                    "warn",
+                )
             )
             return
         missing, columns = self._missing(layout), TABLES[layout.table].columns

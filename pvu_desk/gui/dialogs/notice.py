@@ -93,9 +93,8 @@ class NoticeDialog(Dialog):
         return [(draft.text, draft.article) for draft in self.drafts]
 
     def _addressee(self, draft: Draft) -> str:
-        return (
-            f"{self._session.carrier_label(draft.cic)}, {LETTER_DIRECTIONS[draft.direction].lower()}: {draft.company}"
-        )
+        company = "" if self._session.company else f": {draft.company}"
+        return f"{self._session.carrier_label(draft.cic)}, {LETTER_DIRECTIONS[draft.direction].lower()}{company}"
 
     def _load(self) -> None:
         draft = self._shown

@@ -19,6 +19,7 @@ from pvu_desk.gui.widgets.prompts import attempt
 from pvu_desk.gui.widgets.reasons import ReasonsPane, reason_html, toned
 from pvu_desk.gui.widgets.record_list import RecordList, record_cols
 from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.wrapping import wrap_rows
 from pvu_desk.office.cases import NOTICE_OF_EVENT
 from pvu_desk.office.mail import case_file
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Event
@@ -78,6 +79,7 @@ class DisputesScreen(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.table = _case_table()
+        wrap_rows(self.table)
         self._title = label(scale=1.25, bold=True)
         self.facts = label()
         self._next_events = QGridLayout()

@@ -65,12 +65,13 @@ class LettersScreen(Screen):
             can_add=False,
             margin=0,
         )
+        self._dispute = self._for_letter("Dispute…", partial(question_letter, self, session, EventKind.DISPUTED))
         answers = [
             self._for_letter("Acknowledge…", self._acknowledge),
             self._for_letter(
                 "Ask for support…", partial(question_letter, self, session, EventKind.VERIFICATION_REQUESTED)
             ),
-            self._for_letter("Dispute…", partial(question_letter, self, session, EventKind.DISPUTED)),
+            self._dispute,
         ]
         needs_selection(self.list.table, *answers)
         self.entry = LetterForm(session)
@@ -152,12 +153,13 @@ class LettersScreen(Screen):
             return ("Future date", "warn") if letter.received > date.today() else ("After as-of", "quiet")
         if letter.is_from_bills:
             return "From bills", "quiet"
-        if judged.status == LetterStatus.HELD and source and source.bills_from <= as_of:
-            finder = self.session.figures.of_account(letter.company, letter.cic).finder(letter.direction)
-            governing = finder.on(as_of, as_of).pvuc_source
-            governs = governing and governing.is_reported and governing.dated == source.dated
-            return ("In force", "good") if governs else ("Was held", "quiet")
-        return LETTER_STATUS_WORDS[judged.status], STATUS_TONES[judged.status]
+        word, is_held = LETTER_STATUS_WORDS[judged.status], judged.status == LetterStatus.HELD
+        if source is None or source.bills_from > as_of:
+            return word, STATUS_TONES[judged.status]
+        finder = self.session.figures.of_account(letter.company, letter.cic).finder(letter.direction)
+        if finder.on(as_of, as_of).pvuc_source == source:
+            return "In force" if is_held else f"{word}, in force", "good"
+        return "Was held" if is_held else word, "quiet"
 
     def _flags(self, judged: JudgedLetter) -> str:
         words = [FLAG_WORDS[flag] for flag in judged.flags]
@@ -192,6 +194,8 @@ class LettersScreen(Screen):
     def _explain(self) -> None:
         judged = self.list.table.current
         self._document.setEnabled(bool(judged and judged.letter.document))
+        session = self.session
+        self._dispute.setVisible(not judged or session.book.tariff_of(judged.letter.company).on(session.as_of).disputes)
         self.why.show_sections(
             [
                 Section(

@@ -17,7 +17,7 @@ from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, parse_date
-from pvu_desk.rules.factors.letter_preview import likely_day_received, preview_letter, slow_in_the_mail
+from pvu_desk.rules.factors.letter_preview import doubt_about_the_day, likely_day_received, preview_letter
 from pvu_desk.rules.factors.letter_status import LetterFlag, LetterStatus
 from pvu_desk.rules.factors.likely_direction import likely_direction
 
@@ -87,8 +87,8 @@ class LetterForm(QWidget):
         values: dict[str, object] = dict.fromkeys((*_USUAL, *_MORE))
         doubts = {each.column for each in entry.offered}
         values["company"] = "" if "company" in doubts else session.company
-        # Today is no guess for a letter that was written weeks ago, and the day received decides its first bill.
-        age = session.as_of - date.fromisoformat(entry.value("sent") or str(session.as_of))
+        # Today is a guess only for a letter that was just written: the day received decides its first bill.
+        age = session.as_of - date.fromisoformat(entry.value("sent") or str(date.min))
         values["received"] = session.as_of if "received" not in doubts and age.days <= _DAYS_IN_THE_MAIL else None
         values |= {each.column: each.value for each in entry.filled}
         if earlier:
@@ -127,8 +127,8 @@ class LetterForm(QWidget):
             else:
                 outlook = preview_letter(session.book, session.as_of, letter, self._displaced(letter))
                 sentence, tone = outlook.sentence, STATUS_TONES[outlook.judged.status]
-                if slow := slow_in_the_mail(letter):
-                    sentence, tone = f"{slow} {sentence}", "warn"
+                if doubt := doubt_about_the_day(session.book, letter):
+                    sentence, tone = f"{doubt} {sentence}", "warn"
                 remarks = " ".join(
                     reason.text
                     for flag, reason in outlook.judged.flags.items()

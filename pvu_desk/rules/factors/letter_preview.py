@@ -71,12 +71,15 @@ def likely_day_received(as_of: date) -> date | None:
     return as_of if (as_of - quarter_start(as_of)).days < _LONGEST_IN_THE_MAIL else None
 
 
-def slow_in_the_mail(letter: Letter) -> str:
+def doubt_about_the_day(book: Book, letter: Letter) -> str:
     """The day received decides the first bill."""
+    received, opening = short_date(letter.received), book.companies[letter.company].opening
     days = (letter.received - (letter.sent or letter.received)).days
-    if days <= _LONGEST_IN_THE_MAIL:
-        return ""
-    return f"It was sent {days} days before {short_date(letter.received)}. Did it really come only then?"
+    if days > _LONGEST_IN_THE_MAIL:
+        return f"It was sent {days} days before {received}. Did it really come only then?"
+    if letter.received < opening and not letter.standing:
+        return f"{received} is before your books open, on {short_date(opening)}. Is the year right?"
+    return ""
 
 
 def _opening(judged: JudgedLetter) -> str:
