@@ -164,12 +164,15 @@ class Workspace(QWidget):
         needs = self.shown.needs
         until = time.monotonic() + _SLICE_SECONDS
         stale = office_figures.lacking(needs)
+        gc.disable()
         try:
             while stale and time.monotonic() < until:
                 office_figures.work_out(needs, [stale.pop()])
         except Damaged:
             stale = []  # the refresh finds it too, and deals with it
-        gc.freeze()  # the figures last, and each pass of the collector over them would be felt
+        finally:
+            gc.freeze()  # the figures last, and each pass of the collector over them would be felt
+            gc.enable()
         self._bar.setValue(100 - 100 * len(stale) // max(len(office_figures.accounts), 1))
         if stale:
             self._idle.start(0)

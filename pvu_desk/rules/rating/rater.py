@@ -1,9 +1,9 @@
 """Re-rating an account's bills: what was due on each row, against what it was billed with."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal, localcontext
-from functools import cache, cached_property, partial
+from functools import cached_property
 from itertools import chain
 
 from pvu_desk.display import short_date
@@ -32,43 +32,31 @@ def rate_periods(account: Account, histories: Mapping[HistoryKey, FactorHistory]
     every_row: tuple[Billed, ...] = (*account.own(Usage), *account.own(Facility))
     rows = [row for row in every_row if row.bill_date <= as_of]
     with localcontext(EXACT):
-        return list(map(_Rater(account, histories, rows).rate, _by_period(rows)))
-
-
-def _by_period(rows: Iterable[Billed]) -> list[list[Billed]]:
-    periods: list[list[Billed]] = []
-    last: tuple[object, ...] = ()
-    for row in rows:
-        period = row.bill_date, row.start, row.end, row.direction, row.correction
-        if period == last:
-            periods[-1].append(row)
-        else:
-            periods.append([row])
-            last = period
-    return periods
+        return _Rater(account, histories, rows).rate()
 
 
 class _Rater:
     def __init__(self, account: Account, histories: Mapping[HistoryKey, FactorHistory], rows: list[Billed]) -> None:
         self._account, self._rows = account, rows
         self._card = rate_card(account)
-        self._finder = cache(partial(FactorFinder, account, histories))
+        self._finders = {way: FactorFinder(account, histories, way) for way in {row.direction for row in rows}}
         self._opening = account.company.opening
         self._call_detail = account.company.method == Method.CALL_DETAIL
 
-    def rate(self, rows: list[Billed]) -> list[Bill]:
-        """Those of one period. It runs for every row on file at each start, so it is kept lean."""
-        first = rows[0]
-        rated_as = self._corrected_bill(first) if first.correction else first.bill_date
-        settled = rated_as < self._opening
-        if settled:
-            stretches: tuple[Stretch, ...] = (Stretch(first.start, first.end, self._before_the_books),)
-        else:
-            stretches = self._finder(first.direction).stretches(rated_as, first.start, first.end)
-        known = self._card.known(first.direction, first.start, first.end)
-        counts_ip = self._call_detail and self._account.tariff.on(first.start).call_detail
-        bills = []
-        for row in rows:
+    def rate(self) -> list[list[Bill]]:
+        """One loop, since it runs for every row on file at each start."""
+        periods: list[list[Bill]] = []
+        period: tuple[object, ...] = ()
+        for row in self._rows:
+            if period != (own := (row.bill_date, row.start, row.end, row.direction, row.correction)):
+                period = own
+                rated_as = self._corrected_bill(row) if row.correction else row.bill_date
+                settled = rated_as < self._opening
+                finder = self._finders[row.direction]
+                stretches = self._settled(row) if settled else finder.stretches(rated_as, row.start, row.end)
+                known = self._card.known(row.direction, row.start, row.end)
+                counts_ip = self._call_detail and self._account.tariff.on(row.start).call_detail
+                periods.append(bills := [])
             prices = _NO_PRICES if settled else known.get((row.service, row.element, row.route)) or self._card.over(row)
             units, ip_minutes, billed, tolerance = _as_billed(row, counts_ip)
             credit, lacks_factor = NO_MONEY, False
@@ -95,7 +83,7 @@ class _Rater:
                     lacks_rate,
                 )
             )
-        return bills
+        return periods
 
     def _corrected_bill(self, correction: Billed) -> date:
         """The date of the bill that first had these days; if that is not on file, the regular one after them."""
@@ -105,7 +93,7 @@ class _Rater:
         return min(first_bill_from(correction.end + DAY, self._account.company.bill_day), correction.bill_date)
 
     def _lacks_factor(self, row: Billed, bill_date: date, factor: Factor) -> bool:
-        finder = self._finder(row.direction)
+        finder = self._finders[row.direction]
         if not (factor.lacks_pvut or (finder.reported_from > bill_date and not self._account.never_reported)):
             return False
         # Bills that go back to the factor's beginning come with every letter, so none is missing there.
@@ -115,6 +103,9 @@ class _Rater:
     @cached_property
     def _first_bill(self) -> date:
         return min(row.bill_date for row in self._rows)
+
+    def _settled(self, row: Billed) -> tuple[Stretch, ...]:
+        return (Stretch(row.start, row.end, self._before_the_books),)
 
     @cached_property
     def _before_the_books(self) -> Factor:
