@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
 import pvu_desk
 from tests.benchmarks.made_up import (
@@ -151,9 +151,12 @@ def main(folder):
             *medians(probe_command("figures", tenfold), probe_command("figures", office), runs=3),
             12,
         )
-        report(
-            "Tenfold: workbook", probe("workbook", tenfold, folder / "tenfold.xlsx")["seconds"], schedule["seconds"], 12
-        )
+        # The machine's pace drifts while the larger is written, so the smaller is timed on both sides of it.
+        seconds = [
+            probe("workbook", each, folder / "timed.xlsx")["seconds"]
+            for each in (office, office, tenfold, office, office)
+        ]
+        report("Tenfold: workbook", seconds.pop(2), mean(seconds), 12)
         larger = probe("working", tenfold)
         report("Tenfold: saving a letter", larger["save"], working["save"], 12)
         notes.append(

@@ -92,7 +92,8 @@ class Workings:
         """Those that bear on these bills."""
         reasons = (explain_factor(factor, bill.row.direction) for factor, (_, bill) in self._factors.items())
         used = {reason.reading for reason in chain.from_iterable(reasons)}
-        if any((line.start, line.end) != (bill.row.start, bill.row.end) for bill in self._bills for line in bill.lines):
+        rated = ((self._bills[index].row, line) for _, index, line in self._lines if isinstance(line, Line))
+        if any((line.start, line.end) != (row.start, row.end) for row, line in rated):
             used.add("R6")
         if any(bill.row.service == Service.TOLL_FREE for bill in self._bills):
             used.add("R22")
