@@ -21,6 +21,7 @@ from pvu_desk.rules.credits.quarters import Quarter, last_closed_quarter, quarte
 from pvu_desk.rules.dates import add_months, first_bill_from, quarter_start
 from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineStatus
 from pvu_desk.rules.deadlines.listing import account_deadlines
+from pvu_desk.rules.disputes.cases import UNRESOLVED
 from pvu_desk.rules.factors.bill_run import factors_to_change
 from pvu_desk.rules.money import total
 
@@ -42,6 +43,7 @@ class Step(Struct, frozen=True):
     status: str
     window_open: bool = False  # carriers may still send this quarter's letters
     unconfirmed: str = ""  # what to dismiss if the clerk says that there is nothing to enter
+    silent: tuple[str, ...] = ()  # with it, the billed carriers from which no letter is on file
 
 
 def checklist(office: Office, company: str = "") -> list[Step]:
@@ -57,10 +59,14 @@ def checklist(office: Office, company: str = "") -> list[Step]:
     ]
     if not office.figures.gather(last_bill_dates, company):
         return [*steps[:2], *(Step(each.task, False, "Once the bills are in.") for each in steps[2:])]
-    if any(_awaits_letters(office, each) for each in companies) and not office.book.count(Credit):
+    if letters_may_be_missing(office, company) and not office.book.count(Credit):
         # That nothing is due may only mean that the letter which billing missed is not entered yet.
         steps[2:4] = [Step(each.task, False, "Once the letters are in.") if each.done else each for each in steps[2:4]]
     return steps
+
+
+def letters_may_be_missing(office: Office, company: str = "") -> bool:
+    return any(_awaits_letters(office, each) for each in _companies(office, company))
 
 
 def is_this_quarters_window(deadline: Deadline, as_of: date) -> bool:
@@ -140,7 +146,7 @@ def _letters(office: Office, company: str, companies: list[Company]) -> Step:
     windows = [each for each in deadlines if is_this_quarters_window(each, office.as_of)]
     asked = {each.cic for each in windows}
     came = {each.cic for each in windows if each.status == DeadlineStatus.MET}
-    count = f"{len(came)} of {counted(len(asked), 'carrier')} sent a new factor."
+    count = f"{len(came)} of {counted(len(asked), 'carrier')} sent a new factor this quarter."
     closes = max((each.due for each in windows), default=date.min)
     if came != asked and office.as_of <= closes:
         return Step(Task.LETTERS, False, f"{count} They have until {short_date(closes)}.", window_open=True)
@@ -148,7 +154,7 @@ def _letters(office: Office, company: str, companies: list[Company]) -> Step:
         if _awaits_letters(office, each):
             since = f" since {short_date(each.books_from)}" if each.books_from else ""
             status = f"Enter each one received{since}: billing may have missed it."
-            return Step(Task.LETTERS, False, status, unconfirmed=_no_more_letters(each))
+            return Step(Task.LETTERS, False, status, unconfirmed=_no_more_letters(each), silent=_silent(office, each))
     findings = office.figures.gather(account_findings, company)
     open_kinds = (FindingKind.NO_LETTER, FindingKind.REFUSED)
     if any(each.kind in open_kinds and not is_dismissed(office.book, each.identity) for each in findings):
@@ -160,12 +166,19 @@ def _letters(office: Office, company: str, companies: list[Company]) -> Step:
 
 def _awaits_letters(office: Office, company: Company) -> bool:
     """Bills cannot show a letter that billing missed, so only the clerk can say that a new office has them all."""
-    book = office.book
-    if is_dismissed(book, _no_more_letters(company)):
+    if is_dismissed(office.book, _no_more_letters(company)):
         return False
-    wrote = {each.cic for each in book.all(Letter) if each.company == company.company and not each.standing}
+    return not _writers(office, company) or bool(company.books_from and _silent(office, company))
+
+
+def _writers(office: Office, company: Company) -> set[str]:
+    """A factor that set-up worked back from the bills is no letter."""
+    return {each.cic for each in office.book.all(Letter) if each.company == company.company and not each.standing}
+
+
+def _silent(office: Office, company: Company) -> tuple[str, ...]:
     billed = {cic for cic, _ in office.figures.gather(last_bill_dates, company.company)}
-    return not wrote or bool(company.books_from and billed - wrote)
+    return tuple(sorted(billed - _writers(office, company)))
 
 
 def _no_more_letters(company: Company) -> str:
@@ -235,6 +248,7 @@ def _schedule_mark(office: Office, company: Company) -> str:
     """Blank where no closed quarter has a bill."""
     closed = [each.totals for each in _closed_quarters(office, company.company)]
     totals = sum(closed, Totals())
-    return (
-        f"{quarter_name(quarter_start(office.as_of, -1))}: {totals.due} due, {totals.issued} issued" if closed else ""
-    )
+    mark = f"{quarter_name(quarter_start(office.as_of, -1))}: {totals.due} due, {totals.issued} issued"
+    # The schedule has the accrual for disputes too.
+    disputes = sum(case.stage in UNRESOLVED for each in office.figures.select(company.company) for case in each.cases)
+    return mark + (f", {disputes} in dispute" if disputes else "") if closed else ""

@@ -221,7 +221,11 @@ def notice_warnings(book: Book, draft: Draft) -> list[str]:
         f"{draft.text}{draft.company}{carrier.carrier}{carrier.address}{carrier.attention}{carrier.city}"
     ):
         warnings.append(f"The letter's font cannot print these characters: {missing}")
-    return [*warnings, *draft.warnings, *addressee_warnings(book, draft.company, draft.cic)]
+    warnings += [*draft.warnings, *addressee_warnings(book, draft.company, draft.cic)]
+    sender = book.companies[draft.company]
+    if not (sender.preprinted or (sender.address and sender.city)):
+        warnings.append("The letter has no return address. Enter yours under Company.")
+    return warnings
 
 
 def file_notices(office: Office, drafts: Sequence[Draft], progress: Progress = unwatched) -> list[Notice]:

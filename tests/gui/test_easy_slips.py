@@ -45,6 +45,26 @@ def test_a_change_in_billing_is_asked_about_and_is_no_letter(miskeyed):
     assert clerk.office.figures.totals().due == 1080
 
 
+def test_all_are_in_names_the_carriers_that_sent_nothing_and_issuing_warns_until_then(miskeyed):
+    clerk = miskeyed
+    for answered in (False, True):
+        clerk.click("Issue credits")
+        assert ("Letters may still be missing" in clerk.reads()) is not answered
+        clerk.click("Cancel")
+        if not answered:
+            clerk.click("All are in")
+            assert "No letter is on file from" in clerk.reads() and "(0288)" in clerk.reads()
+            clerk.click("They sent none")
+
+
+@pytest.mark.parametrize(("received", "asked"), [("6/4/26", False), ("6/5/26", True), ("7/20/26", True)])
+def test_a_letter_is_questioned_if_it_came_no_sooner_than_billing_acted_on_it(miskeyed, received, asked):
+    entry = miskeyed.go("letters").entry
+    miskeyed.fill(entry.form, cic="288", direction="originating", received=received, pvuc="30")
+    miskeyed.qtbot.waitUntil(lambda: "PVU" in entry.sentence.text())
+    assert ("came earlier" in entry.sentence.text()) is asked
+
+
 @pytest.mark.parametrize(("received", "due"), [("6/5/26", 1080), ("4/8/26", 1080), ("3/6/26", 1080), ("3/5/26", 0)])
 def test_a_letter_of_the_three_months_before_replaces_what_the_bills_showed(miskeyed, received, due):
     clerk = miskeyed

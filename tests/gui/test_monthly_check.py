@@ -15,7 +15,7 @@ def office_of_today(new_office, *records):
 def test_bills_sets_the_applied_factor_beside_the_due_one_and_today_offers_the_sheet(clerk, new_office):
     letters = letter("2026-01-01", 40, OUT, standing=True), letter("2026-07-08", 43, OUT)
     clerk.open(office_of_today(new_office, *letters), "7/20/26")
-    assert clerk.reads().count("still has 46%; it should have 48.7% since the bill of Jul 10, 2026") == 1
+    assert clerk.reads().count("still has a PVU of 46%; it should have 48.7% since the bill of Jul 10, 2026") == 1
     clerk.click("Factor sheet")
     assert ["Originating", "48.7%"] in [texts[1:3] for texts in clerk.screen.bill_run.table.texts()]
     bills = clerk.go("bills")

@@ -19,7 +19,7 @@ from pvu_desk.records.book import Book
 from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
 from pvu_desk.rules.deadlines.listing import account_deadlines
-from tests.support import CIC, CO, MCDANIEL, D, bill, carrier, letter, notice, reckon
+from tests.support import CIC, CO, MCDANIEL, D, bill, carrier, event, letter, notice, reckon
 
 OUT = "originating"
 STANDING = letter("2026-01-01", 40, OUT, standing=True)
@@ -67,6 +67,7 @@ def test_nothing_is_all_clear_while_a_billed_carriers_letter_may_be_missing(offi
     tasks = Task.LETTERS, Task.FACTORS, Task.CREDITS
     assert not any(step(office, task).done for task in tasks)
     assert step(office, Task.CREDITS).status == "Once the letters are in."
+    assert step(office, Task.LETTERS).silent == ("0900",)
     dismiss(office, step(office, Task.LETTERS).unconfirmed)
     assert all(step(office, task).done for task in tasks)
 
@@ -82,6 +83,14 @@ def test_a_factor_sheet_is_asked_for_again_only_by_a_later_bill_that_ignores_it(
     assert not step(office, Task.FACTORS).done
     save_record(office, billed("2026-11"))
     assert step(office, Task.FACTORS).done
+
+
+def test_a_dispute_outdates_the_saved_schedule(office_on):
+    office = office_on("2026-10-20", billed("2026-08"), STANDING, WROTE)
+    note_schedule_saved(office, "", ALL_TIME)
+    assert step(office, Task.SCHEDULE).done
+    save_record(office, event("2026-10-19", "disputed", direction=OUT))
+    assert step(office, Task.SCHEDULE).status == "The figures have changed since it was saved."
 
 
 def test_a_schedule_counts_if_it_covers_the_closed_quarter_and_its_figures_stand(office_on):
@@ -120,9 +129,9 @@ def test_the_letters_step_counts_the_carriers_that_wrote(office_on):
         )
     ]
     assert [(each.done, each.window_open, each.status) for each in found] == [
-        (True, False, "1 of 1 carrier sent a new factor."),
-        (False, True, "1 of 2 carriers sent a new factor. They have until Oct 16, 2026."),
-        (True, False, "1 of 2 carriers sent a new factor. The window is closed."),
+        (True, False, "1 of 1 carrier sent a new factor this quarter."),
+        (False, True, "1 of 2 carriers sent a new factor this quarter. They have until Oct 16, 2026."),
+        (True, False, "1 of 2 carriers sent a new factor this quarter. The window is closed."),
     ]
 
 

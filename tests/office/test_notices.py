@@ -99,7 +99,17 @@ def test_a_notice_is_about_the_direction_in_dispute_or_else_that_of_the_newest_l
 def test_half_an_address_is_warned_of(new_office, blank, count):
     office = new_office(carrier(cic="0432", **blank))
     warnings = notice_warnings(office.book, draft_notice(office, "request", CO, "0432"))
-    assert sum("address" in each for each in warnings) == count
+    assert sum("mailing address" in each for each in warnings) == count
+
+
+@pytest.mark.parametrize(
+    ("ours", "warned"),
+    [({}, True), ({"address": "1 Example St", "city": "Anytown"}, False), ({"preprinted": True}, False)],
+)
+def test_a_letter_with_no_return_address_is_warned_of(new_office, ours, warned):
+    office = new_office(**ours)
+    warnings = notice_warnings(office.book, draft_notice(office, "request", CO, "0288"))
+    assert any("no return address" in each for each in warnings) is warned
 
 
 def test_wording_is_kept_only_while_it_departs_from_the_shipped_one(new_office):

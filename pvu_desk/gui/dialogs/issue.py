@@ -15,6 +15,7 @@ from pvu_desk.gui.widgets.period import PeriodPicker
 from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.office.checklist import letters_may_be_missing
 from pvu_desk.office.issuing import doubts_before_issuing, issue_credits, record_earlier_credit
 from pvu_desk.progress import Progress, watched
 from pvu_desk.records.batch import AccountKey
@@ -50,6 +51,9 @@ class IssueDialog(Dialog):
         self._session = session
         self.picker = PeriodPicker(session, period)
         self._total = label(bold=True)
+        early = label("Letters may still be missing (step 2 on Today). One would change these amounts.", "warn")
+        if not letters_may_be_missing(session.office, session.company):
+            early.hide()
         self._with_later = button("Include this quarter's too", self._include_later)
         self._elsewhere = label(tone="warn")
         self._with_earlier = button("Include the earlier bills", self._include_earlier)
@@ -73,6 +77,7 @@ class IssueDialog(Dialog):
                 row((self._elsewhere, 1), self._with_earlier, self._with_later),
                 (self.table, 1),
                 label("Click a carrier to leave it out or take it in.", "quiet"),
+                early,
                 self._total,
             ),
             [self._issue],

@@ -4,16 +4,18 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import quarter_name
+from pvu_desk.display import quarter_name, some_of
 from pvu_desk.gui.actions import Actions, Buttons
 from pvu_desk.gui.screens.names import ScreenName
 from pvu_desk.gui.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, panel, row
+from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.office.checklist import Step, Task, checklist
 from pvu_desk.office.remembered import dismiss
 from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.dates import quarter_start
 
+_NAMED = 12
 _TITLES = {
     Task.BILLS: "Bills in",
     Task.LETTERS: "Letters in",
@@ -65,9 +67,7 @@ class Checklist(QWidget):
                 if step.window_open:
                     buttons["Remind them"] = partial(actions.write_batch, NoticeKind.REQUEST, session.company)
                 if step.unconfirmed:
-                    buttons["All are in"] = partial(
-                        session.act, self, lambda _: dismiss(session.office, step.unconfirmed)
-                    )
+                    buttons["All are in"] = partial(self._all_are_in, step)
                 return buttons
             case Task.FACTORS:
                 return {"Save the sheet…": actions.save_factor_sheet}
@@ -75,3 +75,17 @@ class Checklist(QWidget):
                 return {"Issue credits…": actions.issue_credits}
             case Task.SCHEDULE:
                 return {"Save the schedule…": actions.save_schedule}
+
+    def _all_are_in(self, step: Step) -> None:
+        def note() -> None:
+            session.act(self, lambda _: dismiss(session.office, step.unconfirmed))
+
+        session = self._session
+        if not step.silent:
+            note()
+            return
+        question = (
+            f"No letter is on file from {some_of([session.carrier_label(cic) for cic in step.silent], _NAMED)}. If one "
+            "came and billing missed it, the bills look right and a credit is owed. Have you looked for theirs?"
+        )
+        confirm(self, question, {"They sent none": note}, "Go back")

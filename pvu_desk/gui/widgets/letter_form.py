@@ -12,11 +12,13 @@ from pvu_desk.gui.widgets.basics import column, label, panel, tell
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.office.editing import Attachment, attaching, save_record
 from pvu_desk.office.letter_files import Entry
+from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, parse_date
+from pvu_desk.rules.checks.correspondence import changes_without_letter
 from pvu_desk.rules.factors.letter_preview import doubt_about_the_day, likely_day_received, preview_letter
 from pvu_desk.rules.factors.letter_status import LetterFlag, LetterStatus
 from pvu_desk.rules.factors.likely_direction import likely_direction
@@ -127,7 +129,7 @@ class LetterForm(QWidget):
             else:
                 outlook = preview_letter(session.book, session.as_of, letter, self._displaced(letter))
                 sentence, tone = outlook.sentence, STATUS_TONES[outlook.judged.status]
-                if doubt := doubt_about_the_day(session.book, letter):
+                if doubt := doubt_about_the_day(session.book, letter, self._unexplained(letter)):
                     sentence, tone = f"{doubt} {sentence}", "warn"
                 remarks = " ".join(
                     reason.text
@@ -161,6 +163,17 @@ class LetterForm(QWidget):
         """The day of an earlier stack must not pass to a letter that is typed later."""
         if not self.form["pvuc"].text():
             self.form.set({"received": likely_day_received(self._session.as_of)})
+
+    def _unexplained(self, letter: Letter) -> list[date]:
+        """The bills about which Today asks whether a letter came."""
+        session = self._session
+        asked = changes_without_letter(session.figures.of_account(letter.company, letter.cic))
+        return [
+            each.day
+            for each in asked
+            if each.record and each.record.direction == letter.direction and not letter.standing
+            if not is_dismissed(session.book, each.identity)
+        ]
 
     def _displaced(self, letter: Letter) -> Letter | None:
         """A letter also takes the place of a factor that was worked back from the bill of the same day."""

@@ -149,7 +149,7 @@ def _swings(figures: AccountFigures, checks: Sequence[BillCheck]) -> Iterator[Fi
 def _stale_factor(figures: AccountFigures, stale: StaleFactor) -> Finding:
     last, since = stale.last, stale.first.bill_date
     still = "still " if stale.before and stale.before.applied == last.applied else ""
-    has = percent(last.applied) if last.applied else "no PVU"
+    has = f"a PVU of {percent(last.applied)}" if last.applied else "no PVU"
     due = "no PVU" if last.due is None else percent(last.due)
     text = (
         f"Your billing system {still}has {has}; it should have {due} since the bill of {short_date(since)} "

@@ -1,5 +1,6 @@
 """What a letter would do, said before it is saved."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -71,12 +72,17 @@ def likely_day_received(as_of: date) -> date | None:
     return as_of if (as_of - quarter_start(as_of)).days < _LONGEST_IN_THE_MAIL else None
 
 
-def doubt_about_the_day(book: Book, letter: Letter) -> str:
-    """The day received decides the first bill."""
+def doubt_about_the_day(book: Book, letter: Letter, unexplained: Iterable[date] = ()) -> str:
+    """The day received decides the first bill. On `unexplained` bills the factor changed, with no letter."""
     received, opening = short_date(letter.received), book.companies[letter.company].opening
     days = (letter.received - (letter.sent or letter.received)).days
     if days > _LONGEST_IN_THE_MAIL:
         return f"It was sent {days} days before {received}. Did it really come only then?"
+    if changed := max((day for day in unexplained if day <= letter.received), default=None):
+        return (
+            f"Billing changed this factor on the bill of {short_date(changed)}. If this is the letter behind that, it "
+            "probably came earlier: look for its stamp or envelope."
+        )
     if letter.received < opening and not letter.standing:
         return f"{received} is before your books open, on {short_date(opening)}. Is the year right?"
     return ""

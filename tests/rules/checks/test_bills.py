@@ -78,7 +78,7 @@ def test_a_blank_piu_matters_for_facilities_but_not_for_minutes_of_known_jurisdi
     [
         (
             (46_000, 55_000),
-            "has 55%; it should have 46% since the bill of May 10, 2026 (originating). "
+            "has a PVU of 55%; it should have 46% since the bill of May 10, 2026 (originating). "
             "It changed with that bill: if a letter came, enter it.",
         ),
         ((0, 0), "has no PVU; it should have 46% since the bill of Apr 10, 2026 (originating)."),

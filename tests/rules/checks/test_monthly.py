@@ -13,7 +13,7 @@ def test_a_missed_update_is_reported_once_and_keeps_its_identity():
     rows = [row(f"2026-{month:02}", 31_337, voip=14_415) for month in range(4, 12)]
     figures = today(*records, *rows)
     assert texts(figures, "billed-factor") == [
-        "Your billing system still has 46%; it should have 48.7% since the bill of Jul 10, 2026 (originating)."
+        "Your billing system still has a PVU of 46%; it should have 48.7% since the bill of Jul 10, 2026 (originating)."
     ]
     assert [check.verdict for check in bill_checks(figures)] == [Verdict.RIGHT] * 2 + [Verdict.TOO_LOW] * 6
     earlier = today(*records, *rows[:-2])
