@@ -86,6 +86,6 @@ class Checklist(QWidget):
             return
         question = (
             f"No letter is on file from {some_of([session.carrier_label(cic) for cic in step.silent], _NAMED)}. If one "
-            "came and billing missed it, the bills look right and a credit is owed. Have you looked for theirs?"
+            "came and billing missed it, the bills look right, yet a credit may be owed. Have you looked for theirs?"
         )
         confirm(self, question, {"They sent none": note}, "Go back")
