@@ -16,7 +16,7 @@ from pvu_desk.progress import Cancelled, Progress
 
 T = TypeVar("T")
 # Seconds. The dialog comes up after a moment, so that events go on, but is seen only if the work lasts.
-_A_MOMENT, _UNSEEN, _TICK = 0.05, 0.25, 0.02
+_A_MOMENT, _UNSEEN, _TICK = 0.03, 0.27, 0.02
 
 
 class ProgressDialog(QDialog):
