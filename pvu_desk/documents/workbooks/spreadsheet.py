@@ -14,6 +14,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from gzip import GzipFile
 from pathlib import Path
 from typing import IO, Any
 from xml.sax.saxutils import escape
@@ -112,21 +113,33 @@ def write_workbook(path: Path, plans: Sequence[SheetPlan], progress: Progress = 
     workbook._named_styles["Normal"].font = _FONT  # type: ignore[attr-defined]
     workbook.calculation.fullCalcOnLoad = True
     styles = _Styles(workbook)
-    with exporting(path) as partial, tempfile.TemporaryFile() as cells:
-        extents, done, everything = [], 0, sum(plan.size for plan in plans)
-        for position, plan in enumerate(plans):
-            start, last_row = cells.tell(), FIRST_ROW - 1
-            cells.write(_top_rows(plan, styles).encode())
-            for last_row, row in enumerate(_row_markup(plan, styles), FIRST_ROW):
-                cells.write(row.encode())
-                if last_row % 2000 == 0:
-                    progress(done + last_row, everything)
-            done += plan.size
-            extents.append((start, cells.tell() - start, f"A1:{get_column_letter(len(plan.columns))}{last_row}"))
-            _set_up(workbook.worksheets[0] if position == 0 else workbook.create_sheet(), plan, last_row)
+    with exporting(path) as partial, tempfile.TemporaryFile() as scratch:
+        # Packed, since a long schedule's cells would otherwise take gigabytes.
+        with GzipFile(fileobj=scratch, mode="wb", compresslevel=1, filename="") as cells:
+            extents = _write_cells(workbook, plans, styles, cells, progress)
         skeleton = io.BytesIO()
         workbook.save(skeleton)
-        _fill(skeleton, cells, extents, partial, progress)
+        scratch.seek(0)
+        with GzipFile(fileobj=scratch, mode="rb", filename="") as cells:
+            _fill(skeleton, cells, extents, partial, progress)
+
+
+def _write_cells(
+    workbook: Workbook, plans: Sequence[SheetPlan], styles: "_Styles", cells: GzipFile, progress: Progress
+) -> list[tuple[int, int, str]]:
+    """For each sheet: where its cells start, their length, and the range that they fill."""
+    extents, done, everything = [], 0, sum(plan.size for plan in plans)
+    for position, plan in enumerate(plans):
+        start, last_row = cells.tell(), FIRST_ROW - 1
+        cells.write(_top_rows(plan, styles).encode())
+        for last_row, row in enumerate(_row_markup(plan, styles), FIRST_ROW):
+            cells.write(row.encode())
+            if last_row % 2000 == 0:
+                progress(done + last_row, everything)
+        done += plan.size
+        extents.append((start, cells.tell() - start, f"A1:{get_column_letter(len(plan.columns))}{last_row}"))
+        _set_up(workbook.worksheets[0] if position == 0 else workbook.create_sheet(), plan, last_row)
+    return extents
 
 
 class _Styles(dict[str, int]):
@@ -255,7 +268,7 @@ def _set_up(sheet: Any, plan: SheetPlan, last_row: int) -> None:
 
 
 def _fill(
-    skeleton: IO[bytes], cells: IO[bytes], extents: Sequence[tuple[int, int, str]], path: Path, progress: Progress
+    skeleton: IO[bytes], cells: GzipFile, extents: Sequence[tuple[int, int, str]], path: Path, progress: Progress
 ) -> None:
     by_name = {f"xl/worksheets/sheet{position}.xml": extent for position, extent in enumerate(extents, 1)}
     with (
@@ -274,5 +287,5 @@ def _fill(
                 cells.seek(start)
                 while length:
                     progress(0, 0)
-                    length -= member.write(cells.read(min(length, 1 << 22)))
+                    length -= member.write(cells.read(min(length, 1 << 18)))
                 member.write(f"</sheetData>{tail}".encode())
