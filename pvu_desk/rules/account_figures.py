@@ -93,7 +93,7 @@ class AccountFigures:
         return directions
 
     def balances_in(self, period: Period = ALL_TIME) -> list[Balance]:
-        return [balance for balance in self.balances if period.start <= balance.bill_date <= period.end]
+        return [balance for balance in self.balances if balance.bill_date in period]
 
     def history(self, direction: Direction, side: Side = Side.CARRIER) -> FactorHistory:
         way = history_direction(self.account, direction, side)

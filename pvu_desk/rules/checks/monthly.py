@@ -75,7 +75,7 @@ class BillCheck(Struct, frozen=True, eq=False, dict=True):
 
     @property
     def is_correction(self) -> bool:
-        return _only_corrections(self.bills)
+        return self.bills[0].row.correction and self.leading.row.correction
 
     @property
     def verdict(self) -> Verdict:
@@ -112,15 +112,8 @@ def bill_checks(figures: AccountFigures) -> list[BillCheck]:
 
 def regular_checks(figures: AccountFigures, direction: Direction, since: date = date.min) -> list[BillCheck]:
     """Those of one direction, without the bills that only correct others."""
-    return [
-        BillCheck(day, way, rows)
-        for (day, way), rows in figures.by_bill.items()
-        if way == direction and day >= since and not (rows[0].row.correction and _only_corrections(rows))
-    ]
-
-
-def _only_corrections(bills: Iterable[Bill]) -> bool:
-    return all(bill.row.correction for bill in bills)
+    checks = (BillCheck(day, way, rows) for (day, way), rows in figures.by_bill.items() if way == direction)
+    return [check for check in checks if check.bill_date >= since and not check.is_correction]
 
 
 def minutes_once(bills: Iterable[Bill]) -> Decimal:
