@@ -17,12 +17,12 @@ from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QTabWidget
 
-from pvu_desk.gui.actions import Actions
-from pvu_desk.gui.appearance import apply_theme
-from pvu_desk.gui.application import make_application
-from pvu_desk.gui.dialogs.setup_pages import ANOTHER_TARIFF
-from pvu_desk.gui.window import MainWindow
-from pvu_desk.gui.workspace import SCREENS
+from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.setup.pages import ANOTHER_TARIFF
+from pvu_desk.gui.shell.application import make_application
+from pvu_desk.gui.shell.window import MainWindow
+from pvu_desk.gui.shell.workspace import SCREENS
+from pvu_desk.gui.widgets.appearance import apply_theme
 from pvu_desk.office.demo_years import BASALT, CEDAR, COMET
 from pvu_desk.office.editing import save_records
 from pvu_desk.office.office import Office

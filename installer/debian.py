@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from pvu_desk.gui.system import DEBIAN_PACKAGES
+from pvu_desk.gui.shell.system import DEBIAN_PACKAGES
 from pvu_desk.resources import RESOURCES
 
 _DESKTOP_ENTRY = """[Desktop Entry]

@@ -102,7 +102,7 @@ def set_up_environment(extra: str) -> None:
 def set_up_system_libraries(task: str) -> bool:
     """Installs what Qt needs on Linux where that is permitted; otherwise names the command."""
     sys.path.insert(0, str(ROOT))
-    from pvu_desk.gui import system
+    from pvu_desk.gui.shell import system
 
     on_screen = task not in TASKS
     if task == "--lint" or (on_screen and task != "--self-test" and not system.has_screen()):

@@ -57,7 +57,7 @@ def draw_icons(folder: Path) -> None:
     from PIL import Image
     from PySide6.QtGui import QGuiApplication
 
-    from pvu_desk.gui.appearance import application_picture
+    from pvu_desk.gui.widgets.appearance import application_picture
 
     app = QGuiApplication.instance() or QGuiApplication(["icons", "-platform", "offscreen"])
     application_picture(256).save(str(folder / "pvu-desk.png"))

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pvu_desk import __version__
-from pvu_desk.gui.system import has_screen, install_command, missing_libraries_message
+from pvu_desk.gui.shell.system import has_screen, install_command, missing_libraries_message
 
 if TYPE_CHECKING:
-    from pvu_desk.gui.window import MainWindow
+    from pvu_desk.gui.shell.window import MainWindow
 
 # Seconds that a thread waits for Python: the window's at each call that painting makes, a worker's after each query.
 _SHORT_TURN = 0.0001
@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(missing_libraries_message(command), file=sys.stderr)
         return 1
     if arguments.self_test:
-        from pvu_desk.gui.self_test import self_test
+        from pvu_desk.gui.shell.self_test import self_test
 
         return self_test()
     return _run(arguments.file, arguments.demo)
@@ -54,9 +54,9 @@ def open_window(file: Path | None, demo: bool) -> "MainWindow":
     from pvu_desk.office.reading_ahead import begin_reading
 
     begun = begin_reading(path) if path else None
-    from pvu_desk.gui.application import make_application
+    from pvu_desk.gui.shell.application import make_application
+    from pvu_desk.gui.shell.window import MainWindow
     from pvu_desk.gui.widgets.prompts import attempt
-    from pvu_desk.gui.window import MainWindow
 
     make_application()
     window = MainWindow(welcome=False)
@@ -73,7 +73,7 @@ def open_window(file: Path | None, demo: bool) -> "MainWindow":
 
 
 def _last_file() -> Path | None:
-    from pvu_desk.gui.preferences import recent_files
+    from pvu_desk.gui.widgets.preferences import recent_files
 
     return next(iter(recent_files()), None)
 
@@ -83,7 +83,7 @@ def _run(file: Path | None, demo: bool) -> int:
 
     from PySide6.QtWidgets import QApplication
 
-    from pvu_desk.gui.application import report_unexpected
+    from pvu_desk.gui.shell.application import report_unexpected
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would swallow Ctrl+C
     sys.excepthook = report_unexpected

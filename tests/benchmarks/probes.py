@@ -66,7 +66,7 @@ def working(path):
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication, QTabWidget
 
-    from pvu_desk.gui.workspace import SCREENS
+    from pvu_desk.gui.shell.workspace import SCREENS
     from pvu_desk.office import history
     from pvu_desk.rules.dates import add_months
     from pvu_desk.rules.office_figures import OfficeFigures

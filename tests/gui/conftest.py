@@ -3,9 +3,9 @@ from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QDialog, QFileDialog, QLabel, QTabWidget
 
-from pvu_desk.gui.application import ARGUMENTS, make_application
-from pvu_desk.gui.window import MainWindow
-from pvu_desk.gui.workspace import SCREENS
+from pvu_desk.gui.shell.application import ARGUMENTS, make_application
+from pvu_desk.gui.shell.window import MainWindow
+from pvu_desk.gui.shell.workspace import SCREENS
 
 
 class Clerk:

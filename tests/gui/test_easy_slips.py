@@ -4,7 +4,7 @@ import pytest
 
 from pvu_desk.records.facts import Usage
 from pvu_desk.records.kept import Credit
-from tests.gui.test_setting_up import finish
+from tests.gui.setup.test_setting_up import finish
 from tests.support import CO, MCDANIEL, D, about, bill, letter
 
 OUT = "originating"

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
 
-from pvu_desk.gui.widgets.search_box import SearchBox
+from pvu_desk.gui.shell.search_box import SearchBox
 from pvu_desk.office.issuing import issue_credits
 from tests.support import CIC, CO, bill, carrier, event, letter
 
@@ -46,7 +46,7 @@ def test_several_letter_files_can_be_chosen_at_once(clerk, new_office, tmp_path,
     paths = [tmp_path / "one.txt", tmp_path / "two.txt"]
     taken = []
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (list(map(str, paths)), ""))
-    monkeypatch.setattr("pvu_desk.gui.screens.letters.letters_from_files", lambda *given: taken.extend(given[2]))
+    monkeypatch.setattr("pvu_desk.gui.letters.screen.letters_from_files", lambda *given: taken.extend(given[2]))
     clerk.open(new_office())
     clerk.go("letters")
     clerk.click("From a file")

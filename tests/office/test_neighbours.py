@@ -17,7 +17,7 @@ from pvu_desk.records.facts import Rate, Usage
 from pvu_desk.records.kept import Study
 from pvu_desk.rules.checks.listing import all_findings, money_findings
 from pvu_desk.rules.deadlines.listing import all_deadlines
-from pvu_desk.rules.deadlines.turnout import turnouts
+from pvu_desk.rules.deadlines.window_responses import turnouts
 from tests.support import CIC, CO, DAKOTA, LEWIS, MCDANIEL, OHIO, D, bill, carrier, company, letter, pvut, rate
 
 BEFORE, AFTER = "Alder Telephone", "Elm Telephone"

@@ -13,7 +13,7 @@ from pvu_desk.rules.credits.balances import Balance
 from pvu_desk.rules.credits.quarters import Quarter
 from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.factors.finder import Factor
-from pvu_desk.rules.rating.bills import Bill, Line
+from pvu_desk.rules.rating.bills import Bill, RatedLine
 from pvu_desk.rules.rating.explain import explain_factor
 from pvu_desk.rules.rating.prices import Price
 from pvu_desk.vocabulary import Service
@@ -53,7 +53,7 @@ class Workings:
         """Each quarter comes with its row on the summary."""
         self._for_carrier = for_carrier
         self._bills: list[Bill] = []
-        self._lines: list[tuple[int, int, Line | Balance]] = []
+        self._lines: list[tuple[int, int, RatedLine | Balance]] = []
         self._factors: dict[Factor, tuple[int, Bill]] = {}
         self._rates: dict[Rate, tuple[int, Price, bool]] = {}
         self._spans: dict[int, range] = {}
@@ -92,7 +92,7 @@ class Workings:
         """Those that bear on these bills."""
         reasons = (explain_factor(factor, bill.row.direction) for factor, (_, bill) in self._factors.items())
         used = {reason.reading for reason in chain.from_iterable(reasons)}
-        rated = ((self._bills[index].row, line) for _, index, line in self._lines if isinstance(line, Line))
+        rated = ((self._bills[index].row, line) for _, index, line in self._lines if isinstance(line, RatedLine))
         if any((line.start, line.end) != (row.start, row.end) for row, line in rated):
             used.add("R6")
         if any(bill.row.service == Service.TOLL_FREE for bill in self._bills):

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pvu_desk.gui.appearance import tone_color
+from pvu_desk.gui.widgets.appearance import tone_color
 from pvu_desk.gui.widgets.basics import em
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from pvu_desk.display import slash_date
-from pvu_desk.gui.appearance import icon
+from pvu_desk.gui.widgets.appearance import icon
 from pvu_desk.gui.widgets.basics import button, chooser, em, label, literal, offer, panel, row
 from pvu_desk.gui.widgets.prompts import ask_open_path
 from pvu_desk.office.editing import Attachment

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from pvu_desk.gui.preferences import preferences
+from pvu_desk.gui.widgets.preferences import preferences
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 from pvu_desk.safe_files import file_name

@@ -19,9 +19,9 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEven
 from PySide6.QtWidgets import QApplication, QLineEdit, QTableView
 
 from pvu_desk import display
-from pvu_desk.gui.appearance import tone_color
-from pvu_desk.gui.preferences import preferences
+from pvu_desk.gui.widgets.appearance import tone_color
 from pvu_desk.gui.widgets.basics import em, named
+from pvu_desk.gui.widgets.preferences import preferences
 from pvu_desk.office.paperwork import text_cell
 
 Index = QModelIndex | QPersistentModelIndex

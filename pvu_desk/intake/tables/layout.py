@@ -6,11 +6,10 @@ from pathlib import PurePath
 
 import msgspec
 
-from pvu_desk.intake.bills.detail_columns import Sample, needed_columns, repeating_column, with_detail
-from pvu_desk.intake.bills.labels import is_per_minute_element
 from pvu_desk.intake.files.cells import cell_at
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.detail_columns import Sample, needed_columns, repeating_column, with_detail
 from pvu_desk.intake.tables.headings import (
     direction_in,
     helpers_of,
@@ -21,6 +20,7 @@ from pvu_desk.intake.tables.headings import (
     tables_named,
     target_labels,
 )
+from pvu_desk.intake.tables.labels import is_per_minute_element
 from pvu_desk.problems import Problem
 from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.records.values import folded

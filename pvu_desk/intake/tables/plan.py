@@ -9,21 +9,21 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from pvu_desk.display import counted, listed, number, some_of
-from pvu_desk.intake.bills.adding_up import ADDED_UP, add_up, settle_voip
-from pvu_desk.intake.bills.bans import ban_changes
-from pvu_desk.intake.bills.billed_rates import BilledRates
-from pvu_desk.intake.bills.control_total import tie_out
-from pvu_desk.intake.bills.rebilling import mark_corrections, replace_reshaped, says_the_same, under_another_code
-from pvu_desk.intake.bills.routes import rate_tracks
-from pvu_desk.intake.bills.voip_lines import ask_about_interstate_voip, restore_omitted_voip
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.adding_up import ADDED_UP, add_up, settle_voip
+from pvu_desk.intake.tables.bans import ban_changes
+from pvu_desk.intake.tables.billed_rates import BilledRates
+from pvu_desk.intake.tables.control_total import tie_out
 from pvu_desk.intake.tables.date_order import date_orders
 from pvu_desk.intake.tables.entries import Entry, EntryState, still_new
 from pvu_desk.intake.tables.headings import TABLE_WORDS
 from pvu_desk.intake.tables.layout import Layout
 from pvu_desk.intake.tables.questions import Asker, Topic
 from pvu_desk.intake.tables.reading import SheetReader
+from pvu_desk.intake.tables.rebilling import mark_corrections, replace_reshaped, says_the_same, under_another_code
+from pvu_desk.intake.tables.routes import rate_tracks
+from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, restore_omitted_voip
 from pvu_desk.problems import Problem
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Book, Change, Checked, added

@@ -6,14 +6,14 @@ from contextlib import suppress
 from functools import lru_cache
 
 from pvu_desk.display import listed, percent, plain
-from pvu_desk.intake.bills.alike_lines import FIGURES, AlikeLines
-from pvu_desk.intake.bills.bill_lines import LineReader, measure
-from pvu_desk.intake.bills.detail_columns import DETAILS, FLAGS, LABELS
 from pvu_desk.intake.files.cells import bad_cell, cell_at, distinct_cells, unguarded
 from pvu_desk.intake.files.merges import Carried
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names, code_and_name, is_state, state_key
+from pvu_desk.intake.tables.alike_lines import FIGURES, AlikeLines
+from pvu_desk.intake.tables.bill_lines import LineReader, measure
 from pvu_desk.intake.tables.date_order import DateOrder, period_in
+from pvu_desk.intake.tables.detail_columns import DETAILS, FLAGS, LABELS
 from pvu_desk.intake.tables.entries import TOTAL_NOTE, Entry, EntryState, LeftOut
 from pvu_desk.intake.tables.headings import REPEATABLE, SIDE_BY_SIDE, jurisdiction_of
 from pvu_desk.intake.tables.layout import Layout, headings_at, missing_columns, supplied_columns, unsafe_choices

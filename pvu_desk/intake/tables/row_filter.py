@@ -4,11 +4,11 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 
-from pvu_desk.intake.bills.detail_columns import DETAILS, ELEMENTS
 from pvu_desk.intake.files.cells import cell_at, figure
 from pvu_desk.intake.files.merges import Carried
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.detail_columns import DETAILS, ELEMENTS
 from pvu_desk.intake.tables.entries import TOTAL_NOTE
 from pvu_desk.intake.tables.headings import jurisdiction_of
 from pvu_desk.intake.tables.layout import Layout, headings_at

@@ -16,7 +16,7 @@ from pvu_desk.vocabulary import Direction
 BillKey = tuple[date, Direction]  # what the rows of one direction of one bill share
 
 
-class Line(Struct, frozen=True, gc=False):
+class RatedLine(Struct, frozen=True, gc=False):
     start: date
     end: date
     factor: Factor
@@ -54,7 +54,7 @@ class Bill(Struct, frozen=True, gc=False):
         return self.prices.at_parity
 
     @property
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[RatedLine]:
         """They add up to the credit. Few bills are ever looked into, so they are made on demand."""
         lines = []
         with localcontext(EXACT):
@@ -67,7 +67,7 @@ class Bill(Struct, frozen=True, gc=False):
                     first, last = max(stretch.start, price.start), min(stretch.end, price.end)
                     if first <= last:
                         credit = line_credit(self.row, stretch, price, difference)
-                        lines.append(Line(first, last, stretch.factor, price, due, credit))
+                        lines.append(RatedLine(first, last, stretch.factor, price, due, credit))
         return lines
 
     @property

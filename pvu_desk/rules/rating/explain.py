@@ -22,7 +22,7 @@ from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.factors.formula import PvuFormula, combine, worked
 from pvu_desk.rules.factors.letter_status import JudgedLetter
-from pvu_desk.rules.rating.bills import Bill, Line
+from pvu_desk.rules.rating.bills import Bill, RatedLine
 from pvu_desk.rules.rating.parity import parity_reason
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import DefaultRule, FacilitiesRule
@@ -172,7 +172,7 @@ def _explain_billed(bill: Bill) -> Reason:
     )
 
 
-def _explain_line(bill: Bill, line: Line) -> Reason:
+def _explain_line(bill: Bill, line: RatedLine) -> Reason:
     if 0 < abs(line.voip_due - bill.voip_billed) < bill.tolerance:
         return Reason(
             f"{line.price.rate.element}: the {number(bill.voip_billed)} billed are within "

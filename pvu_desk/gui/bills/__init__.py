@@ -1,0 +1,1 @@
+"""Bills: whether each was billed correctly."""

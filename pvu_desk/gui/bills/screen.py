@@ -1,0 +1,244 @@
+"""Bills: the monthly check of the PVU applied against the PVU due, and the rows behind it."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+from operator import attrgetter
+
+from msgspec import Struct
+from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
+
+from pvu_desk.display import capitalized, counted, dollars, percent
+from pvu_desk.gui.bills.trend import MinutesTrend
+from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.common.reasons import ReasonsPane
+from pvu_desk.gui.common.screen import Screen
+from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.editing.record_list import RecordList, record_cols
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row, split, tabs, tell
+from pvu_desk.gui.widgets.prompts import guarded
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.records.facts import Facility, Usage
+from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.checks.minutes import billed_minutes
+from pvu_desk.rules.checks.monthly import VERDICT_WORDS, BillCheck, Verdict, bill_checks
+from pvu_desk.rules.money import total
+from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.explain import explain_bill, explain_bills, pvu_text
+
+_MINUTE_COLUMNS = (
+    "bill_date company cic direction service element route from to intrastate_minutes=Minutes unknown_minutes=Unknown "
+    "piu ip_minutes=IP billed_voip_minutes=VoIP billed_pvu=Billed correction=Correction"
+)
+_FACILITY_COLUMNS = "bill_date company cic element from to quantity piu billed_pvu=Billed"
+_TONES = {
+    Verdict.RIGHT: "good",
+    Verdict.NO_GAP: "quiet",
+    Verdict.SETTLED: "quiet",
+    Verdict.NO_RATE: "bad",
+    Verdict.NO_FACTOR: "bad",
+}
+
+
+class CheckRow(Struct, frozen=True, gc=False):
+    """A check with what is slow to work out for thousands of them, so that it is done off the window's thread."""
+
+    check: BillCheck
+    minutes: int
+    verdict: Verdict
+
+
+def _check_rows(figures: AccountFigures) -> list[CheckRow]:
+    return [CheckRow(check, round(check.minutes), check.verdict) for check in bill_checks(figures)]
+
+
+class _Rows:
+    """The rows of minutes, or of facilities, and the columns in which they are listed."""
+
+    def __init__(self, table: str, names: str) -> None:
+        self._table = TABLES[table]
+        named = (each.partition("=") for each in names.split())
+        specs = {heading or self._table.columns[name].label: self._table.columns[name] for name, _, heading in named}
+        self.optional = {heading: spec for heading, spec in specs.items() if not spec.required}
+
+    def bills(self, figures: AccountFigures) -> list[Bill]:
+        return [bill for bill in figures.bills if isinstance(bill.row, self._table.record)]
+
+    def used_headings(self, figures: AccountFigures) -> Iterator[str]:
+        bills = self.bills(figures)
+        if any(bill.lacks_rate for bill in bills):
+            yield "Problem"
+        for heading, spec in self.optional.items():
+            if set(map(attrgetter(f"row.{spec.attribute}"), bills)) - {spec.default}:
+                yield heading
+
+
+_MINUTES, _FACILITIES = _Rows("usage", _MINUTE_COLUMNS), _Rows("facilities", _FACILITY_COLUMNS)
+
+
+def _money_words(amounts: list[Decimal]) -> str:
+    return (
+        f"Credits {dollars(total(amount for amount in amounts if amount > 0))}, "
+        f"charges {dollars(-total(amount for amount in amounts if amount < 0))}, "
+        f"net {dollars(total(amounts))}, issued or not."
+    )
+
+
+def _add_up_rows(table: DataTable, totals: QLabel) -> None:
+    words = f"{counted(len(table.items), 'row')}. {_money_words([bill.credit for bill in table.items if bill.credit])}"
+    tell(totals, words if table.items else "")
+
+
+def _import_buttons(parent: QWidget, session: Session, primary: bool = False) -> list[QPushButton]:
+    return [
+        button("Import a file…", lambda: Actions(parent, session).import_files(), primary),
+        button("Paste from Excel", lambda: Actions(parent, session).import_pasted()),
+    ]
+
+
+class CheckTab(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.table = DataTable(
+            "Monthly check",
+            [
+                Col("Bill date", lambda each: each.check.bill_date, "date"),
+                Col("Company", lambda each: each.check.company, gives_way=True),
+                Col("Carrier", lambda each: session.carrier_label(each.check.cic), gives_way=True),
+                Col("Direction", lambda each: capitalized(each.check.direction)),
+                Col("Minutes", lambda each: each.minutes, "number"),
+                Col("PVU applied", lambda each: percent(each.check.applied), "figure"),
+                Col("PVU due", lambda each: pvu_text(each.check.leading), "figure"),
+                Col("Credit due", lambda each: each.check.amount, "money"),
+                Col("Result", lambda each: VERDICT_WORDS[each.verdict], tone=self._tone),
+            ],
+            "No bills yet. Drop your billing system's export on this window, or add one by hand under Minutes.",
+            key=lambda each: (each.check.company, each.check.cic, each.check.bill_date, each.check.direction),
+        )
+        self._all = QCheckBox("Also bills on which the factor moves no money")
+        self.totals = label(bold=True)
+        top = row(*_import_buttons(self, session, primary=True), self._all, STRETCH, self.table.search_box())
+        self.setLayout(column(top, (self.table, 1), self.totals, margin=0.5))
+        self.table.model().modelReset.connect(self._add_up)
+        self._all.toggled.connect(guarded(self, self.refresh))
+
+    @staticmethod
+    def _tone(each: CheckRow) -> str:
+        return _TONES.get(each.verdict, "warn")
+
+    def refresh(self) -> None:
+        session = self._session
+        checks = session.figures.gather(_check_rows, session.company)
+        telling = [check for check in checks if check.verdict not in (Verdict.NO_GAP, Verdict.SETTLED)]
+        self._all.setVisible(0 < len(telling) < len(checks))
+        shown = checks if self._all.isChecked() or not telling else telling
+        self.table.show_items(sorted(shown, key=attrgetter("check.bill_date"), reverse=True), session.needless_columns)
+        self.table.ensure_selection()
+
+    def _add_up(self) -> None:
+        """The rows that the filter leaves."""
+        shown: list[CheckRow] = self.table.items
+        minutes = sum(each.minutes for each in shown)
+        differing = [each.check.amount for each in shown if each.check.amount]
+        sums = (
+            f"{counted(len(shown), 'bill')} with {counted(minutes, 'minute')}; {len(differing):,} with a difference. "
+            f"{_money_words(differing)}"
+        )
+        apart = " Facilities are on their own tab." if self._session.book.count(Facility) else ""
+        tell(self.totals, sums + apart if shown else "")
+
+
+class BillsScreen(Screen):
+    needs = (_check_rows, billed_minutes)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.trend = MinutesTrend()
+        self.check = CheckTab(session)
+        self.minutes = self._list(
+            "usage",
+            _MINUTE_COLUMNS,
+            "No bills yet. Drop your billing system's export on this window, or add one by hand.",
+        )
+        self.facilities = self._list(
+            "facilities",
+            _FACILITY_COLUMNS,
+            "No dedicated facilities are on file. Add them if you bill any by the month.",
+        )
+        self.tabs = tabs("Bills", {"Monthly check": self.check, "Minutes": self.minutes, "Facilities": self.facilities})
+        self.why = ReasonsPane("Why", "Select a bill to see how its credit is worked out.")
+        self._unseen = label(tone="warn")
+        self.setLayout(column(self.trend, (split(self.tabs, self.why, (3, 1), stacked=True), 1), self._unseen))
+        self.tabs.currentChanged.connect(guarded(self, self.refresh))
+        self.check.table.chosen.connect(self._explain)
+        self.check.table.opened.connect(guarded(self, self._show_rows))
+
+    def _list(self, table: str, names: str, empty: str) -> RecordList:
+        row_of = attrgetter("row")
+        cols = [
+            *record_cols(self.session, table, names, row_of),
+            Col("PVU", pvu_text, "figure"),
+            Col("Credit", lambda bill: bill.credit, "money", lambda bill: "bad" if bill.lacks_rate else ""),
+            Col("Problem", lambda bill: "No rate" if bill.lacks_rate else "", tone=lambda _: "bad"),
+        ]
+        listing = RecordList(self.session, table, cols, empty, row_of, buttons=_import_buttons(self, self.session))
+        listing.table.chosen.connect(self._explain)
+        totals = label(bold=True)
+        if layout := listing.layout():
+            layout.addWidget(totals)
+        listing.table.model().modelReset.connect(partial(_add_up_rows, listing.table, totals))
+        return listing
+
+    def refresh(self) -> None:
+        session, shown = self.session, self.tabs.currentWidget()
+        self.trend.show_bills(
+            session.figures.gather(billed_minutes, session.company),
+            [each.check for each in session.figures.gather(_check_rows, session.company)],
+        )
+        if shown is self.check:
+            self.check.refresh()
+        elif shown is self.minutes:
+            self._fill(self.minutes, _MINUTES)
+        else:
+            self._fill(self.facilities, _FACILITIES)
+        self._explain()
+        unseen = sum(
+            len(each.account.own(Usage)) + len(each.account.own(Facility)) - len(each.bills)
+            for each in session.figures.select(session.company)
+        )
+        tell(self._unseen, f"Not shown: {counted(unseen, 'row')} dated after the as-of date." if unseen else "")
+
+    def _fill(self, listing: RecordList, rows: _Rows) -> None:
+        """A column that no row uses is hidden."""
+        session = self.session
+        session.work_out(self, [rows.bills, rows.used_headings])
+        used = set(session.figures.gather(rows.used_headings, session.company))
+        bills = sorted(
+            session.figures.gather(rows.bills, session.company), key=attrgetter("row.bill_date"), reverse=True
+        )
+        listing.show_items(bills, [heading for heading in (*rows.optional, "Problem") if heading not in used])
+
+    def focus_on(self, subject: object) -> None:
+        listing = self.facilities if isinstance(subject, Facility) else self.minutes
+        self.tabs.setCurrentWidget(listing)
+        if isinstance(subject, Usage | Facility):
+            listing.select(subject)
+        else:
+            self.new()
+
+    def new(self) -> None:
+        (self.facilities if self.tabs.currentWidget() is self.facilities else self.minutes).add()
+
+    def _show_rows(self) -> None:
+        if chosen := self.check.table.current:
+            self.focus_on(chosen.check.leading.row)
+
+    def _explain(self) -> None:
+        shown = self.tabs.currentWidget()
+        if isinstance(shown, RecordList):
+            self.why.show_sections(explain_bill(shown.table.current) if shown.table.current else [])
+        else:
+            chosen = self.check.table.current
+            self.why.show_sections(explain_bills(chosen.check.bills) if chosen else [])

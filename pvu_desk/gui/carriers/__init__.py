@@ -1,0 +1,1 @@
+"""Carriers: where each one stands."""

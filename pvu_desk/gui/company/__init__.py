@@ -1,0 +1,1 @@
+"""A company's details, rates and tariff."""

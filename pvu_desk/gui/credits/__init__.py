@@ -1,0 +1,1 @@
+"""Credits: due, issued and outstanding."""

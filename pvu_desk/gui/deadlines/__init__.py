@@ -1,0 +1,1 @@
+"""Deadlines and the windows for letters."""

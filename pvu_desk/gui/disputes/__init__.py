@@ -1,0 +1,1 @@
+"""Verification, disputes and audits."""

@@ -1,0 +1,223 @@
+"""Disputes: each case as a timeline, with the money at stake and the events that this tariff allows next."""
+
+from functools import partial
+from html import escape
+
+from msgspec import Struct
+from PySide6.QtCore import QUrl
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from pvu_desk.display import counted, dollars, percent, short_date
+from pvu_desk.gui.common.document_viewer import preview_document, preview_pdf
+from pvu_desk.gui.common.reasons import ReasonsPane, reason_html, toned
+from pvu_desk.gui.common.screen import Screen
+from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.deadlines.screen import DEADLINE_TONES
+from pvu_desk.gui.disputes.event_dialog import change_event, continue_case, enter_event, event_verb
+from pvu_desk.gui.editing.record_list import RecordList, record_cols
+from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, menu_button, panel, row, split, tabs
+from pvu_desk.gui.widgets.prompts import attempt
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.wrapping import wrap_rows
+from pvu_desk.office.cases import NOTICE_OF_EVENT
+from pvu_desk.office.mail import case_file
+from pvu_desk.records.facts import LETTER_DIRECTIONS, Event
+from pvu_desk.records.kept import Notice
+from pvu_desk.records.kinds import EventKind, NoticeKind
+from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.deadlines.deadline import DeadlineStatus
+from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
+from pvu_desk.rules.disputes.chronology import Moment, chronology
+from pvu_desk.rules.disputes.limits import LIMITED_EVENTS, allowance
+from pvu_desk.rules.disputes.order import next_events
+from pvu_desk.rules.disputes.stakes import Stake, stake_of
+from pvu_desk.vocabulary import Side
+
+# These only note what has come in. A step that raises the stakes is never the easy click.
+_EASY_STEPS = (
+    EventKind.VERIFICATION_ANSWERED,
+    EventKind.AUDIT_ANSWERED,
+    EventKind.AUDIT_COMPLETED,
+    EventKind.COST_PAID,
+)
+_BUTTONS_ACROSS = 3
+_NOTICES_OF_AN_ENDING = (NoticeKind.AGREEMENT, NoticeKind.AUDIT_RESULT, NoticeKind.AUDIT_COST)
+
+
+class CaseRow(Struct):
+    figures: AccountFigures
+    case: Case
+    stake: Stake | None
+
+
+def _case_rows(figures: AccountFigures) -> list[CaseRow]:
+    return [CaseRow(figures, case, stake_of(figures, case)) for case in figures.cases]
+
+
+def _case_table() -> DataTable:
+    return DataTable(
+        "cases",
+        [
+            Col("Opened", lambda each: each.case.opened, "date"),
+            Col("Carrier", lambda each: each.figures.account.carrier.carrier, gives_way=True),
+            Col(
+                "Stage",
+                lambda each: STAGE_WORDS[each.case.stage],
+                tone=lambda each: "warn" if each.case.is_open else "quiet",
+            ),
+            Col("At stake", lambda each: abs(each.stake.amount) if each.stake and each.case.is_open else None, "money"),
+        ],
+        "No cases. If you doubt a carrier's factor, start one here: ask for support first, or dispute it.",
+        key=lambda each: each.case.events[0],
+    )
+
+
+class DisputesScreen(Screen):
+    needs = (_case_rows,)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.table = _case_table()
+        wrap_rows(self.table)
+        self._title = label(scale=1.25, bold=True)
+        self.facts = label()
+        self._next_events = QGridLayout()
+        self.timeline = ReasonsPane("Timeline of the case")
+        self._moments: list[Moment] = []
+        self._detail = panel(
+            column(
+                row((self._title, 1), button("Case file…", self._case_file)),
+                self.facts,
+                self._next_events,
+                (self.timeline, 1),
+            )
+        )
+        self.events = RecordList(
+            session,
+            "events",
+            record_cols(session, "events", "date company cic direction event side pvuc note"),
+            "No steps are on file.",
+            edit=partial(change_event, self, session),
+            can_add=False,
+        )
+        listing = panel(column(row(self._start_button(), STRETCH, self.table.search_box()), (self.table, 1)))
+        self.tabs = tabs(
+            "Disputes",
+            {"Cases": panel(column(split(listing, self._detail, (2, 3)), margin=0.5)), "All steps": self.events},
+        )
+        self.setLayout(column(self.tabs))
+        self.table.chosen.connect(self._show)
+        self.timeline.anchorClicked.connect(lambda link: attempt(self, partial(self._follow, link)))
+
+    def _start_button(self) -> QWidget:
+        start = partial(enter_event, self, self.session)
+        ours = {
+            f"{event_verb(kind)}…": partial(start, kind)
+            for kind in (EventKind.VERIFICATION_REQUESTED, EventKind.DISPUTED, EventKind.AGREED)
+        }
+        theirs = {
+            "The carrier asks us to support our factor…": partial(
+                start, EventKind.VERIFICATION_REQUESTED, Side.COMPANY
+            ),
+            "The carrier disputes our factor…": partial(start, EventKind.DISPUTED, Side.COMPANY),
+        }
+        return menu_button("Start a case", ours | theirs)
+
+    def refresh(self) -> None:
+        rows = self.session.figures.gather(_case_rows, self.session.company)
+        self.table.show_items(sorted(rows, key=lambda each: (each.case.is_open, each.case.opened), reverse=True))
+        self.events.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
+        self.table.ensure_selection()
+
+    def focus_on(self, subject: object) -> None:
+        self.table.select(lambda each: subject in each.case.events)
+        self.events.select(subject)
+        self.tabs.setCurrentIndex(0 if self.table.current and subject in self.table.current.case.events else 1)
+
+    def new(self) -> None:
+        enter_event(self, self.session, EventKind.VERIFICATION_REQUESTED)
+
+    def _show(self) -> None:
+        shown: CaseRow | None = self.table.current
+        self._detail.setVisible(shown is not None)
+        clear(self._next_events)
+        if shown is None:
+            return
+        figures, case = shown.figures, shown.case
+        self._title.setText(f"{figures.account.carrier.label}: {STAGE_WORDS[case.stage].lower()}")
+        self.facts.setText(_facts(shown))
+        for position, kind in enumerate(next_events(case, figures.terms)):
+            offer = button(
+                f"{event_verb(kind, case.side)}…",
+                partial(continue_case, self, self.session, kind, figures, case),
+                primary=position == 0 and kind in _EASY_STEPS,
+            )
+            self._next_events.addWidget(offer, *divmod(position, _BUTTONS_ACROSS))
+        self._moments = chronology(figures, case)
+        written: set[str] = {moment.record.kind for moment in self._moments if isinstance(moment.record, Notice)}
+        writable = NOTICE_OF_EVENT.values() if case.is_open else _NOTICES_OF_AN_ENDING
+        unwritten = {kind for kind in writable if case.side == Side.CARRIER and kind not in written}
+        rows = [_moment_html(position, moment, unwritten) for position, moment in enumerate(self._moments)]
+        self.timeline.setHtml(f'<table cellpadding="3">{"".join(rows)}</table>')
+
+    def _follow(self, link: QUrl) -> None:
+        action, _, position = link.toString().partition("-")
+        shown, record = self.table.current, self._moments[int(position)].record
+        if isinstance(record, Notice):
+            preview_document(self, self.session, record.pdf)
+        elif action == "change" and isinstance(record, Event):
+            change_event(self, self.session, record)
+        else:
+            kind = NOTICE_OF_EVENT[record.event] if isinstance(record, Event) else NoticeKind.REMINDER
+            company, cic = shown.figures.account.key
+            write_notice(self, self.session, kind, company, cic, shown.case.direction, case=shown.case)
+
+    def _case_file(self) -> None:
+        shown = self.table.current
+        preview_pdf(
+            self,
+            self.session,
+            f"Case file {shown.figures.account.carrier.cic} {shown.case.opened}",
+            lambda: case_file(self.session.office, shown.figures, shown.case),
+            "This file is for your office and its lawyer. It holds your own notes, so do not send it to the carrier.",
+        )
+
+
+def _facts(shown: CaseRow) -> str:
+    figures = shown.figures
+    case = shown.case
+    stake = shown.stake
+    terms, account = figures.terms, figures.account
+    whose = f"its {terms.pvuc_name}" if case.side == Side.CARRIER else f"our own {terms.pvut_name}"
+    lines = [
+        f"{account.company.company}, {LETTER_DIRECTIONS[case.direction].lower()}. In question: {whose}"
+        + (f" of {case.contested.value}%." if case.contested else ".")
+    ]
+    if stake:
+        lines.append(
+            f"{'At stake' if case.is_open else 'Difference'}: {dollars(abs(stake.amount))} on "
+            f"{counted(len({each.current.row.bill_date for each in stake.bills}), 'bill')}, between a PVU of "
+            f"{percent(stake.claimed_factor.pvu)} as claimed and {percent(stake.undisputed_factor.pvu)} undisputed."
+        )
+    counts = (allowance(account, kind, case.side, figures.as_of, through=figures.as_of) for kind in LIMITED_EVENTS)
+    return "\n".join([*lines, " ".join(count.reason.text for count in counts if count.allowed)])
+
+
+def _moment_html(position: int, moment: Moment, unwritten: set[NoticeKind]) -> str:
+    record, links = moment.record, {}
+    if isinstance(record, Notice):
+        links["show"] = "Show"
+    elif isinstance(record, Event):
+        links["change"] = "Change"
+        if NOTICE_OF_EVENT.get(record.event) in unwritten:
+            links["write"] = "Write the notice"
+    elif moment.status == DeadlineStatus.OVERDUE and moment.owed_by == Side.CARRIER:
+        links["write"] = "Send a reminder"
+    anchors = "".join(f' &nbsp;<a href="{action}-{position}">{words}</a>' for action, words in links.items())
+    detail = f"<br>{reason_html(moment.reason)}" if moment.reason.text else ""
+    return (
+        '<tr><td style="white-space: '
+        f'nowrap">{escape(short_date(moment.day))}</td><td>{toned("○" if moment.status else "●", "accent")}</td>'
+        f"<td><b>{toned(moment.title, DEADLINE_TONES.get(moment.status or '', ''))}</b>{anchors}{detail}</td></tr>"
+    )

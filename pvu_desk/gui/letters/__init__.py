@@ -1,0 +1,1 @@
+"""Carriers' factor letters."""

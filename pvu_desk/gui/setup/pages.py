@@ -1,0 +1,214 @@
+"""Set-up's pages for the company, for what its export holds, and for typed rates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+
+from pvu_desk.display import counted, date_span, listed, short_date, some_of
+from pvu_desk.gui.common.reasons import ReasonsPane
+from pvu_desk.gui.importing.questions import ask_questions
+from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, em, label, panel, row, scrolling, tell
+from pvu_desk.gui.widgets.fields import Field, make_field
+from pvu_desk.gui.widgets.form import RecordForm
+from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.intake.tables.plan import Plan
+from pvu_desk.office.first_export import Export
+from pvu_desk.office.setting_up import Setup, WantedRate
+from pvu_desk.problems import Problem, Refusal
+from pvu_desk.records.book import Book
+from pvu_desk.records.facts import FACTOR_DIRECTIONS, METHODS, SERVICES, UNITS, Rate
+from pvu_desk.records.tables import TABLES
+from pvu_desk.records.validation import own_complaints, record_from_text
+from pvu_desk.rules.factors.examples import worked_examples
+from pvu_desk.rules.rating.explain import Section
+from pvu_desk.rules.rating.what_if import offered_methods
+from pvu_desk.rules.reasons import Reason
+
+ANOTHER_TARIFF = "(another)"
+_RATE_COLUMNS = ("element", "direction", "unit", "from", "to", "intrastate", "interstate", "miles")
+_PROBLEMS_SHOWN = 3
+
+
+class CompanyPage(QWidget):
+    def __init__(self, book: Book, choose_export: Callable[[], None], drop_export: Callable[[], None]) -> None:
+        super().__init__()
+        self._book = book
+        self._proposed: dict[str, str] = {}
+        self.form = RecordForm(
+            TABLES["companies"],
+            ("company", "tariff", "method", "bill_day", "address", "city", "state", "zip", "phone", "signer"),
+            book,
+            date.today,
+        )
+        tariffs = {key: tariff.name for key, tariff in book.tariffs.items()}
+        self.form.offer("tariff", {"": "(choose)", **tariffs, ANOTHER_TARIFF: "Another state or company"}, "")
+        self._about = ReasonsPane("About this tariff", "Choose your tariff to see its dates and formulas.")
+        self._about.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._export = label()
+        self._remove = button("Remove", drop_export)
+        choose = button("Choose the &export…", choose_export)
+        self.setLayout(
+            column(
+                panel(row((self._export, 1), self._remove, choose, margin=0.5), "banner"),
+                (row((scrolling(panel(column(self.form, STRETCH))), 3), (self._about, 2), gap=1), 1),
+            )
+        )
+        self.form["tariff"].changed.connect(self._follow_tariff)
+        self.show_export(None)
+
+    def show_export(self, export: Export | None) -> None:
+        self._remove.setVisible(export is not None)
+        if export is None:
+            self._export.setText(
+                "Drop your billing system's export of access bills here: its carriers, rates and factors then need "
+                "no typing. You can also go on without one."
+            )
+            return
+        self._export.setText(f"Starting from {listed([path.name for path in export.paths])}.")
+        for name, value in (("company", export.company), ("bill_day", export.bill_day)):
+            if self.form[name].text() == self._proposed.get(name, ""):
+                self.form.set({name: value})
+                self._proposed[name] = self.form[name].text()
+
+    def _follow_tariff(self) -> None:
+        tariff = self._book.tariffs.get(self.form["tariff"].text())
+        self.form.offer("method", offered_methods(tariff) if tariff else METHODS)
+        if tariff is None:
+            own = Section("Your own tariff", [Reason("The next step asks a few questions about it. Have it at hand.")])
+            self._about.show_sections([own] if self.form["tariff"].text() else [], with_readings=False)
+            return
+        reaches = [
+            Reason(f"{FACTOR_DIRECTIONS[way]}: a factor for usage from {short_date(reach)}.")
+            for way in tariff.factor_directions
+            if (reach := tariff.latest.directions[way].reach)
+        ]
+        self._about.show_sections(
+            [Section(tariff.citation, reaches), Section("With 40% and 10%", worked_examples(tariff.latest))],
+            with_readings=False,
+        )
+
+
+class FoundPage(QWidget):
+    def __init__(self, answered: Callable[[str, str], None], name_columns: Callable[[], None]) -> None:
+        super().__init__()
+        self._answered = answered
+        self.questions: dict[str, QComboBox] = {}
+        self.has_problems = False
+        self._asking = column()
+        self._trouble = label(tone="warn")
+        self._facts = QGridLayout()
+        self._facts.setColumnStretch(1, 1)
+        self._facts.setHorizontalSpacing(em(1))
+        self.rates = DataTable(
+            "Rates found",
+            [
+                Col("Element", lambda rate: " · ".join(filter(None, (rate.element, rate.route))), gives_way=True),
+                Col("Direction", lambda rate: FACTOR_DIRECTIONS[rate.direction]),
+                Col("Service", lambda rate: SERVICES[rate.service]),
+                Col("Per", lambda rate: UNITS[rate.unit]),
+                Col("From", lambda rate: rate.start, "date"),
+                Col("Intrastate", lambda rate: rate.intrastate, "rate"),
+                Col("Interstate", lambda rate: rate.interstate, "rate"),
+            ],
+        )
+        self.rates.setMinimumHeight(em(8))
+        body = column(self._asking, self._trouble, self._facts, (self.rates, 99), STRETCH)
+        self.setLayout(
+            column((scrolling(panel(body)), 1), row(button("Say what the &columns are…", name_columns), STRETCH))
+        )
+
+    def show_plan(self, setup: Setup, plan: Plan, answers: Mapping[str, str]) -> None:
+        raised = {name: example for name, example in plan.questions.items() if name != "carriers"}
+        self.questions = ask_questions(self._asking, raised, answers, self._answer)
+        self.has_problems = bool(plan.problems)
+        clear(self._facts)
+        for line, (caption, text) in enumerate({} if plan.problems else _facts(setup, plan).items()):
+            self._facts.addWidget(label(caption, bold=True, wrap=False), line, 0, Qt.AlignmentFlag.AlignTop)
+            self._facts.addWidget(label(text), line, 1)
+        self.rates.show_items(sorted(setup.rates, key=lambda rate: rate.intrastate == rate.interstate))
+        self.rates.setVisible(bool(setup.rates))
+        tell(self._trouble, "" if self.unanswered else _trouble(plan.problems))
+
+    @property
+    def unanswered(self) -> bool:
+        return any(not box.currentData() for box in self.questions.values())
+
+    def _answer(self, name: str) -> None:
+        self._answered(name, self.questions[name].currentData())
+
+
+def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
+    days = sorted({each.bill_date for each in setup.usage})
+    cics = sorted({each.cic for each in setup.usage})
+    bills = {(each.cic, each.bill_date) for each in setup.usage}
+    facts = {
+        "Bills": f"{counted(len(bills), 'bill')}, dated {date_span(days[0], days[-1])}" if days else "None",
+        "Carriers": some_of([setup.book.carriers[cic].label for cic in cics]),
+        "Elements": some_of(sorted({each.element for each in setup.usage if each.element})),
+        "Totals": "\n".join(plan.summary()),
+        "Notes": "\n".join([*plan.left_out(), *(note for note in plan.notes if not note.startswith("Creates"))]),
+        "Rates": "" if setup.rates else "None in the export. Those that matter are asked for in the last step.",
+    }
+    return {caption: text for caption, text in facts.items() if text}
+
+
+def _trouble(problems: Sequence[Problem]) -> str:
+    if not problems:
+        return ""
+    lines = ["The export cannot be taken as it is:", *map(str, problems[:_PROBLEMS_SHOWN])]
+    if len(problems) > _PROBLEMS_SHOWN:
+        lines.append(f"…and {len(problems) - _PROBLEMS_SHOWN:,} more.")
+    return "\n\n".join(lines)
+
+
+class RatesPage(QWidget):
+    def __init__(self, book: Book) -> None:
+        super().__init__()
+        self._book = book
+        self._grid = QGridLayout()
+        self._wanted: Sequence[WantedRate] = ()
+        self.rows: list[dict[str, Field]] = []
+        self._grid.setColumnStretch(0, 1)
+        self._grid.setColumnMinimumWidth(0, em(11))
+        self.setLayout(column(scrolling(panel(column(self._grid, STRETCH)))))
+
+    def ask_for(self, wanted: Sequence[WantedRate]) -> None:
+        """What was typed stays, as long as the same rates are wanted."""
+        if wanted == self._wanted:
+            return
+        self._wanted = wanted
+        self.rows = []
+        clear(self._grid)
+        for position, name in enumerate(_RATE_COLUMNS):
+            self._grid.addWidget(label(TABLES["rates"].columns[name].label, bold=True, wrap=False), 0, position)
+        spare = [WantedRate("", "minute", each.gap) for each in wanted[-1:]]
+        for each in (*wanted, *spare, *spare):
+            self._add_row(each)
+
+    def _add_row(self, wanted: WantedRate) -> None:
+        columns, gap = TABLES["rates"].columns, wanted.gap
+        fields = {name: make_field(columns[name], self._book, date.today) for name in _RATE_COLUMNS}
+        self.rows.append(fields)
+        values = (wanted.element, gap.direction, wanted.unit, gap.start, gap.end, None, None, None)
+        for position, (field, value) in enumerate(zip(fields.values(), values, strict=True)):
+            field.set(value)
+            self._grid.addWidget(field.widget, len(self.rows), position)
+        fields["miles"].widget.setMaximumWidth(em(3.5))
+
+    def rates(self, company: str) -> list[Rate]:
+        rates: list[Rate] = []
+        problems = []
+        for line, fields in enumerate(self.rows, 1):
+            texts = {name: field.text() for name, field in fields.items()}
+            if texts["intrastate"].strip() or texts["interstate"].strip():
+                try:
+                    rates.append(record_from_text(TABLES["rates"], texts | {"company": company}))
+                    complaints = list(own_complaints(rates[-1]))
+                except Refusal as refusal:
+                    complaints = [(problem.column, problem.cause) for problem in refusal.problems]
+                problems += [Problem(cause, f"Row {line}, {fields[name].column.label}") for name, cause in complaints]
+        if problems:
+            raise Refusal(problems)
+        return rates

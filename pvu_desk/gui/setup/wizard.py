@@ -1,0 +1,255 @@
+"""Setting up a company, from its billing export if there is one. The first company also makes the office file."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
+from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
+
+from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.company.tariff_questions import TariffQuestions
+from pvu_desk.gui.importing.columns_page import Choice, ColumnsDialog
+from pvu_desk.gui.setup.factors_page import FactorsPage
+from pvu_desk.gui.setup.pages import ANOTHER_TARIFF, CompanyPage, FoundPage, RatesPage
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, named, panel, row, scrolling, tab_through, tell
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.dropping import accept_files, take_drop
+from pvu_desk.gui.widgets.form import Form
+from pvu_desk.gui.widgets.prompts import ask_open_path, ask_save_path, present
+from pvu_desk.gui.widgets.tasks import run_task
+from pvu_desk.intake.tables.plan import Part
+from pvu_desk.office.first_export import Export, read_export
+from pvu_desk.office.setting_up import Answers, Setup
+from pvu_desk.office.sheets import TABLE_SUFFIXES, layout_as_table, open_sheets
+from pvu_desk.problems import Refusal
+from pvu_desk.records.book import Book, Change
+from pvu_desk.records.facts import Company
+from pvu_desk.safe_files import file_name
+
+
+class _Step(Struct, frozen=True):
+    page: QWidget
+    title: str
+    intro: str
+    leave: Callable[[], None]  # checks the page, and readies the next
+    forms: Sequence[Form] = ()
+
+
+class SetupWizard(Dialog):
+    def __init__(
+        self, parent: QWidget, book: Book, save: Callable[[Sequence[Change], Path], Session], needs_file: bool
+    ) -> None:
+        super().__init__(parent, "Set up a company", " ")
+        self._book = book
+        self._save = save
+        self._needs_file = needs_file
+        self._export: Export | None = None
+        self._import_answers: dict[str, str] = {}
+        self._first = CompanyPage(book, self._choose_export, self._drop_export)
+        self.company = self._first.form
+        self.tariff = TariffQuestions()
+        self.found = FoundPage(self._answered, self._name_columns)
+        self.factors = FactorsPage(book)
+        self.rates = RatesPage(book)
+        self._steps = self._all_steps()
+        self._pages = QStackedWidget()
+        for step in self._steps:
+            self._pages.addWidget(step.page)
+        self.path = named(QLineEdit(), "Office file")
+        self._where = panel(
+            row(label("Keep the office file at", wrap=False), (self.path, 1), button("Browse…", self._browse))
+        )
+        self._trail = [self._steps[0]]
+        self._back = button("< &Back", self._go_back)
+        self._next = self.step("&Next >", self._advance)
+        self.arrange(column((self._pages, 1), self._where), [self._next], (75, 39), aside=[self._back])
+        self.factors.changed.connect(self._show_ending)
+        self.setAcceptDrops(True)
+        self.ask_before_dropping(lambda: (len(self._trail), self.company["company"].text()))
+        self._show_step()
+
+    def _all_steps(self) -> list[_Step]:
+        return [
+            _Step(
+                self._first,
+                "Your company",
+                "The name and address go on your letters.",
+                self._take_company,
+                [self.company],
+            ),
+            _Step(
+                scrolling(panel(column(self.tariff, STRETCH))),
+                "Your tariff",
+                "The answers are in its section on VoIP-PSTN traffic. You can change them later, under Company.",
+                self._take_tariff,
+                [*self.tariff.forms, self.company],
+            ),
+            _Step(
+                self.found,
+                "What the export holds",
+                "Compare the totals with your billing system's own. Nothing is saved until you finish.",
+                self._take_export,
+            ),
+            _Step(
+                self.factors,
+                "Your books and factors",
+                "Each bill from the opening on is checked against these factors.",
+                self._take_factors,
+                [self.factors.form],
+            ),
+            _Step(
+                self.rates,
+                "Your rates",
+                "A credit is the VoIP minutes times the gap between these two rates. Terminating rates have had no "
+                "gap since July 2013. Give a rate that changed a second row, from that day. Rows without rates are "
+                "skipped; you can add or import them later.",
+                lambda: None,
+            ),
+        ]
+
+    def use_export(self, paths: Sequence[Path]) -> None:
+        self._export = run_task(self, "Reading the export…", lambda progress: read_export(self._book, paths, progress))
+        self._import_answers = {}
+        self._first.show_export(self._export)
+        del self._trail[1:]
+        self._show_step()
+
+    def _choose_export(self) -> None:
+        path = ask_open_path(self, "Your billing system's export", "Tables", TABLE_SUFFIXES)
+        self.run(partial(self.use_export, [path]))
+
+    def _drop_export(self) -> None:
+        self._export = None
+        self._first.show_export(None)
+        self.error.hide()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        accept_files(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        accept_files(event)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        take_drop(self, event, self.use_export)
+
+    def _following(self) -> _Step | None:
+        _, tariff, found, factors, rates = self._steps
+        here = self._trail[-1]
+        if here is factors:
+            return rates if self.factors.setup.wanted_rates() else None
+        if here is rates:
+            return None
+        if here.page is self._first and self.company["tariff"].text() == ANOTHER_TARIFF:
+            return tariff
+        return found if self._export and here is not found else factors
+
+    def _show_step(self) -> None:
+        step = self._trail[-1]
+        self._pages.setCurrentWidget(step.page)
+        self.title.setText(f"Step {len(self._trail)}: {step.title}")
+        tell(self.intro, step.intro)
+        self.error.hide()
+        self.forms = list(step.forms)
+        self._back.setEnabled(len(self._trail) > 1)
+        self._show_ending()
+        if step.page is self._first:
+            self.company["tariff" if self.company["company"].text() else "company"].widget.setFocus()
+        elif step.page is self.rates:
+            self.rates.rows[0]["intrastate"].widget.setFocus()
+
+    def _show_ending(self) -> None:
+        is_last = self._following() is None
+        self._next.setText("&Finish" if is_last else "&Next >")
+        self._where.setVisible(is_last and self._needs_file)
+        tab_through(self)
+
+    def _go_back(self) -> None:
+        self._trail.pop()
+        self._show_step()
+
+    def _advance(self) -> None:
+        self._trail[-1].leave()
+        if following := self._following():
+            if following.page is self.factors:
+                self.factors.begin(self._setup)
+            self._trail.append(following)
+            self._show_step()
+        else:
+            self._finish()
+
+    def _take_company(self) -> None:
+        company: Company = self.company.record()
+        if not self.path.isModified():
+            # Not Documents, which Windows often syncs to the cloud.
+            self.path.setText(str(Path.home() / "PVU Desk" / f"{file_name(company.company)}.pvu"))
+        if company.tariff != ANOTHER_TARIFF:
+            self._begin(Setup(self._book, company, self._book.tariffs[company.tariff]))
+
+    def _take_tariff(self) -> None:
+        company: Company = self.company.record()
+        tariff = self.tariff.tariff(company.company, self._book)
+        try:
+            self._begin(Setup(self._book, replace(company, tariff=tariff.id), tariff))
+        except Refusal:
+            self._go_back()  # what is refused here is on the company's page
+            raise
+
+    def _begin(self, setup: Setup) -> None:
+        setup.changes(Answers(False, {}))
+        self._setup = setup
+        self._plan_export()
+
+    def _plan_export(self) -> None:
+        if (export := self._export) is None:
+            return
+        bare, answers = replace(self._setup, imported=()), self._import_answers
+        plan = run_task(
+            self, "Reading the bills…", lambda progress: export.plan(bare.book, bare.company.company, answers, progress)
+        )
+        self._setup = bare if plan.problems else replace(bare, imported=plan.changes)
+        self.found.show_plan(self._setup, plan, answers)
+
+    def _answered(self, question: str, answer: str) -> None:
+        self._import_answers[question] = answer
+        self.run(self._plan_export)
+        tab_through(self)
+
+    def _take_export(self) -> None:
+        if self.found.unanswered:
+            raise Refusal("Answer the question above to go on.")
+        if self.found.has_problems:
+            raise Refusal("Say what the columns are, or go back and choose another export or remove this one.")
+
+    def _name_columns(self) -> None:
+        def use(parts: list[Part]) -> None:
+            self._export = export.read_as(parts)
+            self._plan_export()
+            self.error.hide()
+
+        assert self._export is not None
+        export, book = self._export, replace(self._setup, imported=()).book
+        choices = [Choice(part.sheet, part.layout) for part in export.found.parts]
+        if not choices:
+            sheets = run_task(self, "Reading the export…", lambda progress: open_sheets(export.paths, progress))
+            choices = [Choice(sheet, layout_as_table(sheet, "usage", 0)) for sheet in sheets if sheet.rows]
+        present(ColumnsDialog(self, book, choices, use))
+
+    def _take_factors(self) -> None:
+        self._answers = self.factors.answers()
+        self.rates.ask_for(self.factors.setup.wanted_rates())
+        if self._following():
+            self.factors.setup.changes(self._answers)
+
+    def _finish(self) -> None:
+        setup = self.factors.setup
+        changes = setup.changes(replace(self._answers, rates=self.rates.rates(setup.company.company)))
+        path = Path(self.path.text().strip()).expanduser()
+        self._save(changes, path if path.suffix.lower() == ".pvu" else Path(f"{path}.pvu"))
+        self.accept()
+
+    def _browse(self) -> None:
+        self.path.setText(str(ask_save_path(self, "Keep the office file at", Path(self.path.text()).stem, ".pvu")))
+        self.path.setModified(True)

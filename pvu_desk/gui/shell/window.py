@@ -1,0 +1,159 @@
+"""The main window: the welcome page or an open office, the status bar, and files dropped on it."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QSize, QTimer, QUrl
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDragMoveEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy
+
+from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.shell.menus import Menus
+from pvu_desk.gui.shell.office_files import OfficeFiles
+from pvu_desk.gui.shell.welcome import Welcome
+from pvu_desk.gui.shell.workspace import Workspace
+from pvu_desk.gui.widgets.appearance import apply_theme
+from pvu_desk.gui.widgets.basics import button, em, label, panel, row
+from pvu_desk.gui.widgets.dropping import accept_files, take_drop
+from pvu_desk.gui.widgets.preferences import preferences
+from pvu_desk.gui.widgets.prompts import confirm, guarded
+from pvu_desk.gui.widgets.undo_key import UndoKey
+from pvu_desk.problems import Refusal
+
+_CLOCK_MS = 60_000
+_BACKUP_MS = 500
+_MESSAGE_MS = 20_000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, welcome: bool = True) -> None:
+        super().__init__()
+        self.files = OfficeFiles(self, self._show_session)
+        self._today = date.today()
+        self._written: Path | None = None
+        self.menus = Menus(
+            self,
+            self.files,
+            workspace=lambda: self.workspace,
+            take_files=self.take_files,
+            close_office=self.close_office,
+            use_theme=self.use_theme,
+        )
+        self.status = label(wrap=False)
+        self._open_written = button("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written))))
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.status.setMinimumHeight(self._open_written.sizeHint().height())
+        self.statusBar().addWidget(panel(row(self._open_written, (self.status, 1), margin=0.1)), 1)
+        self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._message_timer.timeout.connect(lambda: self._say(""))
+        self._clock = QTimer(self, interval=_CLOCK_MS)
+        self._clock.timeout.connect(guarded(self, self._follow_the_day))
+        self._clock.start()
+        self.setAcceptDrops(True)
+        UndoKey(self)
+        self.resize(QSize(em(84), em(46)).boundedTo(self.screen().availableSize() - QSize(em(1), em(3))))
+        if geometry := preferences().value("window"):
+            self.restoreGeometry(geometry)
+        self.menus.follow(None)
+        self.setWindowTitle("PVU Desk")
+        if welcome:
+            self._show_session(None)
+
+    @property
+    def workspace(self) -> Workspace:
+        shown = self.centralWidget()
+        if not isinstance(shown, Workspace):
+            raise Refusal("Open an office, or set one up, first.")
+        return shown
+
+    def close_office(self) -> None:
+        self.files.close()
+        self._show_session(None)
+
+    def use_theme(self, theme: str) -> None:
+        preferences().setValue("theme", theme)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        apply_theme(app, theme)
+
+    def take_files(self, paths: Sequence[Path]) -> None:
+        """An office file is opened, tables go to set-up or to the import wizard, and the rest are carriers' letters."""
+        from pvu_desk.office.letter_files import is_letter
+
+        if paths[0].suffix.lower() == ".pvu":
+            self.files.open(paths[0])
+            return
+        if self.files.session is None:
+            self.files.set_up(paths)
+            return
+        session = self.workspace.session
+        letters = [path for path in paths if is_letter(session.book, path)]
+        tables = [path for path in paths if path not in letters]
+        actions = Actions(self, session)
+        actions.enter_letters(letters, then=lambda: actions.import_files(tables) if tables else None)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        accept_files(event)
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        accept_files(event)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        take_drop(self, event, self.take_files)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.files.session and (unsaved := self.workspace.unsaved()):
+            event.ignore()
+            confirm(self, unsaved, {"Exit without it": self._exit}, "Go back")
+            return
+        preferences().setValue("window", self.saveGeometry())
+        self.files.close()
+        super().closeEvent(event)
+
+    def _exit(self) -> None:
+        self.files.close()
+        self.close()
+
+    def _show_session(self, session: Session | None) -> None:
+        self._say("")
+        self.menus.follow(session)
+        if session is None:
+            self.setWindowTitle("PVU Desk")
+            self.setCentralWidget(Welcome(self.files.set_up, self.files.explore, self.files.browse, self.files.open))
+            return
+        read_only = " (read-only)" if session.office.read_only else ""
+        self.setWindowTitle(f"{session.office.path.stem}{read_only} – PVU Desk")
+        self.setCentralWidget(Workspace(session))
+        session.changed.connect(lambda: self.menus.follow(session))
+        session.changed.connect(lambda: self._say(""))
+        session.said.connect(self._say)
+        session.wrote.connect(lambda path: self._say(f"Saved {path}", path))
+        self.workspace.show()
+        self.workspace.start()
+        self.workspace.sidebar.setFocus()
+        QTimer.singleShot(_BACKUP_MS, self, guarded(self, self._back_up_when_idle))
+
+    def _say(self, text: str, written: Path | None = None) -> None:
+        self._written = written
+        self.status.setText(text)
+        self._open_written.setVisible(written is not None and written.suffix != ".pvu")
+        self._message_timer.start()
+
+    def _back_up_when_idle(self) -> None:
+        if QApplication.activeModalWidget() is not None:
+            QTimer.singleShot(_CLOCK_MS, self, guarded(self, self._back_up_when_idle))
+        elif self.files.session and self.workspace.is_starting:
+            QTimer.singleShot(_BACKUP_MS, self, guarded(self, self._back_up_when_idle))
+        else:
+            self.files.back_up_daily()
+
+    def _follow_the_day(self) -> None:
+        """For a window left open overnight."""
+        if date.today() != self._today and QApplication.activeModalWidget() is None:
+            yesterday = self._today
+            self._today = date.today()
+            if (session := self.files.session) and session.as_of == yesterday:
+                session.move_to(self._today)
+            self._back_up_when_idle()

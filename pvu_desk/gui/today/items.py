@@ -1,0 +1,279 @@
+"""What Today lists, each item with the buttons that deal with it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.display import counted, short_date
+from pvu_desk.gui.common.actions import Actions, Buttons, deadline_buttons
+from pvu_desk.gui.common.screen_names import ScreenName
+from pvu_desk.gui.common.session import Session
+from pvu_desk.office.checklist import credits_to_post, is_this_quarters_window, was_reminded
+from pvu_desk.office.remembered import dismiss, is_dismissed
+from pvu_desk.records.facts import Event, Facility, Letter, Pvut, Rate, Record, Usage
+from pvu_desk.records.kept import Notice
+from pvu_desk.records.kinds import EventKind, NoticeKind, Unit
+from pvu_desk.rules.checks.finding import Finding, FindingKind
+from pvu_desk.rules.checks.listing import all_findings
+from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineStatus
+from pvu_desk.rules.deadlines.listing import all_deadlines
+from pvu_desk.rules.disputes.cases import STAGE_WORDS, Stage
+
+_SCREEN_OF: dict[type[Record], ScreenName] = {
+    Usage: ScreenName.BILLS,
+    Facility: ScreenName.BILLS,
+    Letter: ScreenName.LETTERS,
+    Rate: ScreenName.COMPANY,
+    Pvut: ScreenName.COMPANY,
+    Event: ScreenName.DISPUTES,
+    Notice: ScreenName.MAIL,
+}
+_FINDING_TITLES = {
+    FindingKind.JUMP: "The factor jumped",
+    FindingKind.REFUSED: "A letter does not count as entered",
+    FindingKind.USAGE_AHEAD: "A bill has minutes from after its date",
+    FindingKind.PIU_MOVED: "The PIU moved with the factor",
+    FindingKind.OWN_FACTOR: "A carrier could dispute our own factor",
+    FindingKind.NO_RATE: "A rate is missing",
+    FindingKind.NO_PVUT: "No PVUT on file",
+    FindingKind.INTERSTATE_HIGHER: "The interstate rate is higher",
+    FindingKind.LOOK_ALIKE: "One element, or two?",
+    FindingKind.PARITY_GAP: "Rates differ that should be equal",
+    FindingKind.NO_AGREEMENT_RATES: "An agreement has no rates",
+    FindingKind.OUT_OF_ORDER: "A step is out of order",
+    FindingKind.OVER_LIMIT: "Past the yearly limit",
+    FindingKind.RETURNED: "A notice came back",
+    FindingKind.RESULT_UNSENT: "The audit result must be mailed",
+    FindingKind.MISSING_MONTH: "Bills are missing",
+    FindingKind.SWING: "Minutes swung",
+    FindingKind.BILLED_PIU: "Check the PIU",
+    FindingKind.NO_FACTOR: "Which factor was in use?",
+    FindingKind.GAP_AFTER_PARITY: "Check your rates",
+}
+
+
+_DECISIONS = (
+    FindingKind.NO_LETTER,
+    FindingKind.REFUSED,
+    FindingKind.USAGE_AHEAD,
+    FindingKind.BILLED_FACTOR,
+    FindingKind.JUMP,
+    FindingKind.PIU_MOVED,
+    FindingKind.RESULT_UNSENT,
+    FindingKind.RETURNED,
+)
+# These findings are their own line. Each has its tag, and its detail.
+_SAID_WHOLE = {
+    FindingKind.BILLED_FACTOR: (
+        "To change",
+        "Bills sets the PVU that was applied beside the one that was due, with the dollars between.",
+    ),
+    FindingKind.NO_LETTER: (
+        "Decide",
+        "Set-up took the new figure as right. Dismiss this if you know that it is, but no longer have the letter.",
+    ),
+}
+_GROUPED = (DeadlineKind.FIRST_LETTER, DeadlineKind.QUARTERLY_UPDATE, DeadlineKind.QUARTERLY_CREDIT)
+
+
+@dataclass
+class Item:
+    """One line of Today. Its detail, with any clause and reading, is shown on demand."""
+
+    tag: str
+    tone: str
+    line: str
+    detail: str
+    buttons: Buttons
+    dismiss: Callable[[], object] | None = None
+
+
+def _known_of_missing(finding: Finding) -> dict[str, object]:
+    """What the finding already tells of the rate or PVUT that is to be added."""
+    record = finding.record
+    known: dict[str, object] = {"company": finding.company, "from": getattr(record, "start", None)}
+    if isinstance(record, Facility):
+        known |= {"element": record.element, "unit": Unit.MONTH}
+    else:
+        known["direction"] = getattr(record, "direction", "")
+    if isinstance(record, Usage):
+        known |= {"element": record.element, "service": record.service, "route": record.route}
+    if finding.kind == FindingKind.NO_AGREEMENT_RATES:
+        known["cic"] = finding.cic
+    return known
+
+
+def _is_decision(finding: Finding) -> bool:
+    return not finding.blocks_credit and finding.kind in _DECISIONS
+
+
+def _is_check(finding: Finding) -> bool:
+    return not finding.blocks_credit and finding.kind not in _DECISIONS
+
+
+class TodayItems:
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        self._parent = parent
+        self._session = session
+        self._actions = Actions(parent, session)
+
+    def items(self) -> list[Item]:
+        """The most pressing first."""
+        session = self._session
+        findings = [
+            each
+            for each in all_findings(session.figures, session.company)
+            if each.blocks_credit or not is_dismissed(session.book, each.identity)
+        ]
+        findings.sort(key=lambda each: each.day, reverse=True)
+        deadlines = all_deadlines(session.figures, session.company)
+        return [
+            *self._getting_started(),
+            *self._deadlines(deadlines, DeadlineStatus.OVERDUE),
+            *(self._finding(each, "Holds money", "bad") for each in findings if each.blocks_credit),
+            *(self._finding(each, "Decide", "warn") for each in findings if _is_decision(each)),
+            *self._deadlines(deadlines, DeadlineStatus.DUE_SOON),
+            *self._unmailed(),
+            *self._unposted(),
+            *self._cases(),
+            *(self._finding(each, "Check", "quiet") for each in findings if _is_check(each)),
+        ]
+
+    def _who(self, company: str, cic: str) -> str:
+        return " with ".join(
+            filter(None, (self._session.carrier_label(cic), "" if self._session.company and cic else company))
+        )
+
+    def _getting_started(self) -> Iterator[Item]:
+        book, go = self._session.book, self._session.go
+        if not book.companies:
+            buttons: Buttons = {"Company": partial(go, ScreenName.COMPANY)}
+            yield Item("To start", "", "Add your company", "Everything else hangs on it.", buttons)
+        elif not book.count(Rate):
+            detail = "A credit comes from the gap between the two rates. A detailed export brings its own."
+            yield Item("To start", "", "Enter your rates", detail, {"Rates": partial(go, ScreenName.COMPANY, "Rates")})
+
+    def _deadlines(self, deadlines: Sequence[Deadline], status: DeadlineStatus) -> Iterator[Item]:
+        """This quarter's window for letters is in the checklist."""
+        session = self._session
+        groups: dict[object, list[Deadline]] = defaultdict(list)
+        for each in deadlines:
+            is_handled = is_this_quarters_window(each, session.as_of) or was_reminded(session.book, each, session.as_of)
+            if each.status == status and not is_handled:
+                groups[(each.company, each.kind, each.due) if each.kind in _GROUPED else id(each)].append(each)
+        return map(self._deadline, groups.values())
+
+    def _deadline(self, group: Sequence[Deadline]) -> Item:
+        first, carriers = group[0], {each.cic for each in group}
+        days = (first.due - self._session.as_of).days
+        when = "today" if not days else f"in {counted(days, 'day')}" if days > 0 else f"{counted(-days, 'day')} ago"
+        who = self._who(first.company, first.cic)
+        if len(carriers) > 1:
+            who = f"{len(carriers)} carriers" + ("" if self._session.company else f" of {first.company}")
+        reason = str(first.reason)
+        if first.kind == DeadlineKind.QUARTERLY_CREDIT and len(group) > 1:
+            reason = "Credits must be given each quarter."
+        tag, tone = ("Overdue", "bad") if days < 0 else (f"By {short_date(first.due).partition(',')[0]}", "")
+        return Item(
+            tag,
+            tone,
+            f"{first.title}: {who}",
+            f"Due {short_date(first.due)}, {when}. {reason}",
+            deadline_buttons(self._parent, self._session, first),
+        )
+
+    def _remedies(self, finding: Finding) -> Buttons:
+        actions = self._actions
+        go = self._session.go
+        record = finding.record
+        if isinstance(record, Letter) and finding.kind == FindingKind.NO_LETTER:
+            known = {"company": record.company, "cic": record.cic, "direction": record.direction, "received": None}
+            return {
+                "Enter the letter": partial(go, ScreenName.LETTERS, known),
+                "None came…": partial(actions.say_no_letter_came, record),
+            }
+        if isinstance(record, Letter) and finding.kind != FindingKind.REFUSED:
+            ask: Buttons = {
+                "Ask for support": partial(actions.question_letter, EventKind.VERIFICATION_REQUESTED, record)
+            }
+            if finding.kind == FindingKind.JUMP:
+                return {"Dispute": partial(actions.question_letter, EventKind.DISPUTED, record), **ask}
+            return ask
+        match finding.kind:
+            case FindingKind.NO_PVUT:
+                return {"Add it…": partial(actions.add_record, "pvut", _known_of_missing(finding))}
+            case FindingKind.NO_RATE | FindingKind.NO_AGREEMENT_RATES:
+                return {"Add it…": partial(actions.add_record, "rates", _known_of_missing(finding))}
+            case FindingKind.RESULT_UNSENT:
+                direction = getattr(record, "direction", "")
+                return {
+                    "Write it": partial(
+                        actions.write_notice, NoticeKind.AUDIT_RESULT, finding.company, finding.cic, direction
+                    )
+                }
+            case FindingKind.LOOK_ALIKE if isinstance(record, Rate):
+                return {
+                    "Rename element…": partial(actions.rename_element, record),
+                    "They are two…": partial(actions.confirm_element, record),
+                }
+            case FindingKind.MISSING_MONTH:
+                return {"Import bills…": actions.import_files}
+            case FindingKind.BILLED_FACTOR:
+                return {"Factor sheet": partial(go, ScreenName.CREDITS, "Next bill run")}
+            case FindingKind.NO_FACTOR if isinstance(record, Usage | Facility):
+                return {
+                    "Enter it…": partial(actions.enter_standing_factor, record),
+                    "There is none…": partial(actions.say_there_is_no_factor, record),
+                }
+        return {"Show": partial(go, _SCREEN_OF[type(record)], record)} if record else {}
+
+    def _finding(self, finding: Finding, tag: str, tone: str) -> Item:
+        def put_away() -> None:
+            said = "Dismissed. Ctrl+Z brings it back."
+            session.act(self._parent, lambda _: dismiss(session.office, finding.identity), said)
+
+        session, who, detail = self._session, self._who(finding.company, finding.cic), str(finding.reason)
+        if finding.kind in _SAID_WHOLE:
+            line = f"{who}: {detail[0].lower()}{detail[1:]}"
+            tag, detail = _SAID_WHOLE[finding.kind]
+        else:
+            line = f"{_FINDING_TITLES[finding.kind]}: {who}".replace("?:", "?")
+        return Item(tag, tone, line, detail, self._remedies(finding), None if finding.blocks_credit else put_away)
+
+    def _unmailed(self) -> Iterator[Item]:
+        session = self._session
+        if waiting := [each for each in session.in_view(Notice) if not each.mailed and each.date <= session.as_of]:
+            yield Item(
+                "To mail",
+                "",
+                f"{counted(len(waiting), 'notice')} not mailed yet",
+                "Mark each as mailed when it goes, so that its receipt is chased.",
+                {"Mail": partial(session.go, ScreenName.MAIL, waiting[0])},
+            )
+
+    def _unposted(self) -> Iterator[Item]:
+        session = self._session
+        if credits := credits_to_post(session.book, session.company, session.as_of):
+            yield Item(
+                "To bill",
+                "",
+                f"Put {counted(len(credits), 'issued credit')} on the carriers' next bills",
+                "Key each into your billing system. Then press “Appeared on bill”, so that none is given twice.",
+                {"Show them": partial(session.go, ScreenName.CREDITS, credits)},
+            )
+
+    def _cases(self) -> Iterator[Item]:
+        for figures in self._session.figures.select(self._session.company):
+            for case in figures.cases:
+                if case.is_open and case.stage != Stage.ANSWERED:
+                    what = f"{case.contested.value}%, the {case.contested.label}. " if case.contested else ""
+                    yield Item(
+                        "Open case",
+                        "",
+                        f"{STAGE_WORDS[case.stage]}: {self._who(*figures.account.key)}",
+                        f"{what}Last step on {short_date(case.events[-1].date)}.",
+                        {"Open the case": partial(self._session.go, ScreenName.DISPUTES, case.events[0])},
+                    )

@@ -1,1 +1,0 @@
-"""The billing system's detailed export: its lines, rates, routes and control total."""

@@ -1,0 +1,240 @@
+"""The rates on a bill's lines: what unit they are in, and where one element has several at once."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from pvu_desk.display import dollars, number, plain, unit_price
+from pvu_desk.intake.tables.entries import Entry, EntryState
+from pvu_desk.intake.traffic import TrafficKind
+from pvu_desk.progress import Progress, watched
+from pvu_desk.records.book import Book
+from pvu_desk.records.facts import Rate
+from pvu_desk.records.values import folded
+from pvu_desk.vocabulary import Direction
+
+_CENT = Decimal("0.01")
+_NONE = Decimal(0)
+_SCALES = {"minute": Decimal(1), "100 minutes": _CENT}
+_AT_INTERSTATE_RATES = (TrafficKind.VOIP, TrafficKind.INTERSTATE)
+_BY_DISTANCE = re.compile(r"facility|mile", re.I)
+_TYPE_THEM = "Or leave the column of rates unused, and type them under Rates."
+# How much a sighting is trusted. The interstate rate is best shown by minutes billed as VoIP.
+SURE, INTERSTATE_LINE, UNUSED, CORRECTING, REVERSED = range(5)
+
+
+class RateOnLine(Struct, frozen=True, gc=False):
+    """A rate as some line shows it."""
+
+    side: str  # intrastate or interstate
+    start: date
+    end: date
+    doubt: int
+    rate: Decimal
+
+
+class Place(Struct, frozen=True, gc=False):
+    """All that a rate may depend on, besides the element and the day."""
+
+    cic: str
+    office: str
+    miles: Decimal | None
+    route: str  # where the file itself names one
+
+
+class Track(Struct):
+    """All that the lines show of the rates of one element on one route."""
+
+    example: Entry
+    unit: str
+    route: str
+    miles: Decimal | None
+    sightings: dict[RateOnLine, Entry]
+    others: list["Track"] = []  # the element's tracks, this one among them
+
+
+def rate_tracks(book: Book, entries: list[Entry], progress: Progress) -> list[Track]:
+    """Also gives each row its route."""
+    elements = defaultdict(list)
+    for entry in entries:
+        row = entry.record
+        if row and row.element and (entry.state == EntryState.NEW or entry.line.is_interstate):
+            elements[row.company, row.direction, row.service, folded(row.element)].append(entry)
+    rates = defaultdict(list)
+    for rate in book.all(Rate):
+        if rate.unit != "month":
+            rates[rate.company, folded(rate.element)].append(rate)
+    miles_tell = any(entry.line.miles is None for lines in elements.values() for entry in lines)
+    tracks = []
+    for (company, direction, _, element), lines in watched(elements.items(), progress):
+        on_file = [rate for rate in rates[company, element] if rate.direction in (direction, Direction.BOTH)]
+        if any(entry.state == EntryState.NEW for entry in lines) and (unit := _unit(lines, on_file, miles_tell)):
+            tracks += _tracks(lines, unit, on_file)
+    return tracks
+
+
+def _sightings(entry: Entry) -> Iterator[RateOnLine]:
+    row, line = entry.record, entry.line
+    if line.kind in _AT_INTERSTATE_RATES:
+        own = line.interstate_rate if line.interstate_rate is not None else line.rate
+        shown = [("interstate", own, line.minutes)]
+    else:
+        shown = [("intrastate", line.rate, line.minutes), ("interstate", line.interstate_rate, row.billed_voip_minutes)]
+    for side, rate, minutes in shown:
+        if rate is None or (side == "intrastate" and line.kind == TrafficKind.UNKNOWN):
+            continue
+        doubt = INTERSTATE_LINE if line.is_interstate else SURE
+        if not rate and not minutes:
+            doubt = UNUSED
+        if row.correction or line.adjusts:
+            doubt = REVERSED if line.minutes < 0 else CORRECTING
+        yield RateOnLine(side, row.start, row.end, doubt, abs(rate))
+
+
+def _fits(entry: Entry, unit: str) -> bool:
+    line = entry.line
+    if line.rate is None or line.amount is None:
+        return True
+    scale = _SCALES.get(unit) or line.miles or _NONE
+    if line.kind and abs(line.minutes * line.rate * scale - line.amount) <= _CENT:
+        return True
+    voip = _NONE if line.kind else entry.record.billed_voip_minutes
+    if voip is None:
+        voip = line.minutes * (entry.record.billed_pvu or 0) / 100
+    if voip and line.interstate_rate is None:
+        return abs(line.amount) <= abs(line.minutes * line.rate * scale) + _CENT
+    expected = (line.minutes - voip) * line.rate + voip * (line.interstate_rate or 0)
+    with_interstate = expected + line.interstate_minutes * (line.interstate_rate or 0)
+    # Minutes and amounts are both rounded.
+    slack = 2 * _CENT + abs(line.rate) * scale
+    return any(abs(abs(each * scale) - abs(line.amount)) <= slack for each in (expected, with_interstate))
+
+
+def _unit(lines: list[Entry], on_file: Sequence[Rate], miles_tell: bool) -> str:
+    """The likeliest unit that every amount bears out. Blank, with a line refused, if there is none."""
+    first = next(entry for entry in lines if entry.state == EntryState.NEW)
+    name, has_miles = first.record.element, any(entry.line.miles for entry in lines)
+    told = [first.line.unit] if first.line.unit not in ("", "minute") else [rate.unit for rate in on_file[-1:]]
+    by_distance = ["minute-mile"] if has_miles and (miles_tell or _BY_DISTANCE.search(name)) else []
+    priced = [
+        entry
+        for entry in lines
+        if entry.line.rate and entry.line.kind not in (TrafficKind.UNKNOWN, TrafficKind.INTERSTATE)
+    ]
+    units = list(dict.fromkeys([*told, *by_distance, "minute", "100 minutes", "minute-mile"]))
+    fitting = next((unit for unit in units if all(_fits(entry, unit) for entry in priced)), "")
+    if not fitting:
+        best = max(units, key=lambda unit: sum(_fits(entry, unit) for entry in priced))
+        odd = next(entry for entry in priced if not _fits(entry, best))
+        line = odd.line
+        cause = (
+            f"{number(line.minutes)} minutes of {name} at {unit_price(line.rate or Decimal(0))} do not come to "
+            f"{dollars(line.amount or Decimal(0))} in the unit of its other lines, whether that is a minute, 100 "
+            f"minutes or a minute-mile. If the rate is by the mile, add a column of miles. {_TYPE_THEM}"
+        )
+        odd.refuse(odd.problem(cause, "amount"))
+        return ""
+    if priced and fitting == "minute-mile" and not has_miles and not on_file:
+        first.refuse(first.problem(f"{name} is priced by the mile, so it needs a column of miles. {_TYPE_THEM}"))
+        return ""
+    unchecked = not told and not first.line.unit and all(entry.line.amount is None for entry in priced)
+    if unchecked and "info" in folded(name) and any((entry.line.rate or 0) * 2 >= _CENT for entry in priced):
+        cause = f"The rate of {name} may be for 100 minutes. Add a column of units or amounts. {_TYPE_THEM}"
+        first.refuse(first.problem(cause))
+        return ""
+    return fitting
+
+
+def _tracks(lines: list[Entry], unit: str, on_file: Sequence[Rate]) -> list[Track]:
+    """Divides the lines no further than it takes to give each route one rate at a time."""
+    grouped = defaultdict(list)
+    for entry in lines:
+        miles = entry.line.miles if unit == "minute-mile" else None
+        grouped[entry.record.cic, entry.line.office, miles, entry.record.route].append(entry)
+    places = {Place(*place): entries for place, entries in grouped.items()}
+    # A carrier with rates under an agreement shows nothing of the tariff's.
+    agreed = {rate.cic for rate in on_file if rate.cic}
+    seen = {
+        place: {sighting: entry for entry in reversed(entries) for sighting in _sightings(entry)}
+        for place, entries in places.items()
+        if place.cic not in agreed
+    }
+    known = {folded(rate.route) for rate in on_file}
+    for apart, by_office in ((apart, each) for apart in _carriers_set_apart(places, seen) for each in (False, True)):
+        routes = {place: _route(place, place.cic in apart, by_office, known) for place in places}
+        tracks: dict[str, Track] = {}
+        for place, sightings in seen.items():
+            track = tracks.setdefault(routes[place], Track(places[place][0], unit, routes[place], place.miles, {}))
+            track.sightings |= {each: entry for each, entry in sightings.items() if each not in track.sightings}
+        clashes = [clash for track in tracks.values() if (clash := _clash(track))]
+        if not clashes:
+            break
+    for one, other in clashes:
+        cause = (
+            f"{one.record.element} has another rate for the same days in {other.place}. If the rate changed, give "
+            f"each line its own From and To. {_TYPE_THEM}"
+        )
+        one.refuse(one.problem(cause, "rate"))
+    for place, entries in places.items():
+        for entry in entries if routes[place] else ():
+            entry.record = replace(entry.record, route=routes[place])
+    for track in tracks.values():
+        track.others = list(tracks.values())
+    used = {
+        routes[place] for place, entries in places.items() if any(entry.state == EntryState.NEW for entry in entries)
+    }
+    return [track for track in tracks.values() if track.route in used and not clashes]
+
+
+def _route(place: Place, by_carrier: bool, by_office: bool, known: set[str]) -> str:
+    """A route that has rates on file stays in use, so that one month's rows are like the last."""
+    options = [
+        ", ".join(filter(None, (carrier, office, f"{plain(place.miles)} miles" if place.miles else "")))
+        for carrier in ([f"CIC {place.cic}"] if by_carrier else [f"CIC {place.cic}", ""])
+        for office in ([place.office] if by_office else [place.office, ""])
+    ]
+    return place.route or next((route for route in options if folded(route) in known), options[-1])
+
+
+def _carriers_set_apart(places: Iterable[Place], seen: dict[Place, dict[RateOnLine, Entry]]) -> Iterator[set[str]]:
+    """None at first, then the odd ones, then all."""
+    yield set()
+    yield _odd_carriers(seen)
+    yield {place.cic for place in places}
+
+
+def _odd_carriers(seen: dict[Place, dict[RateOnLine, Entry]]) -> set[str]:
+    """Those billed at another rate than most are, at one end office in one period."""
+    shown = defaultdict(list)
+    for place, sightings in seen.items():
+        for each in sightings:
+            if each.doubt <= INTERSTATE_LINE:
+                shown[place.office, place.miles, each.side, each.start, each.doubt].append((place.cic, each.rate))
+    odd = set()
+    for pairs in shown.values():
+        usual = Counter(rate for _, rate in pairs).most_common(1)[0][0]
+        odd |= {cic for cic, rate in pairs if rate != usual}
+    return odd
+
+
+def _clash(track: Track) -> tuple[Entry, Entry] | None:
+    """Two lines that show different rates for one day, where no surer line settles it."""
+    sure = {(each.side, each.start) for each in track.sightings if each.doubt == SURE}
+    counted = [
+        each
+        for each in track.sightings
+        if each.doubt == SURE or (each.doubt == INTERSTATE_LINE and (each.side, each.start) not in sure)
+    ]
+    running: list[RateOnLine] = []
+    for later in sorted(counted, key=lambda each: each.start):
+        running = [each for each in running if each.end >= later.start]
+        for earlier in running:
+            if earlier.side == later.side and earlier.rate != later.rate:
+                return track.sightings[later], track.sightings[earlier]
+        running.append(later)
+    return None
