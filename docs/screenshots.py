@@ -81,7 +81,9 @@ class Tour:
 
     @property
     def top(self):
-        return next((each for each in reversed(self.window.findChildren(QDialog)) if each.isVisible()), self.window)
+        return next(
+            (dialog for dialog in reversed(self.window.findChildren(QDialog)) if dialog.isVisible()), self.window
+        )
 
     def take(self, name, close=False):
         self.window.status.clear()
@@ -94,7 +96,9 @@ class Tour:
     def click(self, text):
         QApplication.processEvents()
         buttons = self.top.findChildren(QPushButton)
-        next(each for each in buttons if each.isVisible() and each.text().replace("&", "").startswith(text)).click()
+        next(
+            button for button in buttons if button.isVisible() and button.text().replace("&", "").startswith(text)
+        ).click()
 
     def go(self, screen, tab=None):
         """`tab` is a tab's title. Without one, the first is shown."""
@@ -150,8 +154,8 @@ class Tour:
         self.click("Keep")
         letters = self.go("letters")
         letters.entry.form.set({"cic": "0904", "received": date.today(), "pvuc": 46, "basis": "Form 477"})
-        letters.list.table.select(lambda each: "jump" in each.flags)
-        self.go("carriers").table.select(lambda each: each.carrier.cic == BASALT)
+        letters.list.table.select(lambda judged: "jump" in judged.flags)
+        self.go("carriers").table.select(lambda figures: figures.carrier.cic == BASALT)
         self.go("bills").minutes.table.select()
         self.screens()
 

@@ -23,7 +23,7 @@ The table of area codes is derived from libphonenumber's data, under the Apache 
 
 def third_party_notices() -> str:
     parts = [_OPENING]
-    for package in sorted(_shipped("pvu-desk", set()), key=lambda each: each.name.lower()):
+    for package in sorted(_shipped("pvu-desk", set()), key=lambda distribution: distribution.name.lower()):
         terms = package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or ["see below"]
         files = (
             file for file in package.files or () if ".dist-info" in file.parts[0] and _LICENCE_FILE.search(str(file))

@@ -25,7 +25,7 @@ def log_unexpected(error: BaseException) -> str:
         make_folder(log_path().parent)
         _append(log_path(), f"{heading}\n{''.join(traceback.format_exception(error))}\n")
         _append(_outlines_path(), f"{heading}\n{outline(error)}\n\n")
-        details = f"The details are in {log_path()}. Help, Save a support file, makes a report that is fit to send."
+        details = f"The details are in {log_path()}. Help, Save a support file, makes a report that is safe to send."
     except (OSError, Refusal):
         details = f"The details could not be logged: {error!r}."
     return f"Something went wrong that PVU Desk did not expect. Everything saved before it is safe. {details}"

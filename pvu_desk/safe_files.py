@@ -38,7 +38,7 @@ def require_fit_name(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives an empty, owner-only file beside `path`, which takes its place if the block ends well."""
+    """Gives an empty, owner-only file beside `path`, which takes its place if the block raises nothing."""
     require_fit_name(path)
     if path.is_dir():
         raise Refusal(f"{path} is a folder. Give a file name.")
@@ -48,7 +48,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
-        _once_free(path, lambda: partial.replace(path))
+        _retry_while_in_use(path, lambda: partial.replace(path))
     except OSError as error:
         raise Refusal(explain_os_error(error, path)) from error
     finally:
@@ -56,7 +56,7 @@ def replacing(path: Path) -> Iterator[Path]:
             partial.unlink()
 
 
-def _once_free(path: Path, action: Callable[[], T]) -> T:
+def _retry_while_in_use(path: Path, action: Callable[[], T]) -> T:
     """A virus scanner holds a new file for a moment, so a refusal counts only once it has lasted."""
     for pause in (*_PAUSES, 0):
         try:
@@ -72,7 +72,7 @@ def exporting(path: Path) -> Iterator[Path]:
     with replacing(path) as partial:
         if path.is_file():
             # Opened for writing, so that a file in use is found before any other of the same export is replaced.
-            with _once_free(path, lambda: path.open("rb+")) as existing:
+            with _retry_while_in_use(path, lambda: path.open("rb+")) as existing:
                 if existing.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
                     raise Refusal(f"{path.name} is an office file and must not be written over. Choose another name.")
         yield partial
@@ -95,6 +95,6 @@ def make_folder(folder: Path) -> None:
 
 
 def file_name(text: str) -> str:
-    """Fit for a file name on Windows."""
+    """Valid as a file name on Windows."""
     name = _FORBIDDEN.sub("-", text)[:120].strip(" .") or "file"
     return f"_{name}" if _DEVICES.match(name) else name

@@ -104,4 +104,6 @@ def _link_checkout(dependencies: list[str]) -> None:
     (_SITE / "pvu_desk.pth").write_text(f"Z:{ROOT}\n", "utf-8")
     fields = ["Metadata-Version: 2.1", "Name: pvu-desk", f"Version: {__version__}"]
     (about := _SITE / f"pvu_desk-{__version__}.dist-info").mkdir()
-    (about / "METADATA").write_text("\n".join([*fields, *(f"Requires-Dist: {each}" for each in dependencies), ""]))
+    (about / "METADATA").write_text(
+        "\n".join([*fields, *(f"Requires-Dist: {dependency}" for dependency in dependencies), ""])
+    )

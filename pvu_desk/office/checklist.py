@@ -1,4 +1,4 @@
-"""The five steps of a quarter. Each is ticked by the records themselves, or by the file that it hands over."""
+"""The five steps of a quarter. Each is checked off by the records themselves, or by the file that it hands over."""
 
 import hashlib
 from datetime import date
@@ -58,15 +58,15 @@ def checklist(office: Office, company: str = "") -> list[Step]:
         _schedule(office, companies),
     ]
     if not office.figures.gather(last_bill_dates, company):
-        return [*steps[:2], *(Step(each.task, False, "Once the bills are in.") for each in steps[2:])]
+        return [*steps[:2], *(Step(step.task, False, "Once the bills are in.") for step in steps[2:])]
     if letters_may_be_missing(office, company) and not office.book.count(Credit):
         # That nothing is due may only mean that the letter which billing missed is not entered yet.
-        steps[2:4] = [Step(each.task, False, "Once the letters are in.") if each.done else each for each in steps[2:4]]
+        steps[2:4] = [Step(step.task, False, "Once the letters are in.") if step.done else step for step in steps[2:4]]
     return steps
 
 
 def letters_may_be_missing(office: Office, company: str = "") -> bool:
-    return any(_awaits_letters(office, each) for each in _companies(office, company))
+    return any(_awaits_letters(office, in_view) for in_view in _companies(office, company))
 
 
 def is_this_quarters_window(deadline: Deadline, as_of: date) -> bool:
@@ -77,39 +77,47 @@ def was_reminded(book: Book, deadline: Deadline, as_of: date) -> bool:
     """Whether the carrier has been asked for the update that is due."""
     if deadline.kind != DeadlineKind.QUARTERLY_UPDATE:
         return False
-    requests = (each for each in book.filed(Notice, deadline.company, deadline.cic) if each.kind == NoticeKind.REQUEST)
-    return any(add_months(deadline.due, -2) < each.date <= as_of for each in requests)
+    requests = (
+        notice for notice in book.filed(Notice, deadline.company, deadline.cic) if notice.kind == NoticeKind.REQUEST
+    )
+    return any(add_months(deadline.due, -2) < request.date <= as_of for request in requests)
 
 
 def credits_to_post(book: Book, company: str, as_of: date) -> list[Credit]:
     """Those of the last half year that stand, and are on no bill yet."""
-    credits = [each for each in book.all(Credit) if company in ("", each.company) and each.date <= as_of]
-    voided = {each.reverses for each in credits}
-    standing = (each for each in credits if each.kind == CreditKind.CREDIT and each.number not in voided)
-    return [each for each in standing if each.date > add_months(as_of, -6) and not book.get(Posting, each.number)]
+    credits = [credit for credit in book.all(Credit) if company in ("", credit.company) and credit.date <= as_of]
+    voided = {credit.reverses for credit in credits}
+    standing = (credit for credit in credits if credit.kind == CreditKind.CREDIT and credit.number not in voided)
+    return [
+        credit for credit in standing if credit.date > add_months(as_of, -6) and not book.get(Posting, credit.number)
+    ]
 
 
 def period_to_report(office: Office, company: str = "") -> Period:
     """The last closed quarter, reaching back to take in every bill of the credits that were issued since it ended."""
     closed = last_closed_quarter(office.as_of)
-    starts = [each.start for each in _closed_quarters(office, company) if each.can_issue]
+    starts = [quarter.start for quarter in _closed_quarters(office, company) if quarter.can_issue]
     for figures in office.figures.select(company):
-        recent = {each.number for each in figures.account.own(Credit) if closed.end < each.date <= office.as_of}
+        recent = {credit.number for credit in figures.account.own(Credit) if closed.end < credit.date <= office.as_of}
         starts += [line.bill_date for line in figures.account.own(CreditLine) if line.number in recent]
     return Period(quarter_start(min([closed.start, *starts])), closed.end)
 
 
 def note_factors_saved(office: Office, company: str) -> None:
-    companies = [each for each in _companies(office, company) if office.figures.gather(factors_to_change, each.company)]
-    marks = {_name(Task.FACTORS, each): f"{_factors_mark(office, each)} {office.as_of}" for each in companies}
+    companies = [
+        in_view for in_view in _companies(office, company) if office.figures.gather(factors_to_change, in_view.company)
+    ]
+    marks = {_name(Task.FACTORS, in_view): f"{_factors_mark(office, in_view)} {office.as_of}" for in_view in companies}
     _note(office, "Save the factors for the billing system", marks)
 
 
 def note_schedule_saved(office: Office, company: str, period: Period) -> None:
-    """Only one that covers the last closed quarter ticks the step."""
+    """Only one that covers the last closed quarter checks off the step."""
     closed = last_closed_quarter(office.as_of)
     if closed.start in period and closed.end in period:
-        marks = {_name(Task.SCHEDULE, each): _schedule_mark(office, each) for each in _companies(office, company)}
+        marks = {
+            _name(Task.SCHEDULE, in_view): _schedule_mark(office, in_view) for in_view in _companies(office, company)
+        }
         _note(office, "Save the schedule for the accountant", marks)
 
 
@@ -120,7 +128,7 @@ def _note(office: Office, label: str, marks: dict[str, str]) -> None:
 
 
 def _companies(office: Office, name: str) -> list[Company]:
-    return [each for each in office.book.all(Company) if name in ("", each.company)]
+    return [company for company in office.book.all(Company) if name in ("", company.company)]
 
 
 def _name(task: Task, company: Company) -> str:
@@ -143,21 +151,23 @@ def _bills(office: Office, companies: list[Company]) -> Step:
 
 def _letters(office: Office, company: str, companies: list[Company]) -> Step:
     deadlines = office.figures.gather(account_deadlines, company)
-    windows = [each for each in deadlines if is_this_quarters_window(each, office.as_of)]
-    asked = {each.cic for each in windows}
-    came = {each.cic for each in windows if each.status == DeadlineStatus.MET}
+    windows = [deadline for deadline in deadlines if is_this_quarters_window(deadline, office.as_of)]
+    asked = {window.cic for window in windows}
+    came = {window.cic for window in windows if window.status == DeadlineStatus.MET}
     count = f"{len(came)} of {counted(len(asked), 'carrier')} sent a new factor this quarter."
-    closes = max((each.due for each in windows), default=date.min)
+    closes = max((window.due for window in windows), default=date.min)
     if came != asked and office.as_of <= closes:
         return Step(Task.LETTERS, False, f"{count} They have until {short_date(closes)}.", window_open=True)
-    for each in companies:
-        if _awaits_letters(office, each):
-            since = f" since {short_date(each.books_from)}" if each.books_from else ""
+    for in_view in companies:
+        if _awaits_letters(office, in_view):
+            since = f" since {short_date(in_view.books_from)}" if in_view.books_from else ""
             status = f"Enter each one received{since}: billing may have missed it."
-            return Step(Task.LETTERS, False, status, unconfirmed=_no_more_letters(each), silent=_silent(office, each))
+            return Step(
+                Task.LETTERS, False, status, unconfirmed=_no_more_letters(in_view), silent=_silent(office, in_view)
+            )
     findings = office.figures.gather(account_findings, company)
     open_kinds = (FindingKind.NO_LETTER, FindingKind.REFUSED)
-    if any(each.kind in open_kinds and not is_dismissed(office.book, each.identity) for each in findings):
+    if any(finding.kind in open_kinds and not is_dismissed(office.book, finding.identity) for finding in findings):
         return Step(Task.LETTERS, False, "A question about a letter is open. See below.")
     if not asked:
         return Step(Task.LETTERS, True, "None is expected this quarter.")
@@ -173,7 +183,9 @@ def _awaits_letters(office: Office, company: Company) -> bool:
 
 def _writers(office: Office, company: Company) -> set[str]:
     """A factor that set-up worked back from the bills is no letter."""
-    return {each.cic for each in office.book.all(Letter) if each.company == company.company and not each.standing}
+    return {
+        letter.cic for letter in office.book.all(Letter) if letter.company == company.company and not letter.standing
+    }
 
 
 def _silent(office: Office, company: Company) -> tuple[str, ...]:
@@ -186,12 +198,12 @@ def _no_more_letters(company: Company) -> str:
 
 
 def _factors(office: Office, companies: list[Company]) -> Step:
-    changes = {each: office.figures.gather(factors_to_change, each.company) for each in companies}
+    changes = {company: office.figures.gather(factors_to_change, company.company) for company in companies}
     unsent = [
-        change for each, found in changes.items() if found and not _sheet_stands(office, each) for change in found
+        change for company, found in changes.items() if found and not _sheet_stands(office, company) for change in found
     ]
     if unsent:
-        day = short_date(min(each.next_bill for each in unsent))
+        day = short_date(min(change.next_bill for change in unsent))
         return Step(Task.FACTORS, False, f"{counted(len(unsent), 'factor')} to change before the bill of {day}.")
     if any(changes.values()):
         return Step(Task.FACTORS, True, "The sheet is saved. The next bills will show if it was used.")
@@ -207,25 +219,25 @@ def _sheet_stands(office: Office, company: Company) -> bool:
 
 def _factors_mark(office: Office, company: Company) -> str:
     changes = office.figures.gather(factors_to_change, company.company)
-    told = "\n".join(f"{each.cic} {each.direction} {each.pvu}" for each in changes)
+    told = "\n".join(f"{change.cic} {change.direction} {change.pvu}" for change in changes)
     return hashlib.sha256(told.encode()).hexdigest()[:16]
 
 
 def _closed_quarters(office: Office, company: str) -> list[Quarter]:
     begun = quarter_start(office.as_of)
-    return [each for each in office.figures.gather(quarters_of, company) if each.start < begun]
+    return [quarter for quarter in office.figures.gather(quarters_of, company) if quarter.start < begun]
 
 
 def _credits(office: Office, company: str) -> Step:
     closed = _closed_quarters(office, company)
     through = f"on bills through {quarter_name(quarter_start(office.as_of, -1))}"
-    ready = [each for each in closed if each.can_issue]
+    ready = [quarter for quarter in closed if quarter.can_issue]
     if ready:
-        amount = a_credit_or_charge(total(each.to_issue for each in ready))
+        amount = a_credit_or_charge(total(quarter.to_issue for quarter in ready))
         return Step(Task.CREDITS, False, f"In all, {amount} {through}.")
-    if any(each.totals.held or each.lacks_rate for each in closed):
+    if any(quarter.totals.held or quarter.lacks_rate for quarter in closed):
         return Step(Task.CREDITS, False, "Some bills are held back, for a rate or a factor. See below.")
-    if any(each.can_issue for each in office.figures.gather(quarters_of, company)):
+    if any(quarter.can_issue for quarter in office.figures.gather(quarters_of, company)):
         closes = short_date(quarter_start(office.as_of, 1))
         return Step(Task.CREDITS, True, f"This quarter's own credits follow from {closes}.")
     return Step(Task.CREDITS, True, f"Nothing is left to issue {through}.")
@@ -246,9 +258,11 @@ def _schedule(office: Office, companies: list[Company]) -> Step:
 
 def _schedule_mark(office: Office, company: Company) -> str:
     """Blank where no closed quarter has a bill."""
-    closed = [each.totals for each in _closed_quarters(office, company.company)]
+    closed = [quarter.totals for quarter in _closed_quarters(office, company.company)]
     totals = sum(closed, Totals())
     mark = f"{quarter_name(quarter_start(office.as_of, -1))}: {totals.due} due, {totals.issued} issued"
     # The schedule has the accrual for disputes too.
-    disputes = sum(case.stage in UNRESOLVED for each in office.figures.select(company.company) for case in each.cases)
+    disputes = sum(
+        case.stage in UNRESOLVED for figures in office.figures.select(company.company) for case in figures.cases
+    )
     return mark + (f", {disputes} in dispute" if disputes else "") if closed else ""

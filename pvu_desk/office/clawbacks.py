@@ -18,7 +18,9 @@ from pvu_desk.rules.money import total
 def clawback_warning(office: Office, changes: Sequence[Change]) -> str:
     """For changes to bills; blank if they take nothing back."""
     book = office.book
-    touched = {(each.before.company, each.before.cic) for each in changes if isinstance(each.before, Usage | Facility)}
+    touched = {
+        (change.before.company, change.before.cic) for change in changes if isinstance(change.before, Usage | Facility)
+    }
     credited = sorted(key for key in touched if book.filed(Credit, *key))
     if not credited:
         return ""
@@ -28,16 +30,16 @@ def clawback_warning(office: Office, changes: Sequence[Change]) -> str:
     carriers = [book.carriers[cic].label for (_, cic), amount in taken.items() if amount > 0]
     if not carriers:
         return ""
-    amount = dollars(total(each for each in taken.values() if each > 0))
+    amount = dollars(total(amount for amount in taken.values() if amount > 0))
     text = f"This takes back {amount} of the credit that was issued to {listed(list(dict.fromkeys(carriers)))}."
-    return " ".join([text, *dict.fromkeys(filter(None, map(_likely_slip, changes)))])
+    return " ".join([text, *dict.fromkeys(filter(None, map(_likely_mistake, changes)))])
 
 
 def _over_issued(book: Book, key: AccountKey, as_of: date) -> Decimal:
-    return total(each.over_issued for each in AccountFigures(Account.of(book, *key), as_of).balances)
+    return total(balance.over_issued for balance in AccountFigures(Account.of(book, *key), as_of).balances)
 
 
-def _likely_slip(change: Change) -> str:
+def _likely_mistake(change: Change) -> str:
     before, after = change.before, change.after
     if not isinstance(before, Usage | Facility) or not isinstance(after, Usage | Facility):
         return ""

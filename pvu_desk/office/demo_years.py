@@ -48,11 +48,11 @@ def with_contacts(carrier: Carrier) -> Carrier:
 
 def later_rates(book: Book) -> Iterator[Rate]:
     for rate in book.all(Rate):
-        level = replace(rate, intrastate=rate.interstate)
+        at_parity = replace(rate, intrastate=rate.interstate)
         if rate.company == MAPLE:
-            yield replace(level, start=_MAPLE_AT_PARITY)
+            yield replace(at_parity, start=_MAPLE_AT_PARITY)
         elif rate.direction == Direction.ORIGINATING:
-            yield replace(level, start=_TOLL_FREE_RATES, service=Service.TOLL_FREE)
+            yield replace(at_parity, start=_TOLL_FREE_RATES, service=Service.TOLL_FREE)
 
 
 def working_day(day: date) -> date:
@@ -104,15 +104,15 @@ class LaterYears:
         jumps = {BASALT: self._dispute_quarter, COMET: self._latest}
         for cic, (pvuc, basis) in _FACTORS.items():
             for opens in windows:
-                chance = Random(f"letter {cic} {opens}")
-                received = working_day(opens + timedelta(chance.randint(3, 6)))
+                random = Random(f"letter {cic} {opens}")
+                received = working_day(opens + timedelta(random.randint(3, 6)))
                 if received > self._today or opens > jumps.get(cic, date.max):
                     break
                 jumped = opens == jumps.get(cic)
                 if jumped:
                     pvuc += _JUMP
                 else:
-                    pvuc += chance.randint(2, 4) if self._is_missed(cic, opens) else chance.randint(-1, 1)
+                    pvuc += random.randint(2, 4) if self._is_missed(cic, opens) else random.randint(-1, 1)
                 yield Letter(
                     company=CEDAR,
                     cic=cic,

@@ -43,11 +43,11 @@ def notice_emails(office: Office, notices: Sequence[Notice]) -> list[Email]:
     """One for each carrier, with its notices as they were kept."""
     emails = []
     for key, own in _by_account(notices).items():
-        titles = [title_of(office.book, each.kind, each.company, each.date) for each in own]
-        files = {f"Notice {each.number}.pdf": office.content(each.pdf) for each in own}
-        dated = listed(list(dict.fromkeys(short_date(each.date) for each in own)))
+        titles = [title_of(office.book, notice.kind, notice.company, notice.date) for notice in own]
+        files = {f"Notice {notice.number}.pdf": office.content(notice.pdf) for notice in own}
+        dated = listed(list(dict.fromkeys(short_date(notice.date) for notice in own)))
         text = f"Our {'letter is' if len(own) == 1 else 'letters are'} attached, dated {dated}."
-        if any(each.certified for each in own):
+        if any(notice.certified for notice in own):
             text += " This is a copy; the original goes by certified mail."
         emails.append(_to_carrier(office.book, key, listed(list(dict.fromkeys(titles))), text, files))
     return emails
@@ -56,14 +56,14 @@ def notice_emails(office: Office, notices: Sequence[Notice]) -> list[Email]:
 def memo_emails(office: Office, credits: Sequence[Credit], progress: Progress = unwatched) -> list[Email]:
     emails = []
     for key, own in watched(_by_account(credits).items(), progress):
-        files = {f"{memos_title([each])}.pdf": credit_memo(office, each) for each in own}
+        files = {f"{memos_title([credit])}.pdf": credit_memo(office, credit) for credit in own}
         amounts = [
-            f"{memos_title([each])}: {dollars(abs(each.amount))} {'charged' if each.amount < 0 else 'credited'} to "
+            f"{memos_title([credit])}: {dollars(abs(credit.amount))} {'charged' if credit.amount < 0 else 'credited'} to "
             "your account."
-            for each in own
+            for credit in own
         ]
         text = "\n".join(["Attached, on the VoIP share of your access bills:", *amounts])
-        emails.append(_to_carrier(office.book, key, listed([memos_title([each]) for each in own]), text, files))
+        emails.append(_to_carrier(office.book, key, listed([memos_title([credit]) for credit in own]), text, files))
     return emails
 
 
@@ -77,9 +77,9 @@ def schedule_email(
         save_schedule(Path(folder, name), office, company, cic, period, for_carrier, progress)
         files = {name: Path(folder, name).read_bytes()}
     text = f"The VoIP (PVU) credit schedule for {period.words} is attached, as of {short_date(office.as_of)}."
-    dealing = office.figures.select(company, cic)
-    if for_carrier and dealing:
-        return _to_carrier(office.book, dealing[0].account.key, title, text, files)
+    accounts = office.figures.select(company, cic)
+    if for_carrier and accounts:
+        return _to_carrier(office.book, accounts[0].account.key, title, text, files)
     return Email("your accountant", (), ", ".join(filter(None, (title, company))), f"{text}\n", files)
 
 
@@ -90,7 +90,7 @@ def write_drafts(emails: Sequence[Email]) -> list[Path]:
     _clear_old_drafts()
     folder = drafts_folder() / f"{datetime.now():%Y-%m-%d %H%M%S %f}"
     make_folder(folder)
-    paths = [folder / f"{number} {file_name(each.recipient[:60])}.eml" for number, each in enumerate(emails, 1)]
+    paths = [folder / f"{number} {file_name(email.recipient[:60])}.eml" for number, email in enumerate(emails, 1)]
     for path, email in zip(paths, emails, strict=True):
         export_bytes(path, draft_bytes(email.to, email.subject, email.body, email.attachments))
     return paths

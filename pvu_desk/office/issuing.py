@@ -34,7 +34,7 @@ def issue_credits(
     office: Office, accounts: Sequence[AccountKey], period: Period = ALL_TIME, progress: Progress = unwatched
 ) -> list[Credit]:
     """One credit for each account with something outstanding, dated as-of."""
-    _require_near(office.as_of)
+    _refuse_far_future(office.as_of)
     issues: list[Issue] = []
     first = next_credit_number(office.book)
     for key in watched(dict.fromkeys(accounts), progress):
@@ -69,7 +69,7 @@ def require_voidable(office: Office, numbers: Sequence[int]) -> None:
 def credits_named(numbers: Sequence[int]) -> str:
     if len(numbers) > _NUMBERS_NAMED:
         return counted(len(numbers), "credit")
-    return f"{'credit' if len(numbers) == 1 else 'credits'} {listed([str(each) for each in sorted(numbers)])}"
+    return f"{'credit' if len(numbers) == 1 else 'credits'} {listed([str(number) for number in sorted(numbers)])}"
 
 
 def record_earlier_credit(
@@ -83,7 +83,7 @@ def record_earlier_credit(
     if problems:
         raise Refusal(problems)
     amount = amount.quantize(CENT)
-    _require_near(day)
+    _refuse_far_future(day)
     issue = draft_earlier_credit(
         office.figures.of_account(*account), period, day, amount, tidy(note), next_credit_number(office.book)
     )
@@ -97,8 +97,8 @@ def lines_of(book: Book, credit: Credit) -> list[CreditLine]:
 
 def doubts_before_issuing(book: Book, figures: AccountFigures, balances: Sequence[Balance]) -> list[Reason]:
     """A jump that the clerk has dismissed is one that she has accepted."""
-    jumps = (each for each in jumps_behind(figures, balances) if not is_dismissed(book, each.identity))
-    unquestioned = [replace(each.reason, text=f"{each.reason.text} It has not been questioned.") for each in jumps]
+    jumps = (jump for jump in jumps_behind(figures, balances) if not is_dismissed(book, jump.identity))
+    unquestioned = [replace(jump.reason, text=f"{jump.reason.text} It has not been questioned.") for jump in jumps]
     return [*credited_to_another(book, figures, balances), *doubts(figures, balances), *unquestioned]
 
 
@@ -122,17 +122,17 @@ def _reversals(office: Office, numbers: Sequence[int], reason: str) -> list[Issu
         credits.append(credit)
     issues = []
     # One that is dated ahead goes first, since it would stand in the way of the others.
-    for credit in sorted(credits, key=lambda each: each.date <= office.as_of):
+    for credit in sorted(credits, key=lambda credit: credit.date <= office.as_of):
         if office.as_of > credit.date:
-            _require_near(office.as_of)
+            _refuse_far_future(office.as_of)
         account = Account.of(book, credit.company, credit.cic)
         issues.append(draft_reversal(account, credit, office.as_of, reason, next_credit_number(book)))
         book = book.changed(added([issues[-1][0]]))
     return issues
 
 
-def _require_near(day: date) -> None:
-    """A mistyped year would shut the carrier's account until then."""
+def _refuse_far_future(day: date) -> None:
+    """A mistyped year would lock the carrier's account until then."""
     if day - date.today() > FURTHEST_AHEAD:
         raise Refusal(
             f"A credit cannot be dated {short_date(day)}, more than {FURTHEST_AHEAD.days} days ahead. Check the as-of "

@@ -55,7 +55,7 @@ def read_tariff(path: Path) -> Tariff:
         return load_tariff(text)
     except Refusal as refusal:
         raise Refusal(
-            Problem(each.cause, ", ".join(filter(None, (path.name, each.place)))) for each in refusal.problems
+            Problem(problem.cause, ", ".join(filter(None, (path.name, problem.place)))) for problem in refusal.problems
         ) from None
 
 

@@ -68,7 +68,9 @@ def memos_title(credits: Sequence[Credit]) -> str:
 def memo_warnings(book: Book, credits: Sequence[Credit]) -> list[str]:
     from pvu_desk.office.notices import addressee_warnings
 
-    return list(dict.fromkeys(text for each in credits for text in addressee_warnings(book, each.company, each.cic)))
+    return list(
+        dict.fromkeys(text for credit in credits for text in addressee_warnings(book, credit.company, credit.cic))
+    )
 
 
 def credits_to_book(book: Book, company: str, period: Period) -> list[Credit]:

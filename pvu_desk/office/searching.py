@@ -36,7 +36,9 @@ class Found(Struct, frozen=True, gc=False):
 def _folded(text: str) -> str:
     """Without case or accents."""
     if not text.isascii():
-        text = "".join(each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each))
+        text = "".join(
+            character for character in unicodedata.normalize("NFKD", text) if not unicodedata.combining(character)
+        )
     return text.casefold()
 
 
@@ -83,7 +85,7 @@ class SearchIndex:
         for word in words:
             matching = _with_word(matching, word)
         by_number = dict.fromkeys(
-            each for each in self._entries if each.long_number and _is_part(whole, each.long_number)
+            entry for entry in self._entries if entry.long_number and _is_part(whole, entry.long_number)
         )
         codes = _codes(*words)
 
@@ -122,7 +124,9 @@ class SearchIndex:
         voided = {credit.reverses for credit in credits}
         for credit in credits:
             amount = dollars(credit.amount)
-            mark = " (void)" if credit.number in voided else " (reversal)" if credit.reverses else ""
+            mark = " (reversal)" if credit.reverses else ""
+            if credit.number in voided:
+                mark = " (void)"
             posting = self.book.get(Posting, credit.number)
             own = (str(credit.number), amount, posting.invoice if posting else "")
             title = f"Credit {credit.number}: {amount}{mark}"
@@ -168,12 +172,12 @@ def _with_word(entries: list[Found], word: str) -> list[Found]:
     # A number must not match the start of a longer one in a name: 1 is not “Carrier 1000”.
     start = f" {bare} " if bare.isdigit() else f" {bare}"
     return [
-        each
-        for each in entries
-        if start in f"{each.words} "
-        or code in each.own_codes
-        or code in each.other_codes
-        or (each.long_number and _is_part(bare, each.long_number))
+        entry
+        for entry in entries
+        if start in f"{entry.words} "
+        or code in entry.own_codes
+        or code in entry.other_codes
+        or (entry.long_number and _is_part(bare, entry.long_number))
     ]
 
 

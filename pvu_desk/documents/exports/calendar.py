@@ -16,16 +16,16 @@ _REMINDER = timedelta(days=-7, hours=9)
 
 
 def calendar_bytes(book: Book, deadlines: Sequence[Deadline]) -> bytes:
-    """One appointment for a window, not one for each carrier; the last quarterly one repeats for ever."""
+    """One appointment for a window, not one for each carrier; the last quarterly one repeats forever."""
     groups: dict[tuple[object, ...], list[Deadline]] = defaultdict(list)
     for deadline in deadlines:
         if deadline.status in PENDING:
             shared = deadline.kind in (*_QUARTERLY, DeadlineKind.FIRST_LETTER)
             groups[deadline.company, deadline.kind, deadline.due, "" if shared else deadline.cic].append(deadline)
     last_due = {
-        (each.company, each.kind): each.due
-        for each in sorted(deadlines, key=lambda each: each.due)
-        if each.status in PENDING
+        (deadline.company, deadline.kind): deadline.due
+        for deadline in sorted(deadlines, key=lambda deadline: deadline.due)
+        if deadline.status in PENDING
     }
     calendar = Calendar()
     calendar.add("prodid", "-//PVU Desk//EN")
@@ -33,7 +33,7 @@ def calendar_bytes(book: Book, deadlines: Sequence[Deadline]) -> bytes:
     calendar.add("method", "PUBLISH")
     for key, group in groups.items():
         first = group[0]
-        carriers = list(dict.fromkeys(book.carriers[each.cic].label for each in group if each.cic))
+        carriers = list(dict.fromkeys(book.carriers[deadline.cic].label for deadline in group if deadline.cic))
         summary = f"{first.title}: {carriers[0] + ', ' if len(carriers) == 1 else ''}{first.company}"
         event = Event()
         # The same deadline keeps its id, so that importing again updates it and does not double it.

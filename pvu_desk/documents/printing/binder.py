@@ -13,7 +13,7 @@ from reportlab.lib.units import inch
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Image
 
-from pvu_desk.documents.printing.pdf import GREY, REGULAR, STRONG, paragraph, report
+from pvu_desk.documents.printing.pdf import GRAY, REGULAR, STRONG, paragraph, report
 from pvu_desk.documents.printing.pictures import picture_pages
 
 _PDF_MARK_WITHIN = 1024  # readers allow some bytes before it
@@ -130,7 +130,7 @@ def _footers(pages: Sequence[PageObject], footer: str) -> Sequence[PageObject]:
         scale = float(page.cropbox.width) / LETTER[0]
         canvas.scale(scale, scale)
         canvas.setFont(REGULAR, 7.5)
-        canvas.setFillColor(GREY)
+        canvas.setFillColor(GRAY)
         canvas.drawString(0.75 * inch, 0.35 * inch, footer)
         canvas.drawRightString(LETTER[0] - 0.75 * inch, 0.35 * inch, f"Page {number} of {len(pages)}")
         canvas.showPage()

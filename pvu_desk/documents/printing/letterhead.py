@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, KeepTogether, PageBreak, PageTemplate, Spacer
 
 from pvu_desk.display import long_date
-from pvu_desk.documents.printing.pdf import BODY, BOLD, BULLET, GREY, HEADING, INK, REGULAR, STRONG, grid, paragraph
+from pvu_desk.documents.printing.pdf import BODY, BOLD, BULLET, GRAY, HEADING, INK, REGULAR, STRONG, grid, paragraph
 from pvu_desk.records.article import spaced_article
 from pvu_desk.records.facts import Carrier, Company
 from pvu_desk.records.values import printable
@@ -46,20 +46,16 @@ def city_line(party: Company | Carrier) -> str:
 
 
 def text_story(text: str) -> Iterator[Flowable]:
-    """Blank lines part paragraphs, “- ” starts a bullet, tabs make a table, and “Re:” is the subject."""
+    """Blank lines separate paragraphs, “- ” starts a bullet, tabs make a table, and “Re:” is the subject."""
 
-    def shape(line: str) -> str:
-        return (
-            "blank"
-            if not line.strip()
-            else "table"
-            if "\t" in line.strip()
-            else "bullet"
-            if line.startswith("- ")
-            else "text"
-        )
+    def kind_of(line: str) -> str:
+        if not line.strip():
+            return "blank"
+        if "\t" in line.strip():
+            return "table"
+        return "bullet" if line.startswith("- ") else "text"
 
-    for kind, group in groupby(text.splitlines(), key=shape):
+    for kind, group in groupby(text.splitlines(), key=kind_of):
         lines = list(group)
         if kind == "table":
             rows = [line.strip().split("\t", 1) for line in lines]
@@ -115,15 +111,14 @@ def letter_pdf(
 def envelope_test_page(cover: Cover) -> bytes:
     text = (
         "Re: Envelope test page\n\nPrint this page at actual size, fold it at the marks on the left edge with the "
-        "address "
-        "facing out, and put it in a #10 window envelope.\n\nThe whole box should show in the window, even when you "
-        "tap "
-        "the envelope. If it does not, change “Move address right” and “Move address down” under Company, Letterhead."
+        "address facing out, and put it in a #10 window envelope.\n\nThe whole box should show in the window, even "
+        "when you tap the envelope. If it does not, change “Move address right” and “Move address down” under "
+        "Company, Letterhead."
     )
     return letter_pdf(cover, "Envelope test page", list(text_story(text)), outline_window=True)
 
 
-def _fitted(canvas: Canvas, text: str, x: float, y: float, width: float, font: str, size: float) -> None:
+def _draw_to_fit(canvas: Canvas, text: str, x: float, y: float, width: float, font: str, size: float) -> None:
     """Smaller, and at last narrower, but never cut off."""
     text = printable(text)
     size = max(min(size, size * width / max(stringWidth(text, font, size), 1)), min(size, 7))
@@ -166,10 +161,10 @@ def _letterhead(canvas: Canvas, cover: Cover) -> None:
         left += width * scale + 12
     room = WIDTH - inch - left
     canvas.setFillColor(INK)
-    _fitted(canvas, company.company, left, _from_top(0.93), room, BOLD, 17)
-    canvas.setFillColor(GREY)
+    _draw_to_fit(canvas, company.company, left, _from_top(0.93), room, BOLD, 17)
+    canvas.setFillColor(GRAY)
     for top, parts in ((1.14, (company.address, city_line(company))), (1.3, (company.phone, company.email))):
-        _fitted(canvas, "  ·  ".join(filter(None, parts)), left, _from_top(top), room, REGULAR, 9)
+        _draw_to_fit(canvas, "  ·  ".join(filter(None, parts)), left, _from_top(top), room, REGULAR, 9)
     canvas.setStrokeColor(INK)
     canvas.setLineWidth(0.8)
     canvas.line(inch, _from_top(1.45), WIDTH - inch, _from_top(1.45))
@@ -194,21 +189,21 @@ def _address(canvas: Canvas, cover: Cover, outline_window: bool) -> None:
         lines = [carrier.carrier, *rest]
     leading = min(height / len(lines), size * 1.25)
     for position, line in enumerate(lines):
-        _fitted(canvas, line, left, top - size * 0.92 - position * leading, width, REGULAR, size)
+        _draw_to_fit(canvas, line, left, top - size * 0.92 - position * leading, width, REGULAR, size)
     if outline_window:
         canvas.rect(left - 2, top - height - 2, width + 4, height + 4)
 
 
 def _fold_marks(canvas: Canvas) -> None:
-    canvas.setStrokeColor(GREY)
+    canvas.setStrokeColor(GRAY)
     canvas.setLineWidth(0.4)
     for fold in FOLDS:
         canvas.line(0.25 * inch, _from_top(fold), 0.45 * inch, _from_top(fold))
 
 
 def _later_page(canvas: Canvas, cover: Cover) -> None:
-    canvas.setFillColor(GREY)
-    _fitted(canvas, cover.carrier.carrier, inch, _from_top(0.8), 4.2 * inch, REGULAR, 9)
+    canvas.setFillColor(GRAY)
+    _draw_to_fit(canvas, cover.carrier.carrier, inch, _from_top(0.8), 4.2 * inch, REGULAR, 9)
     canvas.setFont(REGULAR, 9)
     canvas.drawRightString(WIDTH - inch, _from_top(0.8), f"{long_date(cover.day)}  ·  Page {canvas.getPageNumber()}")
     _fold_marks(canvas)

@@ -18,7 +18,7 @@ from pvu_desk.records.values import printable
 from pvu_desk.resources import RESOURCES
 
 REGULAR, BOLD = "LiberationSans-Regular", "LiberationSans-Bold"
-INK, RULE, SHADE, GREY = (colors.HexColor(code) for code in ("#1F3A5F", "#B8C2CF", "#EEF2F7", "#555555"))
+INK, RULE, SHADE, GRAY = (colors.HexColor(code) for code in ("#1F3A5F", "#B8C2CF", "#EEF2F7", "#555555"))
 for _font in (REGULAR, BOLD):
     pdfmetrics.registerFont(TTFont(_font, RESOURCES / "fonts" / f"{_font}.ttf"))
 
@@ -112,7 +112,7 @@ def report(
         if not numbered:
             return
         canvas.setFont(REGULAR, 7.5)
-        canvas.setFillColor(GREY)
+        canvas.setFillColor(GRAY)
         canvas.drawString(margin * inch, 0.4 * inch, printable(title)[:110])
         canvas.drawRightString(size[0] - margin * inch, 0.4 * inch, f"Page {document.page}")
 

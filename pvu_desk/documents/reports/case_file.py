@@ -41,7 +41,7 @@ def case_file_pdf(figures: AccountFigures, case: Case, fetch: Fetch, unpack: Unp
 
     binder.add_part("Chronology", list(_chronology(figures, case, stake)), "Case file: chronology")
     factors = binder.add_part("Factors", list(_factors(figures, case, stake)))
-    for letter in (each.letter for each in case_letters(figures, case) if each.letter.document):
+    for letter in (judged.letter for judged in case_letters(figures, case) if judged.letter.document):
         exhibit(f"Carrier's letter received {short_date(letter.received)}", letter.document, factors)
     binder.add_part("Calculation", list(_calculation(stake)))
     notices = case_notices(figures, case)
@@ -49,7 +49,7 @@ def case_file_pdf(figures: AccountFigures, case: Case, fetch: Fetch, unpack: Unp
     for notice in notices:
         exhibit(f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}, {short_date(notice.date)}", notice.pdf, sent)
     proof = binder.add_part("Proof of delivery", _proofs(notices))
-    for notice in (each for each in notices if each.receipt):
+    for notice in (notice for notice in notices if notice.receipt):
         exhibit(f"Receipt for notice {notice.number}", notice.receipt, proof)
     return binder.finish(f"Case file: {account.carrier.label}", _CONFIDENTIAL)
 
@@ -61,14 +61,14 @@ def _notice_index(notices: Sequence[Notice]) -> Flowable:
         ("No.", "Date", "Notice", "Article number", "Mailed", "Outcome"),
         *(
             (
-                str(each.number),
-                slash_date(each.date),
-                NOTICE_KINDS[each.kind],
-                spaced_article(each.article),
-                slash_date(each.mailed) if each.mailed else "",
-                mail_status(each),
+                str(notice.number),
+                slash_date(notice.date),
+                NOTICE_KINDS[notice.kind],
+                spaced_article(notice.article),
+                slash_date(notice.mailed) if notice.mailed else "",
+                mail_status(notice),
             )
-            for each in notices
+            for notice in notices
         ),
     ]
     return grid(rows, (0.4, 0.8, 1.5, 1.9, 0.8, 1.6))
@@ -77,11 +77,11 @@ def _notice_index(notices: Sequence[Notice]) -> Flowable:
 def _proofs(notices: Sequence[Notice]) -> list[Flowable]:
     proofs = [
         paragraph(
-            f"Notice {each.number}: {mail_status(each)}. "
-            + ("The receipt follows." if each.receipt else "No receipt is on file.")
+            f"Notice {notice.number}: {mail_status(notice)}. "
+            + ("The receipt follows." if notice.receipt else "No receipt is on file.")
         )
-        for each in notices
-        if each.certified
+        for notice in notices
+        if notice.certified
     ]
     return [*proofs] or [paragraph("No notice went by certified mail.")]
 
@@ -98,7 +98,10 @@ def _chronology(figures: AccountFigures, case: Case, stake: Stake | None) -> Ite
     yield grid(
         [
             ("Date", "What happened", "Detail"),
-            *((slash_date(each.day), each.title, str(each.reason).strip()) for each in chronology(figures, case)),
+            *(
+                (slash_date(moment.day), moment.title, str(moment.reason).strip())
+                for moment in chronology(figures, case)
+            ),
         ],
         (0.8, 2.1, 4.1),
     )
@@ -111,12 +114,12 @@ def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterat
                 ("Received", figures.terms.pvuc_name, "Status", "Why"),
                 *(
                     (
-                        slash_date(each.letter.received),
-                        percent(each.letter.pvuc),
-                        each.status,
-                        "\n".join(map(str, explain_letter(each))),
+                        slash_date(judged.letter.received),
+                        percent(judged.letter.pvuc),
+                        judged.status,
+                        "\n".join(map(str, explain_letter(judged))),
                     )
-                    for each in judged_letters
+                    for judged in judged_letters
                 ),
             ],
             (0.8, 0.6, 0.7, 4.9),
@@ -151,9 +154,9 @@ def _calculation(stake: Stake | None) -> Iterator[Flowable]:
     by_bill: dict[tuple[date, Direction], list[ContestedBill]] = defaultdict(list)
     for bill in stake.bills:
         by_bill[bill.current.row.bill_date, bill.current.row.direction].append(bill)
-    several_ways = len({direction for _, direction in by_bill}) > 1
+    several_directions = len({direction for _, direction in by_bill}) > 1
     rows = [
-        (slash_date(day) + (f"\n{direction}" if several_ways else ""), *_bill_figures(parts))
+        (slash_date(day) + (f"\n{direction}" if several_directions else ""), *_bill_figures(parts))
         for (day, direction), parts in sorted(by_bill.items())
     ]
     yield grid(

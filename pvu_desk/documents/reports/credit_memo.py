@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import compress, groupby
+from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from pvu_desk.documents.workbooks.spreadsheet import (
     Formula,
     SheetColumn,
     SheetPlan,
+    cells_under,
     check_formula,
     fraction,
     rounded,
@@ -39,7 +40,20 @@ _ROUNDING = (
 )
 _MOST_DIFFERENCES = 4  # so that the letter keeps to one page
 _TABLE_INCHES = 6.54
-_TIMES = "Times charged"
+_TIMES, _AMOUNT = "Times charged", "Credit (charge)"
+_SHORT_DIRECTIONS = {Direction.TERMINATING: "Term.", Direction.ORIGINATING: "Orig."}
+_PDF_COLUMN_INCHES = {
+    "Bill date": 0.64,
+    "Element": 1.2,
+    "PVU": 0.47,
+    "VoIP units due": 0.73,
+    "VoIP units billed": 0.73,
+    "Days": 0.38,
+    _TIMES: 0.51,
+    "Intrastate rate": 0.62,
+    "Interstate rate": 0.62,
+    "Amount": 0.72,
+}
 _COLUMNS = (
     SheetColumn("Bill date", 11, "date"),
     SheetColumn("Direction", 13),
@@ -54,7 +68,7 @@ _COLUMNS = (
     SheetColumn(_TIMES, 9, "plain input"),
     SheetColumn("Intrastate rate", 13, "rate input"),
     SheetColumn("Interstate rate", 13, "rate input"),
-    SheetColumn("Credit (charge)", 13, "money"),
+    SheetColumn(_AMOUNT, 13, "money"),
     SheetColumn("Rounding allowed", 9.5, "count input"),
     SheetColumn("Usage from", 11, "date"),
     SheetColumn("Usage to", 11, "date"),
@@ -62,8 +76,9 @@ _COLUMNS = (
 
 
 def memo_title(credit: Credit) -> str:
-    kind = "Reversal" if credit.reverses else "Debit memo" if credit.amount < 0 else "Credit memo"
-    return f"{kind} No. {credit.number}"
+    if credit.reverses:
+        return f"Reversal No. {credit.number}"
+    return f"{'Debit' if credit.amount < 0 else 'Credit'} memo No. {credit.number}"
 
 
 def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str = "") -> bytes:
@@ -138,8 +153,8 @@ def _factor_notes(basis: Basis) -> list[str]:
 
 
 def _formula(units: str, by_days: bool = True, multiplied: bool = True) -> str:
-    days = " × the share of the period's days" * by_days
-    times = " × the times that the rate is charged (its miles, or 0.01 if it is for 100 minutes)" * multiplied
+    days = " × the share of the period's days" if by_days else ""
+    times = " × the times that the rate is charged (its miles, or 0.01 if it is for 100 minutes)" if multiplied else ""
     return (
         f"Each line is (VoIP {units} due − VoIP {units} billed){days}{times} × (intrastate rate − interstate rate), "
         "rounded to the cent."
@@ -149,32 +164,26 @@ def _formula(units: str, by_days: bool = True, multiplied: bool = True) -> str:
 def _calculation(credit: Credit, lines: Sequence[CreditLine]) -> list[Flowable]:
     """Without the columns and terms that say the same on every line."""
     due = [line for line in lines if line.kind == LineKind.DUE]
-    ways, pvus = {line.direction for line in lines}, {line.pvu for line in due}
-    units = "units" if Direction.FACILITIES in ways else "minutes"
+    directions, pvus = {line.direction for line in lines}, {line.pvu for line in due}
+    units = "units" if Direction.FACILITIES in directions else "minutes"
     by_days = any(_days(line) != line.period_days for line in due)
     multiplied = any(line.multiplier != 1 for line in due)
-    columns = (  # the heading, and the inches that it takes; none if it is left out
-        ("Bill date", 0.64),
-        ("Element", 1.2),
-        ("PVU", 0.47 * (len(pvus) > 1)),
-        (f"VoIP {units} due", 0.73),
-        (f"VoIP {units} billed", 0.73),
-        ("Days", 0.38 * by_days),
-        (_TIMES, 0.51 * multiplied),
-        ("Intrastate rate", 0.62),
-        ("Interstate rate", 0.62),
-        ("Amount", 0.72),
-    )
-    headings, inches = zip(*columns, strict=True)
-    rows = [headings, *(_pdf_row(line, len(ways) > 1) for line in lines), ("Total", *[""] * 8, dollars(credit.amount))]
-    widths = [width for width in inches if width]
-    widths[1] += _TABLE_INCHES - sum(widths)
-    alike = [f"All are {way}." for way in ways if len(ways) == 1 and way != Direction.BOTH]
+    inches = dict(_PDF_COLUMN_INCHES)
+    for heading, varies in (("PVU", len(pvus) > 1), ("Days", by_days), (_TIMES, multiplied)):
+        if not varies:
+            del inches[heading]
+    inches["Element"] += _TABLE_INCHES - sum(inches.values())
+    rows = [
+        *(_pdf_row(line, with_direction=len(directions) > 1) for line in lines),
+        {"Bill date": "Total", "Amount": dollars(credit.amount)},
+    ]
+    alike = [f"All are {only}." for only in directions if len(directions) == 1 and only != Direction.BOTH]
     alike += [f"The PVU due is {percent(pvu)}." for pvu in pvus if len(pvus) == 1]
-    table = [list(compress(row, inches)) for row in rows]
+    headings = [heading.replace("units", units) for heading in inches]
+    table = [headings, *([row.get(heading, "") for heading in inches] for row in rows)]
     return [
         paragraph(" ".join([_formula(units, by_days, multiplied), *alike]), SMALL),
-        grid(table, widths, right=range(2, len(widths)), size=7, totaled=True),
+        grid(table, list(inches.values()), right=range(2, len(inches)), size=7, totaled=True),
     ]
 
 
@@ -199,9 +208,9 @@ def write_memo_workbook(path: Path, credit: Credit, lines: Sequence[CreditLine])
     rows: list[Sequence[Any]] = [_sheet_row(line, r, bool(credit.reverses)) for r, line in enumerate(lines, FIRST_ROW)]
     r = FIRST_ROW + len(rows)
     rows += [
-        totals_row(_COLUMNS, (None, "Total", *[None] * 11, Formula(f"SUM(N{FIRST_ROW - 1}:N{r - 1})", credit.amount))),
-        (None, "As issued", *[None] * 11, credit.amount),
-        (None, "Check", *[None] * 11, check_formula(f"N{r}-N{r + 1}")),
+        totals_row(_COLUMNS, _footer_row("Total", Formula(f"SUM(N{FIRST_ROW - 1}:N{r - 1})", credit.amount))),
+        _footer_row("As issued", credit.amount),
+        _footer_row("Check", check_formula(f"N{r}-N{r + 1}")),
     ]
     rounding = [_ROUNDING] if any(line.tolerance for line in lines) else []
     subtitle = f"{basis.company} to {basis.carrier}, {short_date(credit.date)}. {basis.citation}."
@@ -220,6 +229,10 @@ def write_memo_workbook(path: Path, credit: Credit, lines: Sequence[CreditLine])
     )
 
 
+def _footer_row(label: str, amount: Formula | Decimal) -> Sequence[Any]:
+    return cells_under(_COLUMNS, {"Direction": label, _AMOUNT: amount})
+
+
 def _days(line: CreditLine) -> int:
     return days_in(line.start, line.end) if line.start and line.end else 0
 
@@ -235,31 +248,34 @@ def _element(line: CreditLine) -> str:
     return name
 
 
-def _pdf_row(line: CreditLine, with_direction: bool) -> Sequence[str]:
-    way = {Direction.TERMINATING: "Term.", Direction.ORIGINATING: "Orig."}.get(line.direction, "") * with_direction
+def _pdf_row(line: CreditLine, with_direction: bool) -> dict[str, str]:
+    direction = _SHORT_DIRECTIONS.get(line.direction, "") if with_direction else ""
+    what = _element(line) if line.kind == LineKind.DUE else LINE_KINDS[line.kind]
+    row = {"Bill date": slash_date(line.bill_date), "Element": f"{direction} {what}".strip()}
     if line.kind != LineKind.DUE:
-        return slash_date(line.bill_date), f"{way} {LINE_KINDS[line.kind]}".strip(), *[""] * 7, dollars(line.amount)
-    return (
-        slash_date(line.bill_date),
-        f"{way} {_element(line)}".strip(),
-        percent(line.pvu),
-        f"{line.voip_due or 0:,.2f}",
-        f"{line.voip_billed or 0:,.2f}",
-        f"{_days(line)}/{line.period_days}",
-        plain(line.multiplier or 0),
-        unit_price(line.intrastate or Decimal(0)),
-        unit_price(line.interstate or Decimal(0)),
-        dollars(line.amount) + ("*" if _within_rounding(line) else ""),
-    )
+        return row | {"Amount": dollars(line.amount)}
+    return row | {
+        "PVU": percent(line.pvu),
+        "VoIP units due": f"{line.voip_due or 0:,.2f}",
+        "VoIP units billed": f"{line.voip_billed or 0:,.2f}",
+        "Days": f"{_days(line)}/{line.period_days}",
+        _TIMES: plain(line.multiplier or 0),
+        "Intrastate rate": unit_price(line.intrastate or ZERO),
+        "Interstate rate": unit_price(line.interstate or ZERO),
+        "Amount": dollars(line.amount) + ("*" if _within_rounding(line) else ""),
+    }
 
 
 def _sheet_row(line: CreditLine, r: int, reversal: bool) -> Sequence[Any]:
-    start = line.bill_date, LETTER_DIRECTIONS[line.direction]
+    direction = LETTER_DIRECTIONS[line.direction]
     if line.kind != LineKind.DUE:
-        return *start, LINE_KINDS[line.kind], *[None] * 10, line.amount
+        cells = {"Bill date": line.bill_date, "Direction": direction, "Element": LINE_KINDS[line.kind]}
+        return cells_under(_COLUMNS, {**cells, _AMOUNT: line.amount})
     difference = difference_formula(f"G{r}", f"H{r}", f"O{r}") if line.tolerance else f"(G{r}-H{r})"
+    amount = rounded(f"{difference}*I{r}/J{r}*K{r}*(L{r}-M{r})")
     return (
-        *start,
+        line.bill_date,
+        direction,
         _element(line),
         line.units,
         line.ip_minutes,
@@ -271,7 +287,7 @@ def _sheet_row(line: CreditLine, r: int, reversal: bool) -> Sequence[Any]:
         line.multiplier,
         line.intrastate,
         line.interstate,
-        Formula("-" * reversal + rounded(f"{difference}*I{r}/J{r}*K{r}*(L{r}-M{r})"), line.amount),
+        Formula(f"-{amount}" if reversal else amount, line.amount),
         line.tolerance or None,
         line.start,
         line.end,

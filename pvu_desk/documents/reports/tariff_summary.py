@@ -52,7 +52,7 @@ def tariff_summary_pdf(tariff: Tariff) -> bytes:
     ]
     subtitle = (
         f"{tariff.citation}. Effective "
-        + ", revised ".join(short_date(each.effective) for each in tariff.revisions)
+        + ", revised ".join(short_date(revision.effective) for revision in tariff.revisions)
         + "."
     )
     pdf = b""

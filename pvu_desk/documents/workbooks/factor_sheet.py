@@ -44,35 +44,35 @@ _CSV_HEADINGS = (
 
 def write_factor_sheet(path: Path, factors: Sequence[BillRunFactor], as_of: date) -> None:
     """CSV if the name ends so, with percentages as 0 to 100; otherwise Excel."""
-    factors = sorted(factors, key=lambda each: (list(ToDo).index(each.to_do), not each.pvu))
+    factors = sorted(factors, key=lambda row: (list(ToDo).index(row.to_do), not row.pvu))
     if path.suffix.lower() == ".csv":
-        cells = (_cells(each, lambda value: value) for each in factors)
+        cells = (_cells(row, lambda value: value) for row in factors)
         export_bytes(path, csv_for_excel([_CSV_HEADINGS, *([*row[:6], *row[9:], *row[6:9]] for row in cells)]))
     else:
         subtitle = (
             f"As of {short_date(as_of)}. The rows to change come first; an optional change moves no money. A blank PVU "
             "means no VoIP share."
         )
-        rows = [_cells(each, fraction) for each in factors]
+        rows = [_cells(row, fraction) for row in factors]
         plan = SheetPlan("Factors", "PVU factors for the next bill run", subtitle, _COLUMNS, rows, filtered=True)
         write_workbook(path, [plan])
 
 
-def _cells(each: BillRunFactor, percentage: Callable[[Decimal | int | None], object]) -> Sequence[object]:
+def _cells(row: BillRunFactor, percentage: Callable[[Decimal | int | None], object]) -> Sequence[object]:
     """In the workbook's order. The CSV has PVUC, PVUT and To do at its end."""
-    factor, is_known = each.factor, each.to_do is not ToDo.LEAVE
+    factor, is_known = row.factor, row.to_do is not ToDo.LEAVE
     return (
-        each.company,
-        each.carrier.cic,
-        each.carrier.carrier,
-        each.ban,
-        each.direction,
-        percentage(each.pvu),
+        row.company,
+        row.carrier.cic,
+        row.carrier.carrier,
+        row.ban,
+        row.direction,
+        percentage(row.pvu),
         percentage(factor.pvuc if factor.pvuc_source and is_known else None),
         percentage(factor.pvut if factor.uses_pvut and is_known else None),
-        each.to_do.value,
-        each.since if each.has_start else None,
-        each.next_bill,
-        percentage(each.previous),
-        each.change,
+        row.to_do.value,
+        row.since if row.has_start else None,
+        row.next_bill,
+        percentage(row.previous),
+        row.change,
     )

@@ -20,6 +20,7 @@ from pvu_desk.documents.workbooks.spreadsheet import (
     SheetColumn,
     SheetPlan,
     Styled,
+    cells_under,
     day_number,
     totals_row,
 )
@@ -65,7 +66,7 @@ class Listing:
         terms = []
         for sheet, places in groupby(map(self.at, indexes), key=lambda place: place[0]):
             rows = [row for _, row in places]
-            keys, amounts = (f"{_quoted(sheet)}!${each}${rows[0]}:${each}${rows[-1]}" for each in (key, amount))
+            keys, amounts = (f"{_quoted(sheet)}!${letter}${rows[0]}:${letter}${rows[-1]}" for letter in (key, amount))
             anywhere = sum_if(whole_column(sheet, key), whole_column(sheet, amount))
             terms.append(f"IF(COUNTIF({keys},{key_cell})={len(rows)},{sum_if(keys, amounts)},{anywhere})")
         return "+".join(terms) or "0"
@@ -130,7 +131,8 @@ class Listing:
             yield row
         yield ()
         formula = Formula(f"SUBTOTAL(9,{letter}{FIRST_ROW}:{letter}{last + 1})", amount)
-        yield totals_row(self._columns, ("Total", *[None] * (at - 1), formula))
+        cells = {self._columns[0].heading: "Total", self._columns[at].heading: formula}
+        yield totals_row(self._columns, cells_under(self._columns, cells))
 
 
 def whole_column(sheet: str, letter: str) -> str:

@@ -130,7 +130,8 @@ def _numbered_quarters(
     for figures in accounts:
         found = list(enumerate(quarters_of(figures, period, for_carrier), row))
         quarters += found
-        row += len(found) + bool(found)
+        if found:
+            row += len(found) + 1
     return quarters, row
 
 
@@ -163,7 +164,7 @@ def _summary_rows(
 
 
 def _scope_rows(accounts: Sequence[AccountFigures], cic: str, for_carrier: bool) -> Iterator[Sequence[Any]]:
-    for account in {each.account.company.company: each.account for each in accounts}.values():
+    for account in {figures.account.company.company: figures.account for figures in accounts}.values():
         names, opening = chosen_settings(account.company), account.company.books_from
         notes = practices(names) if for_carrier else [f"Setting: {SETTINGS[name].words}." for name in names]
         if opening:
@@ -202,12 +203,12 @@ def _check(label: str, difference: str) -> Sequence[Any]:
 
 def _total_checks(total_row: int, lines: Listing) -> Iterator[Sequence[Any]]:
     added = lines.over_all_rows(lambda rows: f"SUM({rows.format(CREDIT_COLUMN)})")
-    strays = lines.over_all_rows(
+    differences = lines.over_all_rows(
         lambda rows: f"SUMPRODUCT(ABS({rows.format(CREDIT_COLUMN)}-{rows.format(PROGRAM_COLUMN)}))"
     )
     ours, program = (f"Summary!E{r}:G{r}" for r in (total_row, total_row + 1))
     yield _check("the summary equals the lines", f"Summary!E{total_row}-({added})")
-    yield _check("each line equals PVU Desk's", strays)
+    yield _check("each line equals PVU Desk's", differences)
     yield _check("the totals equal PVU Desk's", f"SUMPRODUCT(ABS({ours}-{program}))")
 
 

@@ -17,6 +17,7 @@ from pvu_desk.documents.workbooks.spreadsheet import (
     SheetColumn,
     SheetPlan,
     Styled,
+    cells_under,
     fraction,
     totals_row,
 )
@@ -48,8 +49,11 @@ _ROLL_REF = SheetColumn("Roll-forward ref.", 14, "plain key")
 _ROLL = (
     *CARRIER,
     SheetColumn("Quarter", 10),
-    *(SheetColumn(each, 15, "money input") for each in ("Opening", "Due on its bills", "True-ups of earlier bills")),
-    *(SheetColumn(each, 15, "money") for each in ("Less issued in the quarter", "Closing")),
+    *(
+        SheetColumn(heading, 15, "money input")
+        for heading in ("Opening", "Due on its bills", "True-ups of earlier bills")
+    ),
+    *(SheetColumn(heading, 15, "money") for heading in ("Less issued in the quarter", "Closing")),
     REF,
 )
 _ACCRUAL = (
@@ -85,27 +89,32 @@ def who(figures: AccountFigures) -> tuple[str, str, str]:
 class RollForwardSheet:
     def __init__(self, accounts: Sequence[AccountFigures], period: Period, progress: Progress) -> None:
         rolled = {figures: roll_forward(figures, period) for figures in watched(accounts, progress)}
-        self._movements = [(figures, each) for figures in accounts for each in rolled[figures].movements]
+        self._movements = [(figures, movement) for figures in accounts for movement in rolled[figures].movements]
         self.refs: QuarterRefs = {
-            (figures, each.quarter): r for r, (figures, each) in enumerate(self._movements, FIRST_ROW)
+            (figures, movement.quarter): r for r, (figures, movement) in enumerate(self._movements, FIRST_ROW)
         }
         self.listing = Listing("Roll-forward", _ROLL, len(self._movements))
-        self._opening = total(each.movements[0].opening for each in rolled.values() if each.movements)
-        shares = [each for figures in accounts for each in _shares(figures, Period(end=period.end))]
-        issued_later = total(each.amount for each in shares if each.in_period) - total(
-            each.amount for each in shares if each.credit.date <= period.end
+        self._opening = total(account.movements[0].opening for account in rolled.values() if account.movements)
+        shares = [share for figures in accounts for share in _shares(figures, Period(end=period.end))]
+        issued_later = total(share.amount for share in shares if share.in_period) - total(
+            share.amount for share in shares if share.credit.date <= period.end
         )
-        earlier = (each for figures in accounts for each in figures.balances if each.bill_date < period.start)
+        earlier = (balance for figures in accounts for balance in figures.balances if balance.bill_date < period.start)
         self._bridge = (
-            ("True-ups that are in no closing balance yet", total(each.later_true_ups for each in rolled.values())),
+            (
+                "True-ups that are in no closing balance yet",
+                total(account.later_true_ups for account in rolled.values()),
+            ),
             ("Less issued after the period", -issued_later),
-            ("Less outstanding on bills from before the period", -total(each.outstanding for each in earlier)),
+            ("Less outstanding on bills from before the period", -total(balance.outstanding for balance in earlier)),
         )
         self._total_row = FIRST_ROW + len(self._movements)
         self.outstanding_cell = f"'Roll-forward'!I{self._total_row + len(self._bridge) + 1}"
 
     def plan(self, subtitle: str, issued: "IssuedSheet") -> SheetPlan:
-        rows = [self._row(r, *each, issued) for r, each in enumerate(self._movements, FIRST_ROW)]
+        rows = [
+            self._row(r, figures, movement, issued) for r, (figures, movement) in enumerate(self._movements, FIRST_ROW)
+        ]
         note = "Each quarter closes as things stood on its last day; what came later is a true-up."
         return self.listing.fixed_plan("Roll-forward of credits owed", f"{subtitle} {note}", rows, self._foot(rows), 1)
 
@@ -123,20 +132,26 @@ class RollForwardSheet:
         )
 
     def _foot(self, rows: Sequence[Sequence[Any]]) -> Iterator[Sequence[Any]]:
-        """The total, and the way from its closing balance to the Summary's outstanding."""
+        """The total, and the steps from its closing balance to the Summary's outstanding."""
         r, (new, true_ups, issued) = self._total_row, (_column_sum(rows, letter) for letter in "FGH")
         closing = self._opening + number_in(new) + number_in(true_ups) - number_in(issued)
         opening = Formula(f"SUM(E{FIRST_ROW - 1}:E{r - 1})", self._opening)
         if len(rows) > 1:
             # A row that follows one of the same account opens with a balance that is already counted.
-            same = "*".join(f"({each}{FIRST_ROW}:{each}{r - 2}={each}{FIRST_ROW + 1}:{each}{r - 1})" for each in "AB")
+            same = "*".join(
+                f"({letter}{FIRST_ROW}:{letter}{r - 2}={letter}{FIRST_ROW + 1}:{letter}{r - 1})" for letter in "AB"
+            )
             opening = Formula(f"{opening.text}-SUMPRODUCT({same}*E{FIRST_ROW + 1}:E{r - 1})", self._opening)
         sums = opening, new, true_ups, issued, Formula(f"E{r}+F{r}+G{r}-H{r}", closing)
         yield totals_row(_ROLL, ("Total", None, None, None, *sums))
         for label, amount in self._bridge:
-            yield *[None] * 3, label, *[Styled(None, "text")] * 4, Styled(amount, "money input")
-        outstanding = Formula(f"SUM(I{r}:I{r + len(self._bridge)})", closing + total(each for _, each in self._bridge))
-        yield totals_row(_ROLL, (*[None] * 3, "Outstanding, as on the Summary", *[None] * 4, outstanding))
+            yield cells_under(_ROLL, {"Quarter": label, "Closing": Styled(amount, "money input")})
+        outstanding = Formula(
+            f"SUM(I{r}:I{r + len(self._bridge)})", closing + total(amount for _, amount in self._bridge)
+        )
+        yield totals_row(
+            _ROLL, cells_under(_ROLL, {"Quarter": "Outstanding, as on the Summary", "Closing": outstanding})
+        )
 
 
 class IssuedSheet:
@@ -154,7 +169,7 @@ class IssuedSheet:
         self._rows: list[Sequence[Any]] = []
         self._by_summary: dict[int | None, list[int]] = defaultdict(list)
         self._by_roll: dict[int | None, list[int]] = defaultdict(list)
-        for share in (each for figures in accounts for each in _shares(figures, period)):
+        for share in (share for figures in accounts for share in _shares(figures, period)):
             credit = share.credit
             summary_ref = summary[share.figures, share.bills_of] if share.in_period else None
             roll_ref = roll.refs[share.figures, quarter_start(credit.date)] if roll and credit.date in period else None
@@ -182,14 +197,16 @@ class IssuedSheet:
 
 class AccrualSheet:
     def __init__(self, accounts: Sequence[AccountFigures]) -> None:
-        self._stakes = [found for each in accounts for found in open_stakes(each)]
+        self._stakes = [found for figures in accounts for found in open_stakes(figures)]
         self.listing = Listing("Disputes", _ACCRUAL, len(self._stakes), places=6)
 
     def plan(self, subtitle: str) -> SheetPlan:
         rows = [self._row(index) for index in range(len(self._stakes))]
         foot: Sequence[Any] = (Styled("No dispute is open.", "text"),)
         if rows:
-            foot = totals_row(_ACCRUAL, ("Total", *[None] * 6, *(_column_sum(rows, letter) for letter in "HIJKL")))
+            amounts = [column.heading for column in _ACCRUAL if column.style.startswith("money")]
+            sums = {heading: _column_sum(rows, letter) for heading, letter in zip(amounts, "HIJKL", strict=True)}
+            foot = totals_row(_ACCRUAL, cells_under(_ACCRUAL, {"Company": "Total", **sums}))
         note = "All contested bills, whatever the period. Accrue between low and high, on top of what is due now."
         return self.listing.fixed_plan("Accrual for open disputes", f"{subtitle} {note}", rows, [foot])
 
@@ -221,9 +238,12 @@ def _shares(figures: AccountFigures, period: Period) -> Iterator[_Share]:
 
 def _issued_row(share: _Share) -> Sequence[Any]:
     credit, postings = share.credit, share.figures.account.own(Posting)
-    kind = CREDIT_KINDS[credit.kind]
-    if credit.kind != CreditKind.EARLIER:
-        kind = f"Reverses {credit.reverses}" if credit.reverses else "Charge" if credit.amount < 0 else "Credit"
+    if credit.kind == CreditKind.EARLIER:
+        kind = CREDIT_KINDS[credit.kind]
+    elif credit.reverses:
+        kind = f"Reverses {credit.reverses}"
+    else:
+        kind = "Charge" if credit.amount < 0 else "Credit"
     posted = next((posting.bill_date for posting in postings if posting.number == credit.number), None)
     return *who(share.figures), credit.number, credit.date, kind, quarter_name(share.bills_of), share.amount, posted
 

@@ -23,7 +23,7 @@ DATES = tuple(SheetColumn(heading, 10.2, "date") for heading in ("Bill date", "F
 BILLS = (
     *WHO,
     DIRECTION,
-    *(SheetColumn(each.heading, each.width, "date input") for each in DATES),
+    *(SheetColumn(column.heading, column.width, "date input") for column in DATES),
     SheetColumn("Element", 21, "wrap"),
     SheetColumn("Intrastate minutes", 12.5, "units input"),
     SheetColumn("Unknown minutes, or quantity", 11.5, "units input"),
@@ -130,7 +130,7 @@ def factor_row(factor: Factor, first_bill: Bill, r: int, for_carrier: bool) -> S
     if share is not None and factor.formula in _PVU_FORMULAS:
         expression = _PVU_FORMULAS[factor.formula].format(r)
         result = Styled(Formula(rounded(expression) if factor.rounded else expression, share), "percent")
-    why = [str(each) for each in explain_factor(factor, row.direction)]
+    why = [str(reason) for reason in explain_factor(factor, row.direction)]
     uses_pvuc = factor.formula in _PVU_FORMULAS and factor.formula is not pvu.PvuFormula.PVUT_ONLY
     return (
         row.company,

@@ -7,7 +7,7 @@ from typing import Any
 from pvu_desk.documents.workbooks import schedule_inputs as inputs
 from pvu_desk.documents.workbooks.listing import Listing, whole_column
 from pvu_desk.documents.workbooks.schedule_inputs import element_name
-from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, fraction, rounded
+from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, cells_under, fraction, rounded
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Rate
 from pvu_desk.rules.credits.balances import Balance
 from pvu_desk.rules.credits.quarters import Quarter
@@ -38,8 +38,8 @@ _PRINTED = (
 _UNPRINTED = (
     SheetColumn("Rounding allowed", 10, "count"),
     SheetColumn("PVU Desk's figure", 13, "money"),
-    *(SheetColumn(f"{each} ref.", 10, "plain key") for each in ("Summary", "Bill", "Factor", "Rate")),
-    *(SheetColumn(f"Row on {each}", 9, "plain") for each in ("Bills", "Factors", "Rates")),
+    *(SheetColumn(f"{sheet} ref.", 10, "plain key") for sheet in ("Summary", "Bill", "Factor", "Rate")),
+    *(SheetColumn(f"Row on {sheet}", 9, "plain") for sheet in ("Bills", "Factors", "Rates")),
 )
 
 
@@ -170,5 +170,12 @@ def _cell(sheet: str, letter: str, row_cell: str) -> str:
 
 def _as_issued_row(balance: Balance, summary_row: int) -> Sequence[Any]:
     """On the carrier's copy, a bill that stays as it was credited."""
-    bill = LETTER_DIRECTIONS[balance.direction], balance.bill_date, None, None
-    return *bill, "As issued", *[None] * 8, balance.due, None, balance.due, summary_row, *[None] * 6
+    cells = {
+        "Direction": LETTER_DIRECTIONS[balance.direction],
+        "Bill date": balance.bill_date,
+        "Element": "As issued",
+        "Credit (charge)": balance.due,
+        "PVU Desk's figure": balance.due,
+        "Summary ref.": summary_row,
+    }
+    return cells_under((*_PRINTED, *_UNPRINTED), cells)

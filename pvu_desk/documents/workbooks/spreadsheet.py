@@ -10,7 +10,7 @@ import shutil
 import tempfile
 import textwrap
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -49,7 +49,8 @@ _FORMATS = {
 _LINE_POINTS, _TALLEST_ROW, _LETTERS_PER_UNIT = 12, 409, 1.08
 _BOLD_WIDTH = 1.1
 _FONT = Font(name="Arial", size=9)
-_INK, _INPUT_INK = "1F3A5F", "0000FF"
+_INK = "1F3A5F"
+_TEXT_COLORS = {"heading": "FFFFFF", "input": "0000FF", "title": _INK}
 
 
 class Formula(Struct, frozen=True, gc=False):
@@ -81,6 +82,15 @@ class SheetPlan(Struct, frozen=True):
     portrait: bool = False
     filtered: bool = False
     footer_rows: int = 0  # they stay out of the filter
+
+
+def cells_under(columns: Sequence[SheetColumn], cells: Mapping[str, Any]) -> list[Any]:
+    """A row from cells that are named by their columns' headings. The other cells are blank."""
+    headings = [column.heading for column in columns]
+    row: list[Any] = [None] * len(columns)
+    for heading, cell in cells.items():
+        row[headings.index(heading)] = cell
+    return row
 
 
 def totals_row(columns: Sequence[SheetColumn], cells: Sequence[Any]) -> list[Styled]:
@@ -153,15 +163,7 @@ class _Styles(dict[str, int]):
         kind, *marks = name.split()
         cell = Cell(self._sheet, row=1, column=1)
         cell.number_format = _FORMATS[kind]
-        color = (
-            "FFFFFF"
-            if "heading" in marks
-            else _INPUT_INK
-            if "input" in marks
-            else _INK
-            if "title" in marks
-            else "000000"
-        )
+        color = next((color for mark, color in _TEXT_COLORS.items() if mark in marks), "000000")
         cell.font = Font(
             name=_FONT.name,
             size=14 if "title" in marks else _FONT.size,
@@ -214,7 +216,7 @@ def _top_rows(plan: SheetPlan, styles: _Styles) -> str:
         for position, column in enumerate(plan.columns, 1)
     )
     # A filter arrow covers the last line of its heading.
-    lines = max(_line_count(column.heading, column.width) for column in plan.columns) + plan.filtered
+    lines = max(_line_count(column.heading, column.width) for column in plan.columns) + (1 if plan.filtered else 0)
     return (
         f'<row r="1" ht="22" customHeight="1">{_cell("A1", styles["text title"], plan.title)}</row>'
         f'<row r="2">{_cell("A2", styles["text flush"], plan.subtitle)}</row>'
