@@ -47,13 +47,13 @@ def issue(arguments: Namespace) -> None:
             ready = [balance for balance in figures.balances_in(period) if balance.can_issue]
             doubts = doubts_before_issuing(office.book, figures, ready)
             tell(*(f"Warning: {', '.join(figures.account.key)}: {doubt}" for doubt in doubts))
-        credits = issue_credits(office, [each.account.key for each in office.figures.select(*chosen)], period)
+        credits = issue_credits(office, [figures.account.key for figures in office.figures.select(*chosen)], period)
         if credits:
             print_table(
                 ("No.", "Company", "CIC", "Amount"),
                 [
-                    *((each.number, each.company, each.cic, dollars(each.amount)) for each in credits),
-                    ("", "Total", "", dollars(total(each.amount for each in credits))),
+                    *((credit.number, credit.company, credit.cic, dollars(credit.amount)) for credit in credits),
+                    ("", "Total", "", dollars(total(credit.amount for credit in credits))),
                 ],
                 right=(0, 3),
             )

@@ -56,7 +56,7 @@ def calls(arguments: Namespace) -> None:
     if tally.records and not tally.totals:
         raise Refusal(f"{arguments.calls.name}: no call could be counted. {' '.join(accounting)}")
     _print_totals(tally.totals, arguments.json)
-    new = sorted({each.cic for each in tally.totals} - book.carriers.keys())
+    new = sorted({total.cic for total in tally.totals} - book.carriers.keys())
     tell(*accounting, *(f"Carrier {cic} is not on file." for cic in new))
 
 
@@ -104,7 +104,9 @@ def _laid_out(file: CallFile, arguments: Namespace) -> CallFile:
 def _target(name: str, known: Sequence[str]) -> str:
     (target,) = match_headings([name])
     if target not in known:
-        raise BadValue(f"“{name}” is none of {listed([each.replace('seconds', 'duration') for each in known], 'or')}.")
+        raise BadValue(
+            f"“{name}” is none of {listed([field.replace('seconds', 'duration') for field in known], 'or')}."
+        )
     return target
 
 
@@ -119,17 +121,17 @@ def _decoded(file: CallFile) -> str:
 def _print_totals(totals: Sequence[StudyTotal], as_json: bool) -> None:
     rows = [
         {
-            "cic": each.cic,
-            "direction": each.direction,
-            "month": each.start.isoformat()[:7],
-            "calls": each.calls,
-            "intrastate_minutes": each.intrastate_minutes,
-            "ip_minutes": each.ip_minutes,
-            "unknown_minutes": each.unknown_minutes,
-            "interstate_minutes": each.interstate_minutes,
-            "unsignaled_calls": each.unsignaled_calls,
+            "cic": total.cic,
+            "direction": total.direction,
+            "month": total.start.isoformat()[:7],
+            "calls": total.calls,
+            "intrastate_minutes": total.intrastate_minutes,
+            "ip_minutes": total.ip_minutes,
+            "unknown_minutes": total.unknown_minutes,
+            "interstate_minutes": total.interstate_minutes,
+            "unsignaled_calls": total.unsignaled_calls,
         }
-        for each in totals
+        for total in totals
     ]
     if as_json:
         print_json(rows)

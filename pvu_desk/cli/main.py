@@ -1,7 +1,6 @@
 """The arguments of `pvu`, and how it ends."""
 
 import argparse
-import gc
 import io
 import os
 import sys
@@ -27,8 +26,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows console may lack a character of a name
     arguments = _parser().parse_args(argv)
-    # A command makes many objects and frees few, so the collector's passes would find nothing.
-    gc.disable()
     try:
         _run(arguments)
         sys.stdout.flush()
@@ -46,8 +43,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Exception as error:
         print(log_unexpected(error), file=sys.stderr)
         return 3
-    finally:
-        gc.enable()
     return 0
 
 
@@ -172,7 +167,7 @@ def _import_options(sub: argparse.ArgumentParser) -> None:
 
 def _notice_options(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("kind", choices=NOTICE_KINDS, metavar="KIND", help=", ".join(NOTICE_KINDS))
-    sub.add_argument("--direction", choices=LETTER_DIRECTIONS, default="", metavar="WAY")
+    sub.add_argument("--direction", choices=LETTER_DIRECTIONS, default="", metavar="DIRECTION")
     sub.add_argument("--out", type=Path, required=True, metavar="PDF")
     sub.add_argument("--contests", type=_date, metavar="DATE", help="the letter to dispute, by the day it was received")
     sub.add_argument("--grounds", default="", metavar="TEXT", help="a further ground for a dispute")

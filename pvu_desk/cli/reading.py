@@ -13,7 +13,11 @@ def read(arguments: Namespace) -> None:
         letter = open_letter(office.book, arguments.letter)
     entries = letter.proposals.entries
     tell(*(f"{part.name}: {part.remark}" for part in letter.parts if part.remark))
-    doubts = (f"In doubt: {each.column} {each.value}, from “{each.passage}”" for one in entries for each in one.offered)
+    doubts = (
+        f"In doubt: {proposal.column} {proposal.value}, from “{proposal.passage}”"
+        for entry in entries
+        for proposal in entry.offered
+    )
     tell(*dict.fromkeys(doubts))
     if not arguments.json:
         print_table(_COLUMNS, ([entry.value(column) or "" for column in _COLUMNS] for entry in entries))

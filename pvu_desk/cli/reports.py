@@ -28,18 +28,18 @@ def letters(arguments: Namespace) -> None:
     with open_office(arguments) as office:
         rows = [
             {
-                "company": each.letter.company,
-                "cic": each.letter.cic,
-                "direction": each.letter.direction,
-                "received": each.letter.received,
-                "pvuc": each.letter.pvuc,
-                "status": each.status,
-                "flags": list(each.flags),
-                "reason": " ".join(map(str, explain_letter(each))),
-                "clause": each.reason.clause,
+                "company": judged.letter.company,
+                "cic": judged.letter.cic,
+                "direction": judged.letter.direction,
+                "received": judged.letter.received,
+                "pvuc": judged.letter.pvuc,
+                "status": judged.status,
+                "flags": list(judged.flags),
+                "reason": " ".join(map(str, explain_letter(judged))),
+                "clause": judged.reason.clause,
             }
             for figures in office.figures.select(*chosen_account(office.book, arguments))
-            for each in figures.letters
+            for judged in figures.letters
         ]
     _print_rows(arguments, rows, ("company", "cic", "direction", "received", "pvuc", "status", "flags"))
 
@@ -47,25 +47,25 @@ def letters(arguments: Namespace) -> None:
 def deadlines(arguments: Namespace) -> None:
     with open_office(arguments) as office:
         company, cic = chosen_account(office.book, arguments)
-        found = [each for each in all_deadlines(office.figures, company) if cic in ("", each.cic)]
+        found = [deadline for deadline in all_deadlines(office.figures, company) if cic in ("", deadline.cic)]
         if arguments.ics:
             from pvu_desk.documents.exports.calendar import calendar_bytes
 
             export_bytes(arguments.ics, calendar_bytes(office.book, found))
     rows = [
         {
-            "company": each.company,
-            "cic": each.cic or None,
-            "direction": each.direction or None,
-            "kind": each.kind,
-            "due": each.due,
-            "status": each.status,
-            "owed_by": each.owed_by or "post office",
-            "title": each.title,
-            "reason": str(each.reason),
-            "clause": each.reason.clause,
+            "company": deadline.company,
+            "cic": deadline.cic or None,
+            "direction": deadline.direction or None,
+            "kind": deadline.kind,
+            "due": deadline.due,
+            "status": deadline.status,
+            "owed_by": deadline.owed_by or "post office",
+            "title": deadline.title,
+            "reason": str(deadline.reason),
+            "clause": deadline.reason.clause,
         }
-        for each in found
+        for deadline in found
     ]
     _print_rows(arguments, rows, ("due", "status", "company", "cic", "direction", "title"))
 
@@ -74,7 +74,9 @@ def credits(arguments: Namespace) -> None:
     with open_office(arguments) as office:
         (company, cic), period = chosen_account(office.book, arguments), chosen_period(arguments)
         accounts = office.figures.select(company, cic)
-        totals = [each.totals if period == ALL_TIME else Totals.of(each.balances_in(period)) for each in accounts]
+        totals = [
+            figures.totals if period == ALL_TIME else Totals.of(figures.balances_in(period)) for figures in accounts
+        ]
         whole, problems = (
             sum(totals, Totals()),
             [str(finding) for finding in money_findings(office.figures, company, cic)],
@@ -92,11 +94,11 @@ def credits(arguments: Namespace) -> None:
                 "barred": whole.barred,
                 "held": whole.held,
                 "problems": problems,
-                "lines": [line for each in accounts for line in _lines(each, period)],
+                "lines": [line for figures in accounts for line in _lines(figures, period)],
             }
         )
     else:
-        names = [(*each.account.key, each.account.carrier.carrier) for each in accounts]
+        names = [(*figures.account.key, figures.account.carrier.carrier) for figures in accounts]
         print_table(
             ("Company", "CIC", "Carrier", "Due", "Issued", "Outstanding"),
             [

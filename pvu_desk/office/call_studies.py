@@ -70,7 +70,11 @@ def study_like(book: Book, tally: "Tally") -> Study | None:
     """A kept study with the very same totals, which was most likely made from the same records."""
     totals = set(tally.totals)
     return next(
-        (study for study in book.all(Study) if {replace(each, number=0) for each in totals_of(book, study)} == totals),
+        (
+            study
+            for study in book.all(Study)
+            if {replace(total, number=0) for total in totals_of(book, study)} == totals
+        ),
         None,
     )
 

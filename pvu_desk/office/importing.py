@@ -22,7 +22,7 @@ from pvu_desk.office.safekeeping import back_up
 from pvu_desk.office.silent_bills import settle_silent_bills
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
-from pvu_desk.records.book import Book, Change, past_checked
+from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Rate, Usage
 from pvu_desk.records.kept import Credit, Document
 from pvu_desk.records.tables import TABLES, describe
@@ -139,8 +139,7 @@ def commit_import(office: Office, plan: Plan, progress: Progress = unwatched) ->
     office.require_writable()
     if plan.problems:
         raise Refusal(plan.problems)
-    book, unchecked = past_checked(office.book, plan.changes, plan.checked)
-    changes = [*plan.changes, *layouts_to_remember(book.changed(unchecked), plan.parts)]
+    changes = [*plan.changes, *layouts_to_remember(office.book.changed(plan.changes), plan.parts)]
     if not changes and office.exists:
         return ""
     warning = back_up(office, "before import", progress) if office.exists else ""
@@ -150,7 +149,6 @@ def commit_import(office: Office, plan: Plan, progress: Progress = unwatched) ->
         changes,
         contents=plan.contents,
         strict=False,
-        checked=plan.checked,
         progress=progress,
     )
     if any(type(change.after) is Credit for change in changes):

@@ -7,8 +7,11 @@ from msgspec.structs import replace
 
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets, text_sheet
 from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.entries import Entry, EntryState
 from pvu_desk.intake.tables.headings import target_labels
 from pvu_desk.intake.tables.layout import Layout, guess_layout, headings_at, layout_for, missing_columns
+from pvu_desk.intake.tables.plan import STATE_WORDS, Part, Plan
+from pvu_desk.intake.tables.questions import QUESTIONS, Topic
 from pvu_desk.intake.tables.reading import MONTH_BEFORE, NEXT_BILL_DAY
 from pvu_desk.office.importing import table_files
 from pvu_desk.progress import Progress, unwatched
@@ -18,9 +21,16 @@ from pvu_desk.records.tables import TABLES
 __all__ = [
     "MONTH_BEFORE",
     "NEXT_BILL_DAY",
+    "QUESTIONS",
+    "STATE_WORDS",
     "TABLE_SUFFIXES",
+    "Entry",
+    "EntryState",
     "Layout",
+    "Part",
+    "Plan",
     "Sheet",
+    "Topic",
     "column_choices",
     "columns_lacking",
     "headings_in",

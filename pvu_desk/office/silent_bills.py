@@ -45,7 +45,7 @@ def settle_silent_bills(book: Book, plan: Plan, answers: Mapping[str, str]) -> N
         row = entry.record
         due = figures.of_account(row.company, row.cic).finder(row.direction).on(row.bill_date, row.end).pvu
         entry.record = revised[row] = replace(row, billed_pvu=due if due and answer == "due" else Decimal(0))
-    plan.changes[:] = [Change(each.before, revised.get(each.after, each.after)) for each in plan.changes]
+    plan.changes[:] = [Change(change.before, revised.get(change.after, change.after)) for change in plan.changes]
 
 
 def _bill_of(row: Usage) -> tuple[object, ...]:

@@ -57,7 +57,7 @@ def _shared(total: StudyTotal, rows: Sequence[Usage], ip_minutes: Decimal) -> It
     elements: dict[str, list[Usage]] = defaultdict(list)
     for row in rows:
         elements[folded(row.element)].append(row)
-    fullest = max((sum(row.intrastate_minutes for row in each) for each in elements.values()), default=Decimal(0))
+    fullest = max((sum(row.intrastate_minutes for row in routes) for routes in elements.values()), default=Decimal(0))
     if rows and ip_minutes > fullest:
         raise Refusal(
             f"The study's {number(ip_minutes)} IP minutes are more than the {number(fullest)} intrastate minutes on "

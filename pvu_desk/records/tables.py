@@ -87,6 +87,19 @@ TABLES = {
     )
 }
 TABLE_OF: dict[type, Table] = {table.record: table for table in TABLES.values()}
+# The tables that the clerk enters, as the window names them and in the order that it lists them.
+TABLE_TITLES = {
+    "usage": "Bills (minutes)",
+    "letters": "Letters (factors)",
+    "carriers": "Carriers",
+    "rates": "Rates",
+    "pvut": "Our PVUT",
+    "facilities": "Facilities",
+    "agreements": "Interconnection agreements",
+    "events": "Steps of disputes",
+    "companies": "Companies",
+    "accounts": "BANs by company",
+}
 
 
 def table_of(record: Record) -> Table:

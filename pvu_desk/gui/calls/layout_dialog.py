@@ -57,7 +57,7 @@ class PositionEditor(QWidget):
             sample.setText(self._fault(name) or " · ".join(values))
         first = next((line for line in file.lines if line.startswith(self._layout.call_prefix)), "")
         tens = (f"{start + 1}:\u00a0{first[start : start + 10]}" for start in range(0, min(len(first), 120), 10))
-        self._record.setText("The first record, by tens:  " + "  ".join(each.replace(" ", "_") for each in tens))
+        self._record.setText("The first record, by tens:  " + "  ".join(ten.replace(" ", "_") for ten in tens))
 
     def fixed_layout(self) -> FixedLayout:
         """Without the positions that are half typed."""

@@ -97,7 +97,7 @@ class CallsScreen(Screen):
         changes = bill_changes(self.session.book, self.table.current)
         new = _count_bills(change for change in changes if change.before is None)
         on_file = _count_bills(change for change in changes if change.before)
-        first, last = min(each.start for each in self.totals.items), max(each.end for each in self.totals.items)
+        first, last = min(total.start for total in self.totals.items), max(total.end for total in self.totals.items)
         partial = (
             ""
             if first.day == 1 and last == month_end(last)

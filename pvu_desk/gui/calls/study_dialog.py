@@ -57,13 +57,14 @@ def totals_table(session: Session, empty: str) -> DataTable:
         [
             *cols("cic direction"),
             Col("Month", lambda total: month_name(total.start)),
-            *cols("calls intrastate_minutes ip_minutes unknown_minutes=Unknown"),
+            *cols("calls intrastate_minutes ip_minutes"),
+            Col("Unknown", lambda total: total.unknown_minutes, "number"),
             Col(
                 "Of them toll-free",
                 lambda total: total.toll_free_intrastate_minutes + total.toll_free_unknown_minutes,
                 "number",
             ),
-            *cols("interstate_minutes=Interstate"),
+            Col("Interstate", lambda total: total.interstate_minutes, "number"),
             Col("No number", lambda total: total.unsignaled_calls, "number"),
         ],
         empty,
@@ -253,12 +254,14 @@ class CallStudyDialog(Dialog):
                 self, "Studying the calls…", lambda progress: read_calls(files, ip_lines, day_first, progress, state)
             )
         except Unanswered as unanswered:
-            raise Refusal(self._beside_its_field(*each) for each in unanswered.questions.items()) from None
+            raise Refusal(
+                self._beside_its_field(missing, problem) for missing, problem in unanswered.questions.items()
+            ) from None
         self.trunks = self.area_codes = None
         tally = self._count()
         if tally.has_day_first_dates and not day_first:
             raise Refusal(
-                "Some dates have the day before the month. If all of them do, tick “Dates have the day first”."
+                "Some dates have the day before the month. If all of them do, check “Dates have the day first”."
             )
         self._ask_about(tally)
         self._turn(1)

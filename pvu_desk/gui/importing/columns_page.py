@@ -11,12 +11,11 @@ from pvu_desk.gui.importing.column_mapper import ColumnMapper
 from pvu_desk.gui.widgets.basics import STRETCH, chooser, clear, column, label, named, offer, panel, row, scrolling
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
-from pvu_desk.intake.tables.headings import TABLE_WORDS
-from pvu_desk.intake.tables.plan import Part
 from pvu_desk.office.sheets import (
     MONTH_BEFORE,
     NEXT_BILL_DAY,
     Layout,
+    Part,
     Sheet,
     column_choices,
     columns_lacking,
@@ -27,7 +26,7 @@ from pvu_desk.office.sheets import (
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book
 from pvu_desk.records.columns import Column, Kind
-from pvu_desk.records.tables import TABLES
+from pvu_desk.records.tables import TABLE_TITLES, TABLES
 
 _RULES = {
     "bill_date": (NEXT_BILL_DAY, "Or: our first bill day after each period"),
@@ -47,8 +46,8 @@ class ColumnsPage(QWidget):
         self._book = book
         self._today = today
         self.choices = choices
-        self._sheet = chooser("Sheet", {str(position): each.sheet.label for position, each in enumerate(choices)})
-        self.table = chooser("Table", TABLE_WORDS)
+        self._sheet = chooser("Sheet", {str(position): choice.sheet.label for position, choice in enumerate(choices)})
+        self.table = chooser("Table", TABLE_TITLES)
         self._heading_row = named(QSpinBox(minimum=1), "Row of headings")
         self._heading_row.setKeyboardTracking(False)
         self.mapper = ColumnMapper()
@@ -69,7 +68,8 @@ class ColumnsPage(QWidget):
         )
         # The first sheet that lacks a column, else the first that is used.
         wants = [
-            (each.layout is not None and bool(self._missing(each.layout)), each.layout is not None) for each in choices
+            (choice.layout is not None and bool(self._missing(choice.layout)), choice.layout is not None)
+            for choice in choices
         ]
         self._sheet.setCurrentIndex(wants.index(max(wants)))
         self._sheet.currentIndexChanged.connect(self._load)
@@ -83,7 +83,7 @@ class ColumnsPage(QWidget):
         return self.choices[self._sheet.currentIndex()]
 
     def parts(self) -> list[Part]:
-        return [Part(each.sheet, each.layout) for each in self.choices if each.layout]
+        return [Part(choice.sheet, choice.layout) for choice in self.choices if choice.layout]
 
     def needs_attention(self) -> bool:
         """Also when a value was remembered from last time, since it may not fit this file."""
@@ -94,8 +94,8 @@ class ColumnsPage(QWidget):
 
     def _load(self) -> None:
         sheet, layout = self._choice.sheet, self._choice.layout
-        own = {layout.table: layout.table} if layout and layout.table not in TABLE_WORDS else {}
-        offer(self.table, {"": "(skip this sheet)", **TABLE_WORDS, **own}, layout.table if layout else "")
+        own = {layout.table: layout.table} if layout and layout.table not in TABLE_TITLES else {}
+        offer(self.table, {"": "(skip this sheet)", **TABLE_TITLES, **own}, layout.table if layout else "")
         self._heading_row.blockSignals(True)
         self._heading_row.setMaximum(len(sheet.rows))
         self._heading_row.setValue(layout.heading_row + 1 if layout else 1)
@@ -139,7 +139,7 @@ class ColumnsPage(QWidget):
         missing, columns = self._missing(layout), TABLES[layout.table].columns
         asked = [columns[name] for name in missing]
         if {"from", "to"} <= set(missing):
-            asked = [each for each in asked if each.name not in ("from", "to")] + [
+            asked = [spec for spec in asked if spec.name not in ("from", "to")] + [
                 Column(
                     Kind.TEXT, "Usage month", "The month in which the calls were made, such as Nov 2026.", name="month"
                 )
@@ -154,12 +154,12 @@ class ColumnsPage(QWidget):
         )
         self.given = Form(asked, self._book, lambda: self._today)
         self._lacking.addWidget(self.given)
-        for each in asked:
-            if each.kind in (Kind.CHOICE, Kind.COMPANY):
+        for spec in asked:
+            if spec.kind in (Kind.CHOICE, Kind.COMPANY):
                 # Nothing is chosen for the clerk: the wrong direction or company moves money.
                 self.given.offer(
-                    each.name,
-                    {"": "(choose)", **(each.choices or {name: name for name in sorted(self._book.companies)})},
+                    spec.name,
+                    {"": "(choose)", **(spec.choices or {name: name for name in sorted(self._book.companies)})},
                     "",
                 )
         rules = [rule for rule, _ in _RULES.values()]

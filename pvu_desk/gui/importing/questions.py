@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QComboBox, QLayout
 
 from pvu_desk.gui.widgets.basics import chooser, clear, column, label, offer, panel, row
 from pvu_desk.gui.widgets.prompts import guarded
-from pvu_desk.intake.tables.questions import QUESTIONS
+from pvu_desk.office.sheets import QUESTIONS
 from pvu_desk.problems import Problem
 
 

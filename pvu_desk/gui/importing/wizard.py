@@ -36,10 +36,18 @@ from pvu_desk.gui.widgets.prompts import ask_open_path, present
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.gui.widgets.wrapping import wrap_rows
-from pvu_desk.intake.tables.entries import Entry
-from pvu_desk.intake.tables.plan import STATE_WORDS, Part, Plan
 from pvu_desk.office.importing import Gathered, commit_import, plan_import
-from pvu_desk.office.sheets import TABLE_SUFFIXES, Sheet, likely_layout, open_sheets, pasted_sheet
+from pvu_desk.office.sheets import (
+    STATE_WORDS,
+    TABLE_SUFFIXES,
+    Entry,
+    Part,
+    Plan,
+    Sheet,
+    likely_layout,
+    open_sheets,
+    pasted_sheet,
+)
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress
 from pvu_desk.records.columns import NUMBER_KINDS, Kind
@@ -48,10 +56,16 @@ from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import shown_text
 
 # The columns of bills that fit across a small screen, with short headings. The selected row's detail has them all.
-_BILL_COLUMNS = (
-    "company cic bill_date from to direction element service route intrastate_minutes=Intrastate "
-    "unknown_minutes=Unknown piu ip_minutes billed_pvu=PVU billed_voip_minutes=VoIP correction=Correction"
-)
+_BILL_COLUMNS = {
+    **dict.fromkeys(("company", "cic", "bill_date", "from", "to", "direction", "element", "service", "route"), ""),
+    "intrastate_minutes": "Intrastate",
+    "unknown_minutes": "Unknown",
+    "piu": "",
+    "ip_minutes": "",
+    "billed_pvu": "PVU",
+    "billed_voip_minutes": "VoIP",
+    "correction": "Correction",
+}
 _TONES = {"new": "good", "changed": "warn", "error": "bad", "left-out": "quiet", "on-file": "quiet", "summed": "good"}
 
 
@@ -76,7 +90,9 @@ def _status(entry: Entry) -> str:
 
 
 def _remark(entry: Entry) -> str:
-    problems = " ".join(f"{each.column}: {each.cause}" if each.column else each.cause for each in entry.problems)
+    problems = " ".join(
+        f"{problem.column}: {problem.cause}" if problem.column else problem.cause for problem in entry.problems
+    )
     own_sheet = entry.place.rpartition("row ")[0]
     return problems or entry.note.replace(own_sheet, "")
 
@@ -165,7 +181,6 @@ class ImportWizard(Dialog):
             choice.sheet.rows.clear()
         done = f"Imported {_counted_by_table(plan)}. Today lists anything in them that needs a look."
         plan.changes.clear()
-        plan.checked = None
         session.changed.emit()
         session.said.emit(done)
         if warning:
@@ -188,7 +203,7 @@ class ImportWizard(Dialog):
             raise Refusal(plan.sheet_problems)
         self._plan = plan
         self._turn(1)
-        skipped = [f"Skipped: {each.sheet.label}." for each in self.columns.choices if not each.layout]
+        skipped = [f"Skipped: {choice.sheet.label}." for choice in self.columns.choices if not choice.layout]
         self.summary.setText(("\n" if len(summary) < 5 else " ").join(summary))
         tell(self._notes, "\n".join([*plan.notes, *skipped]))
         self._ask(plan)
@@ -203,7 +218,7 @@ class ImportWizard(Dialog):
         elif plan.problems:
             raise Refusal(
                 f"{counted(len(plan.problems), 'problem')} must be settled first. "
-                + ("Change an answer, or mend" if plan.questions else "Mend")
+                + ("Change an answer, or fix" if plan.questions else "Fix")
                 + " the file and import it again."
             )
         elif not plan.changes:
@@ -246,11 +261,18 @@ class ImportWizard(Dialog):
                 and (name != "company" or not self._session.company or table.name == "companies")
                 and any(getattr(record, spec.attribute) != spec.default for record in records)
             ]
-            if is_bills := table.name == "usage":
-                used = [each for each in _BILL_COLUMNS.split() if each.partition("=")[0] in used]
+            is_bills = table.record is Usage
+            headings = _BILL_COLUMNS if is_bills else dict.fromkeys(used, "")
             understood = [
-                replace(col, value=partial(_of_record, col.value), gives_way=col.gives_way and is_bills)
-                for col in record_cols(self._session, table.name, " ".join(used))
+                replace(
+                    col,
+                    heading=heading or col.heading,
+                    value=partial(_of_record, col.value),
+                    gives_way=col.gives_way and is_bills,
+                )
+                for name, heading in headings.items()
+                if name in used
+                for col in record_cols(self._session, table.name, name)
             ]
         return [
             Col("Row", (lambda entry: entry.index + 1) if len(parts) == 1 else attrgetter("place")),

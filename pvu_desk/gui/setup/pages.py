@@ -13,9 +13,9 @@ from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, em, labe
 from pvu_desk.gui.widgets.fields import Field, make_field
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.table import Col, DataTable
-from pvu_desk.intake.tables.plan import Plan
 from pvu_desk.office.first_export import Export
 from pvu_desk.office.setting_up import Setup, WantedRate
+from pvu_desk.office.sheets import Plan
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import FACTOR_DIRECTIONS, METHODS, SERVICES, UNITS, Rate

@@ -20,10 +20,9 @@ from pvu_desk.gui.widgets.dropping import accept_files, take_drop
 from pvu_desk.gui.widgets.form import Form
 from pvu_desk.gui.widgets.prompts import ask_open_path, ask_save_path, present
 from pvu_desk.gui.widgets.tasks import run_task
-from pvu_desk.intake.tables.plan import Part
 from pvu_desk.office.first_export import Export, read_export
 from pvu_desk.office.setting_up import Answers, Setup
-from pvu_desk.office.sheets import TABLE_SUFFIXES, layout_as_table, open_sheets
+from pvu_desk.office.sheets import TABLE_SUFFIXES, Part, layout_as_table, open_sheets
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Company

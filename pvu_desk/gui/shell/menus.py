@@ -20,12 +20,12 @@ from pvu_desk.gui.widgets.basics import literal
 from pvu_desk.gui.widgets.preferences import preferences, recent_files
 from pvu_desk.gui.widgets.prompts import ask_folder, guarded, inform, present
 from pvu_desk.gui.widgets.tasks import run_task
-from pvu_desk.intake.tables.headings import TABLE_WORDS
 from pvu_desk.office import history, safekeeping
 from pvu_desk.office.office import Office
 from pvu_desk.office.paperwork import save_template
 from pvu_desk.progress import Progress
 from pvu_desk.records.book import Book
+from pvu_desk.records.tables import TABLE_TITLES
 
 _Key = QKeySequence.StandardKey
 
@@ -107,7 +107,7 @@ class Menus:
         )
         templates = menu.addMenu("Blank Excel &template")
         self._needing_office.append(templates.menuAction())
-        for name, words in TABLE_WORDS.items():
+        for name, words in TABLE_TITLES.items():
             self._add(templates, f"{words}…", partial(self._template, name))
         self._add(menu, "&Export every table…", self._export)
         menu.addSeparator()

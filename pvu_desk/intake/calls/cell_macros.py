@@ -78,4 +78,4 @@ def cell_macros(day_first: bool, state: str) -> str:
 
 
 def _day_first(formats: Sequence[str]) -> list[str]:
-    return [each.replace("%m", "%_").replace("%d", "%m").replace("%_", "%d") for each in formats]
+    return [form.replace("%m", "%_").replace("%d", "%m").replace("%_", "%d") for form in formats]

@@ -98,7 +98,7 @@ def without_ringing(headings: Sequence[str], remembered: Sequence[str]) -> tuple
     targets = list(remembered)
     for position, target in enumerate(match_headings(headings)[: len(targets)]):
         if target == "seconds" and is_billable(headings[position]) and not targets[position]:
-            taken = [index for index, each in enumerate(targets) if each == target]
+            taken = [index for index, chosen in enumerate(targets) if chosen == target]
             if len(taken) == 1 and not is_billable(headings[taken[0]]):
                 targets[taken[0]], targets[position] = "", target
         elif target == "disposition" and target not in targets and not targets[position]:
@@ -127,7 +127,7 @@ def heading_row(rows: Sequence[list[str]]) -> int | None:
 
 def switch_of(rows: Sequence[list[str]]) -> SwitchLayout | None:
     records = [row for row in rows if len(row) >= _FEWEST_COLUMNS]
-    return next((each for each in _SWITCHES if sum(map(each.fits, records)) * 2 > len(records)), None)
+    return next((switch for switch in _SWITCHES if sum(map(switch.fits, records)) * 2 > len(records)), None)
 
 
 def shapes_of(rows: Sequence[list[str]], width: int) -> list[str]:

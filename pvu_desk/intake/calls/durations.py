@@ -70,7 +70,7 @@ def duration_rank(heading: str) -> int | None:
     found = _parsed(heading)
     if not found:
         return None
-    unit = next((each for each in _UNIT_WORDS if found[each]), None)
+    unit = next((name for name in _UNIT_WORDS if found[name]), None)
     is_length = found["noun"] and (found["noun"] != "time" or found["billable"] in _TIMES_THAT_ARE_LENGTHS)
     if not is_length and (not unit or len(found[0]) < 3 or (found[unit] == "s" and not found["noun"])):
         return None

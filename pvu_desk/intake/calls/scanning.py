@@ -73,7 +73,7 @@ def check_repeats(file: CallFile, progress: Progress) -> None:
         text = io.TextIOWrapper(binary, file.encoding, errors="replace")
         lines = islice(enumerate((line.strip("\ufeff\n") for line in text), 1), file.title_lines - 1, None)
         _, headings = next(lines)
-        for is_heading, section in groupby(lines, lambda each: each[1] == headings):
+        for is_heading, section in groupby(lines, lambda numbered: numbered[1] == headings):
             progress(0, 0)
             start, digest, is_varied = _summary(section)
             # Two calls can look alike by chance, but not a whole run of different ones.

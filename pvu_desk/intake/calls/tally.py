@@ -102,7 +102,7 @@ def tally(read: Read, company: str, names: Names, trunks: Mapping[str, str], are
     span = min(days, default=date.min), max(days, default=date.max)
     groups = [group for _, groups in read for group in groups]
     return Tally(
-        [_total(company, *key, each, *span) for key, each in sorted(sums.items())],
+        [_total(company, *key, month_sums, *span) for key, month_sums in sorted(sums.items())],
         sum(group.records for group in groups),
         left_out,
         sorted(unknown_trunks),

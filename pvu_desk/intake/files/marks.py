@@ -55,7 +55,7 @@ class Package:
 
     def marks(self, sheet: str, progress: Progress) -> Marks:
         relation = self._sheet_relations()[sheet]
-        path = next(path for each, _, path in self._parts if each == relation)
+        path = next(path for part_id, _, path in self._parts if part_id == relation)
         with self._archive.open(self._members[path]) as stream:
             scan = _binary_marks if self._is_binary else _xml_marks
             return scan(stream, self._percent_styles(), progress)
@@ -66,9 +66,13 @@ class Package:
     def _related(self, path: str) -> Iterator[tuple[str, str, str]]:
         """Each part's id, kind and path."""
         folder, name = posixpath.split(path)
-        for each in _named(self._read(posixpath.join(folder, "_rels", f"{name}.rels")), "Relationship"):
-            target = posixpath.normpath(posixpath.join(folder, each.get("Target", "").replace("\\", "/")))
-            yield each.get("Id", ""), each.get("Type", "").rpartition("/")[2], target.lstrip("/").lower()
+        for relationship in _named(self._read(posixpath.join(folder, "_rels", f"{name}.rels")), "Relationship"):
+            target = posixpath.normpath(posixpath.join(folder, relationship.get("Target", "").replace("\\", "/")))
+            yield (
+                relationship.get("Id", ""),
+                relationship.get("Type", "").rpartition("/")[2],
+                target.lstrip("/").lower(),
+            )
 
     def _sheet_relations(self) -> dict[str, str]:
         content = self._read(self._workbook)
@@ -86,9 +90,12 @@ class Package:
         usual = "xl/styles.bin" if self._is_binary else "xl/styles.xml"
         content = self._read(next((path for _, kind, path in self._parts if kind == "styles"), usual))
         if not self._is_binary:
-            formats = (each for group in _named(content, "numFmts") for each in group)
+            formats = (number_format for group in _named(content, "numFmts") for number_format in group)
             return percent_styles(
-                {int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in formats},
+                {
+                    int(number_format.get("numFmtId", 0)): number_format.get("formatCode", "")
+                    for number_format in formats
+                },
                 [int(style.get("numFmtId") or 0) for group in _named(content, "cellXfs") for style in group],
             )
         codes: dict[int, str] = {}

@@ -22,7 +22,7 @@ class Carried(str):
 def carry_down(rows: list[list[str]], merges: Iterable[Merge]) -> list[list[str]]:
     """A row with nothing of its own is only the lower part of a tall one, and stays blank."""
     reached: dict[int, int] = {}  # so that overlapping merges in a broken file cost one pass
-    for merge in sorted(merges, key=lambda each: each.first_row):
+    for merge in sorted(merges, key=lambda merge: merge.first_row):
         column, first = merge.column, merge.first_row
         if first >= len(rows) or column >= len(rows[first]) or first <= reached.get(column, -1):
             continue

@@ -29,7 +29,7 @@ def open_document_pages(markup: IO[bytes] | IO[str], progress: Progress) -> Page
             merges += _merges(element, index)
             index += rows[-1][1]
             element.clear()
-        elif element.tag == f"{_STYLE}style" and any(each.get(f"{_TABLE}display") == "false" for each in element):
+        elif element.tag == f"{_STYLE}style" and any(child.get(f"{_TABLE}display") == "false" for child in element):
             hiding_styles.add(element.get(f"{_STYLE}name"))
         elif element.tag == f"{_TABLE}table":
             while rows and not rows[-1][0]:

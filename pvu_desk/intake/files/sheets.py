@@ -37,7 +37,6 @@ class Sheet(Struct, frozen=True):
     rows: list[list[str]]  # without their trailing blank cells
     widths: list[int] = []  # with them, for delimited text
     delimiter: str = ""
-    has_merges: bool = False
 
     @property
     def label(self) -> str:
@@ -72,7 +71,7 @@ def _visible_sheets(file: str, pages: Pages, progress: Progress) -> list[Sheet]:
                 hidden.append(f"“{page.name}”")
             else:
                 rows = _limited(file, page.rows, page.height, progress)
-                sheets.append(Sheet(file, page.name, carry_down(rows, page.merges), has_merges=bool(page.merges)))
+                sheets.append(Sheet(file, page.name, carry_down(rows, page.merges)))
     except (Refusal, Cancelled, KeyboardInterrupt):
         raise
     except BaseException as error:  # the libraries raise every kind for a broken file, and a Rust panic is no Exception

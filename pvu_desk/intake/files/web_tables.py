@@ -135,7 +135,7 @@ class _Parser(HTMLParser):
             self._words += self.rows.pop()  # a table of one cell only lays out the cell that holds it
         else:
             last = len(self.rows) - 1
-            self.merges += (Merge(each.column, each.first_row, min(each.last_row, last)) for each in table.merges)
+            self.merges += (Merge(merge.column, merge.first_row, min(merge.last_row, last)) for merge in table.merges)
 
 
 def _in_full(shown: str, number: str) -> str:

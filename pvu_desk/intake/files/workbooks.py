@@ -25,7 +25,9 @@ def workbook_pages(file: str, content: bytes, progress: Progress) -> Pages:
         return
     archive = open_zip(file, content)
     if "content.xml" in archive.namelist():
-        if b"encryption-data" in b"".join(archive.read(each) for each in archive.namelist() if "manifest.xml" in each):
+        if b"encryption-data" in b"".join(
+            archive.read(member) for member in archive.namelist() if "manifest.xml" in member
+        ):
             raise refusal(file, _PROTECTED)
         yield from open_document_pages(archive.open("content.xml"), progress)
     elif "encrypted-package" in archive.namelist():
@@ -108,7 +110,9 @@ def _xls_pages(file: str, content: bytes) -> Pages:
         if "encrypted" in str(error):
             raise refusal(file, _PROTECTED) from None
         raise
-    percent = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
+    percent = {
+        key for key, number_format in book.format_map.items() if is_percent_format(number_format.format_str or "")
+    }
     styles = {position for position, style in enumerate(book.xf_list) if style.format_key in percent}
 
     def text_of(cell: xlrd.sheet.Cell) -> str:

@@ -42,15 +42,15 @@ def _name(rate: Rate | Usage) -> str:
 
 
 def _shown(sightings: Iterable[RateOnLine], side: str, day: date) -> RateOnLine | None:
-    covering = [each for each in sightings if each.side == side and each.start <= day <= each.end]
-    return min(covering, key=lambda each: (each.doubt, each.rate), default=None)
+    covering = [shown for shown in sightings if shown.side == side and shown.start <= day <= shown.end]
+    return min(covering, key=lambda shown: (shown.doubt, shown.rate), default=None)
 
 
 def _nearest(sightings: Iterable[RateOnLine], side: str, day: date) -> RateOnLine | None:
     """The last before the day, else the first after it."""
     return min(
-        (each for each in sightings if each.side == side),
-        key=lambda each: (each.start > day, abs(each.start - day), each.doubt),
+        (shown for shown in sightings if shown.side == side),
+        key=lambda shown: (shown.start > day, abs(shown.start - day), shown.doubt),
         default=None,
     )
 
@@ -107,8 +107,8 @@ class BilledRates:
             if any(rate.miles != track.miles for rate in by_mile):
                 rates += [replace(rate, route=track.route, miles=track.miles) for rate in by_mile]
         for rate, end in self._stretches(track, on_file):
-            days = [rate.start, *(each.start for each in rates if rate.start < each.start <= end)]
-            days += [each.end + DAY for each in rates if each.end and rate.start <= each.end < end]
+            days = [rate.start, *(other.start for other in rates if rate.start < other.start <= end)]
+            days += [other.end + DAY for other in rates if other.end and rate.start <= other.end < end]
             for day in sorted(set(days)):
                 current = _in_force(rates, day)
                 if current and _per_minute(current) == _per_minute(rate):
@@ -130,14 +130,14 @@ class BilledRates:
     def _stretches(self, track: Track, on_file: list[Rate]) -> Iterator[tuple[Rate, date]]:
         """For each period billed, its pair of rates and its last day."""
         row = track.example.record
-        starts = sorted({each.start for each in track.sightings})
+        starts = sorted({shown.start for shown in track.sightings})
         if not starts:
             return
         for start, following in zip(starts, [*starts[1:], date.max], strict=True):
-            here = [each for each in track.sightings if each.start == start]
+            here = [shown for shown in track.sightings if shown.start == start]
             current = _in_force(on_file, start)
-            covering = (each for each in track.sightings if each.start <= start <= each.end)
-            if current and all(each.doubt >= CORRECTING for each in covering):
+            covering = (shown for shown in track.sightings if shown.start <= start <= shown.end)
+            if current and all(shown.doubt >= CORRECTING for shown in covering):
                 continue
             intrastate, interstate = (self._side(track, side, start, current) for side in ("intrastate", "interstate"))
             if intrastate is None or interstate is None:
@@ -158,7 +158,7 @@ class BilledRates:
                 service=row.service,
                 route=track.route,
             )
-            yield rate, min(max(each.end for each in here), following - DAY)
+            yield rate, min(max(shown.end for shown in here), following - DAY)
 
     @staticmethod
     def _side(track: Track, side: str, day: date, current: Rate | None) -> Decimal | None:
@@ -197,10 +197,10 @@ class BilledRates:
                 self._kept |= self._asker.given(Topic.RATES) == "keep"
                 return self._asker.given(Topic.RATES) != "keep"
             cause = f"{_name(new)} is billed at {_pair(new)} from {short_date(new.start)}; on file is {_pair(current)}."
-        shown = (entry for each, entry in track.sightings.items() if each.start <= new.start <= each.end)
+        shown = (entry for on_line, entry in track.sightings.items() if on_line.start <= new.start <= on_line.end)
         problem = min(shown, key=lambda entry: (len(entry.place), entry.place), default=track.example).problem(cause)
         answer = self._asker.ask(Topic.RATES, problem)
-        if not answer and not any(each.cause.startswith(_name(new)) for each in self.problems):
+        if not answer and not any(earlier.cause.startswith(_name(new)) for earlier in self.problems):
             self.problems.append(problem)
         self._kept |= answer == "keep"
         return answer == "take"
@@ -223,4 +223,4 @@ def _moves_with_others(track: Track, sighting: RateOnLine) -> bool:
 def _twin(rates: Iterable[Rate], rate: Rate) -> Rate | None:
     """The one that would be filed in the same place."""
     place = rate.direction, folded(rate.route), rate.start
-    return next((each for each in rates if (each.direction, folded(each.route), each.start) == place), None)
+    return next((other for other in rates if (other.direction, folded(other.route), other.start) == place), None)

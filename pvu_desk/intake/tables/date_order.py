@@ -107,11 +107,11 @@ class _Dates:
 
 
 def _doubt(sheets: Sequence[_Dates]) -> Problem | None:
-    month_first = any(first <= 12 < second <= 31 for each in sheets for first, second, *_ in each.figures)
-    for each in sheets:
-        for first, second, dotted, index, target in each.figures:
+    month_first = any(first <= 12 < second <= 31 for sheet in sheets for first, second, *_ in sheet.figures)
+    for sheet in sheets:
+        for first, second, dotted, index, target in sheet.figures:
             if second <= 12 and first <= 31 and (first > 12 or (dotted and first != second and not month_first)):
-                return each.problem(index, target, "seems to have the day first.")
-    odd = [] if month_first else [oddity for each in sheets for oddity in each.oddities(day_first=False)]
-    otherwise = (weight for each in sheets for weight, _ in each.oddities(day_first=True))
+                return sheet.problem(index, target, "seems to have the day first.")
+    odd = [] if month_first else [oddity for sheet in sheets for oddity in sheet.oddities(day_first=False)]
+    otherwise = (weight for sheet in sheets for weight, _ in sheet.oddities(day_first=True))
     return odd[0][1] if odd and sum(weight for weight, _ in odd) > sum(otherwise) else None

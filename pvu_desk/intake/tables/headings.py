@@ -132,19 +132,6 @@ _PATTERNS = {
 }
 _PATTERN_RANK, _LOOSEST = 9, 99
 
-TABLE_WORDS = {
-    "usage": "Bills (minutes)",
-    "letters": "Letters (factors)",
-    "carriers": "Carriers",
-    "rates": "Rates",
-    "pvut": "Our PVUT",
-    "facilities": "Facilities",
-    "agreements": "Interconnection agreements",
-    "events": "Steps of disputes",
-    "companies": "Companies",
-    "accounts": "BANs by company",
-}
-
 # Columns that no record has, but that help to read a row.
 HELPERS = {
     "month": "Month (stands for From and To)",
@@ -308,7 +295,7 @@ def match_headings(table: Table, headings: Sequence[str]) -> list[str]:
             matches[position][1].startswith("intrastate_minutes")
             and "intra" not in name
             and not is_non_voip(headings[position])
-            and any(re.search("interstate(?!rate)", each) and "percent" not in each for each in names)
+            and any(re.search("interstate(?!rate)", other) and "percent" not in other for other in names)
         ):
             matches[position] = 0, ""  # beside interstate minutes, plain “MOU” may well be the total
     best = {target: rank for rank, target in sorted(matches, reverse=True)}

@@ -70,7 +70,7 @@ def signature(headings: Sequence[str]) -> str:
 def layout_for(sheet: Sheet, table: str, heading_row: int) -> Layout:
     headings = headings_at(sheet, heading_row)
     position = _jurisdiction_column(sheet, heading_row) if "jurisdiction" in helpers_of(TABLES[table]) else None
-    named = ["jurisdiction" if each == position else heading for each, heading in enumerate(headings)]
+    named = ["jurisdiction" if at == position else heading for at, heading in enumerate(headings)]
     targets = match_headings(TABLES[table], named)
     if table == "usage" and sum(map(bool, targets)) > 1:
         targets = with_detail(Sample(sheet, heading_row), headings, targets)

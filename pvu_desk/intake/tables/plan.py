@@ -17,7 +17,6 @@ from pvu_desk.intake.tables.billed_rates import BilledRates
 from pvu_desk.intake.tables.control_total import tie_out
 from pvu_desk.intake.tables.date_order import date_orders
 from pvu_desk.intake.tables.entries import Entry, EntryState, still_new
-from pvu_desk.intake.tables.headings import TABLE_WORDS
 from pvu_desk.intake.tables.layout import Layout
 from pvu_desk.intake.tables.questions import Asker, Topic
 from pvu_desk.intake.tables.reading import SheetReader
@@ -26,10 +25,10 @@ from pvu_desk.intake.tables.routes import rate_tracks
 from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, restore_omitted_voip
 from pvu_desk.problems import Problem
 from pvu_desk.progress import Progress, unwatched, watched
-from pvu_desk.records.book import Book, Change, Checked, added
+from pvu_desk.records.book import Book, Change, added
 from pvu_desk.records.facts import Carrier, Record, Usage
 from pvu_desk.records.kept import Credit, CreditLine, OwnTariff
-from pvu_desk.records.tables import TABLES, Key, Table, describe
+from pvu_desk.records.tables import TABLE_TITLES, TABLES, Key, Table, describe
 from pvu_desk.records.validation import Fault, find_faults
 from pvu_desk.records.values import shown_text
 
@@ -57,7 +56,6 @@ class Plan(Struct):
     questions: dict[str, Problem] = {}  # each with the first place where it came up
     contents: dict[str, bytes] = {}
     notes: list[str] = []
-    checked: Checked | None = None
 
     @property
     def problems(self) -> list[Problem]:
@@ -74,7 +72,7 @@ class Plan(Struct):
             used = [entry.record for entry in entries if entry.state in _COUNTED]
             bills = {(row.company, row.cic, row.bill_date) for row in used if isinstance(row, Usage)}
             rows = f"{counted(len(bills), 'bill')} in {counted(len(entries), 'row')}. Rows: " if bills else ""
-            line = f"{TABLE_WORDS.get(name, name)}: {rows}" + ", ".join(
+            line = f"{TABLE_TITLES.get(name, name)}: {rows}" + ", ".join(
                 f"{counts[state]:,} {words.lower()}" for state, words in STATE_WORDS.items() if counts[state]
             )
             sums = [
@@ -120,8 +118,6 @@ class _Planner:
         progress(0, 0)
         if faults := find_faults(self._book, self.plan.changes):
             self._blame(faults)
-        else:
-            self.plan.checked = Checked(book, list(self.plan.changes), self._book)
 
     def _read(self, part: Part, report: Callable[[], None]) -> None:
         reader = SheetReader(part.sheet, part.layout, Names(self._book), self._asker, self._dates[part.sheet.file])

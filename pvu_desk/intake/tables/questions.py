@@ -44,7 +44,7 @@ QUESTIONS: dict[str, Question] = {
         {"thousands": "55,222", "decimals": "A little over 55"},
     ),
     Topic.BAD_CELLS: Question(
-        "Some cells hold a spreadsheet error or a formula with no value. Mend the file, or:",
+        "Some cells hold a spreadsheet error or a formula with no value. Fix the file, or:",
         {"leave-out": "Leave those rows out"},
     ),
     Topic.REPEATS: Question(

@@ -133,7 +133,10 @@ class SheetReader:
             entry.leave_out(str(why_not))
         except Refusal as refusal:
             entry.refuse(
-                *(Problem(each.cause, entry.place, self.heading_of(each.column, way)) for each in refusal.problems)
+                *(
+                    Problem(problem.cause, entry.place, self.heading_of(problem.column, way))
+                    for problem in refusal.problems
+                )
             )
         if alike:
             alike.learn(row, entry)
@@ -307,9 +310,9 @@ class SheetReader:
             raise LeftOut(f"OCN {parse_code(ocn)} is not one of ours.")
         if not company and not text and "company" not in self._positions:
             ours = [
-                each
-                for each in names.book.companies.values()
-                if not state or state_key(each.state) in ("", state_key(state))
+                known
+                for known in names.book.companies.values()
+                if not state or state_key(known.state) in ("", state_key(state))
             ]
             if not ours and state:
                 raise LeftOut(f"It is for {state}, where we have no company.")

@@ -107,7 +107,7 @@ def says_the_same(row: Usage, on_file: Usage) -> bool:
     as_billed = {name: getattr(on_file, name) for name in ("billed_pvu", "billed_voip_minutes", "end_offices")}
     if replace(row, **as_billed) != on_file:
         return False
-    if not any(each.billed_pvu or each.billed_voip_minutes for each in (row, on_file)):
+    if not any(usage.billed_pvu or usage.billed_voip_minutes for usage in (row, on_file)):
         return True
     if row.billed_pvu is None or on_file.billed_voip_minutes is None:
         return False

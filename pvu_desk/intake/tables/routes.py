@@ -112,7 +112,7 @@ def _fits(entry: Entry, unit: str) -> bool:
     with_interstate = expected + line.interstate_minutes * (line.interstate_rate or 0)
     # Minutes and amounts are both rounded.
     slack = 2 * _CENT + abs(line.rate) * scale
-    return any(abs(abs(each * scale) - abs(line.amount)) <= slack for each in (expected, with_interstate))
+    return any(abs(abs(amount * scale) - abs(line.amount)) <= slack for amount in (expected, with_interstate))
 
 
 def _unit(lines: list[Entry], on_file: Sequence[Rate], miles_tell: bool) -> str:
@@ -165,12 +165,14 @@ def _tracks(lines: list[Entry], unit: str, on_file: Sequence[Rate]) -> list[Trac
         if place.cic not in agreed
     }
     known = {folded(rate.route) for rate in on_file}
-    for apart, by_office in ((apart, each) for apart in _carriers_set_apart(places, seen) for each in (False, True)):
+    for apart, by_office in (
+        (apart, by_office) for apart in _carriers_set_apart(places, seen) for by_office in (False, True)
+    ):
         routes = {place: _route(place, place.cic in apart, by_office, known) for place in places}
         tracks: dict[str, Track] = {}
         for place, sightings in seen.items():
             track = tracks.setdefault(routes[place], Track(places[place][0], unit, routes[place], place.miles, {}))
-            track.sightings |= {each: entry for each, entry in sightings.items() if each not in track.sightings}
+            track.sightings |= {shown: entry for shown, entry in sightings.items() if shown not in track.sightings}
         clashes = [clash for track in tracks.values() if (clash := _clash(track))]
         if not clashes:
             break
@@ -210,13 +212,13 @@ def _carriers_set_apart(places: Iterable[Place], seen: dict[Place, dict[RateOnLi
 
 def _odd_carriers(seen: dict[Place, dict[RateOnLine, Entry]]) -> set[str]:
     """Those billed at another rate than most are, at one end office in one period."""
-    shown = defaultdict(list)
+    billed = defaultdict(list)
     for place, sightings in seen.items():
-        for each in sightings:
-            if each.doubt <= INTERSTATE_LINE:
-                shown[place.office, place.miles, each.side, each.start, each.doubt].append((place.cic, each.rate))
+        for shown in sightings:
+            if shown.doubt <= INTERSTATE_LINE:
+                billed[place.office, place.miles, shown.side, shown.start, shown.doubt].append((place.cic, shown.rate))
     odd = set()
-    for pairs in shown.values():
+    for pairs in billed.values():
         usual = Counter(rate for _, rate in pairs).most_common(1)[0][0]
         odd |= {cic for cic, rate in pairs if rate != usual}
     return odd
@@ -224,15 +226,15 @@ def _odd_carriers(seen: dict[Place, dict[RateOnLine, Entry]]) -> set[str]:
 
 def _clash(track: Track) -> tuple[Entry, Entry] | None:
     """Two lines that show different rates for one day, where no surer line settles it."""
-    sure = {(each.side, each.start) for each in track.sightings if each.doubt == SURE}
+    sure = {(shown.side, shown.start) for shown in track.sightings if shown.doubt == SURE}
     counted = [
-        each
-        for each in track.sightings
-        if each.doubt == SURE or (each.doubt == INTERSTATE_LINE and (each.side, each.start) not in sure)
+        shown
+        for shown in track.sightings
+        if shown.doubt == SURE or (shown.doubt == INTERSTATE_LINE and (shown.side, shown.start) not in sure)
     ]
     running: list[RateOnLine] = []
-    for later in sorted(counted, key=lambda each: each.start):
-        running = [each for each in running if each.end >= later.start]
+    for later in sorted(counted, key=lambda shown: shown.start):
+        running = [shown for shown in running if shown.end >= later.start]
         for earlier in running:
             if earlier.side == later.side and earlier.rate != later.rate:
                 return track.sightings[later], track.sightings[earlier]

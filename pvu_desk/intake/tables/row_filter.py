@@ -28,7 +28,6 @@ class RowFilter:
     def __init__(self, sheet: Sheet, layout: Layout, names: Names) -> None:
         self._table, self._targets, self._names = TABLES[layout.table], layout.targets, names
         self._headings = [folded(cell) for cell in sheet.rows[layout.heading_row]]
-        self._has_merges = sheet.has_merges
         self._above = sheet.rows[: layout.heading_row]
         columns = self._table.columns
         self._needed = [
@@ -46,7 +45,6 @@ class RowFilter:
         self._since_total = self._since_start = Decimal(0)
         self._not_added: list[list[str]] = []  # rows whose amounts are read only if a total must be tested
         self._last_total = 0  # how many of those stand before it
-        self._first_key = self._keys[0] if self._keys else None
         # Only where nothing in a row itself says that its minutes are intrastate.
         self._has_sections = (
             self._amount is not None
@@ -61,23 +59,10 @@ class RowFilter:
         """Blank for a row that counts."""
         if not self._table.entered:
             return ""
-        if not self._is_ordinary(row) and (why := self._why_not_a_record(row)):
+        if why := self._why_not_a_record(row):
             return why
         self._not_added.append(row)
         return self._interstate_section and f"It stands under “{self._interstate_section}”; only intrastate rows count."
-
-    def _is_ordinary(self, row: list[str]) -> bool:
-        """A quick test that most rows pass, and none that `_why_not_a_record` would leave out."""
-        key, whole = self._first_key, "".join(row).lower()
-        return (
-            key is not None
-            and key < len(row) - 1
-            and folded(row[key]) not in ("", self._headings[key] if key < len(self._headings) else "")
-            and "total" not in whole
-            and "sum" not in whole
-            and not (self._has_merges and Carried in map(type, row))
-            and row not in self._above
-        )
 
     def _why_not_a_record(self, row: list[str]) -> str:
         if folded(row[0]) == self._headings[0] and [folded(cell) for cell in row] == self._headings:

@@ -11,7 +11,6 @@ from pvu_desk.intake.files.sheets import text_sheet
 from pvu_desk.intake.tables.alike_lines import AlikeLines
 from pvu_desk.intake.tables.layout import guess_layout
 from pvu_desk.intake.tables.plan import Part
-from pvu_desk.intake.tables.row_filter import RowFilter
 from pvu_desk.office.importing import Gathered, commit_import, gather, plan_import
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
@@ -60,7 +59,6 @@ def test_lines_like_an_earlier_one_read_as_they_do_in_full(new_office, monkeypat
     quickly = planned()
     assert sum(map(bool, quick)) > 50
     monkeypatch.setattr(AlikeLines, "read", lambda *_: None)
-    monkeypatch.setattr(RowFilter, "_is_ordinary", lambda *_: False)
     assert planned() == quickly
 
 
