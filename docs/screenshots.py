@@ -76,6 +76,7 @@ class Tour:
     def __init__(self, folder, wanted, scratch):
         self.folder, self.wanted, self.scratch = folder, wanted, scratch
         self.window = MainWindow()
+        self.window.start()
         self.window.resize(*WINDOW)
         self.window.show()
 

@@ -1,7 +1,6 @@
 """`pvu-desk`."""
 
 import argparse
-import gc
 import os
 import sys
 import tempfile
@@ -14,9 +13,6 @@ from pvu_desk.gui.shell.system import has_screen, install_command, missing_libra
 
 if TYPE_CHECKING:
     from pvu_desk.gui.shell.window import MainWindow
-
-# Seconds that a thread waits for Python: the window's at each call that painting makes, a worker's after each query.
-_SHORT_TURN = 0.0001
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -46,36 +42,24 @@ def main(argv: Sequence[str] | None = None) -> int:
     return _run(arguments.file, arguments.demo)
 
 
-def open_window(file: Path | None, demo: bool) -> "MainWindow":
-    # Starting makes many objects and frees few, so the collector's passes would only slow it.
-    gc.disable()
-    sys.setswitchinterval(_SHORT_TURN)
-    path = None if demo else file or _last_file()
-    from pvu_desk.office.reading_ahead import begin_reading
-
-    begun = begin_reading(path) if path else None
+def show_window() -> "MainWindow":
+    """Returns once the empty window is painted, which is before the office's code and SQLAlchemy load."""
     from pvu_desk.gui.shell.application import make_application
     from pvu_desk.gui.shell.window import MainWindow
-    from pvu_desk.gui.widgets.prompts import attempt
 
     make_application()
-    window = MainWindow(welcome=False)
-    window.show()
-    if demo:
-        attempt(window, window.files.explore)
-    elif path:
-        attempt(window, lambda: window.files.open(path, begun=begun))
-    if window.files.session is None:
-        window.close_office()
-    gc.freeze()
-    gc.enable()
+    window = MainWindow()
+    window.show_and_paint()
     return window
 
 
-def _last_file() -> Path | None:
+def open_window(file: Path | None, demo: bool) -> "MainWindow":
+    """Shows the sample, the given file or the last one used; failing those, the welcome page."""
     from pvu_desk.gui.widgets.preferences import recent_files
 
-    return next(iter(recent_files()), None)
+    window = show_window()
+    window.start(file or next(iter(recent_files()), None), demo)
+    return window
 
 
 def _run(file: Path | None, demo: bool) -> int:

@@ -16,8 +16,14 @@ class Clerk:
 
     @property
     def top(self):
+        """The dialog in front, or else the window. Off screen, no window manager activates it, so this does."""
         QApplication.processEvents()
-        return next((each for each in reversed(self.window.findChildren(QDialog)) if each.isVisible()), self.window)
+        dialogs = [dialog for dialog in self.window.findChildren(QDialog) if dialog.isVisible()]
+        front = dialogs[-1] if dialogs else self.window
+        if front.isVisible() and not front.isActiveWindow():
+            front.activateWindow()
+            QApplication.processEvents()
+        return front
 
     @property
     def office(self):
@@ -124,8 +130,8 @@ def clerk(qtbot, styled, tmp_path, monkeypatch):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     window = MainWindow()
     window.resize(1366, 697)
-    window.show()
-    qtbot.waitExposed(window)
+    window.show_and_paint()
+    window.start()
     person = Clerk(qtbot, window)
     for name in ("getOpenFileName", "getSaveFileName"):
         monkeypatch.setattr(QFileDialog, name, person.choose_file)

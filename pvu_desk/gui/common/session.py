@@ -1,4 +1,4 @@
-"""What every screen shares: the open office, the company in view, and word of each change."""
+"""What every screen shares: the open office, the company in view, and a signal for each change."""
 
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -10,15 +10,13 @@ from PySide6.QtWidgets import QWidget
 from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.office import Office
-from pvu_desk.office.safekeeping import Damaged
-from pvu_desk.progress import Cancelled, Progress
+from pvu_desk.progress import Progress
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Record
 from pvu_desk.rules.office_figures import Derive, OfficeFigures
 
 T = TypeVar("T")
 R = TypeVar("R", bound=Record)
-_MANY_ACCOUNTS = 20
 
 
 class Session(QObject):
@@ -26,7 +24,6 @@ class Session(QObject):
     said = Signal(str)
     warned = Signal(str)
     wrote = Signal(object)  # the path of a file that the clerk may want to open
-    found_damaged = Signal()
     sent_to = Signal(object, object)  # a screen's name, and what to show there
 
     def __init__(self, office: Office, is_demo: bool = False) -> None:
@@ -97,17 +94,7 @@ class Session(QObject):
         return result
 
     def work_out(self, parent: QWidget, needs: Sequence[Derive]) -> None:
-        """Does a screen's sums ahead of it, where they can show progress."""
-        office, office_figures = self.office, self.figures
-        stale = office_figures.lacking(needs, self.company)
-
-        def work(progress: Progress) -> None:
-            office.finish_opening()
-            office_figures.work_out(needs, stale, progress)
-
-        try:
-            if stale or office.is_opening:
-                run_task(parent, "Working out the figures…", work, is_long=len(stale) > _MANY_ACCOUNTS)
-        except Damaged:
-            self.found_damaged.emit()
-            raise Cancelled from None
+        """Works out a screen's figures before it refreshes, so that a long wait can show progress."""
+        figures = self.figures
+        if stale := figures.lacking(needs, self.company):
+            run_task(parent, "Working out the figures…", lambda progress: figures.work_out(needs, stale, progress))

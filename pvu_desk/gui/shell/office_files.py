@@ -1,5 +1,6 @@
 """Opening, making, restoring and closing office files, with the questions that each may raise."""
 
+import gc
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -12,42 +13,42 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.preferences import remember_file
-from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, guarded, inform, present
+from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, inform, present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office import safekeeping
 from pvu_desk.office.office import Office
-from pvu_desk.office.reading_ahead import Fetch
 from pvu_desk.problems import Refusal
-from pvu_desk.progress import Cancelled, Progress
+from pvu_desk.progress import Cancelled
 from pvu_desk.records.book import Book, Change
 from pvu_desk.safe_files import make_folder
 
 
+def _free(session: Session) -> None:
+    """Qt holds the session's slots, which hold the session, so only deleting it lets its office be collected."""
+    session.destroyed.connect(lambda: QTimer.singleShot(0, gc.collect))
+    session.deleteLater()
+
+
 class OfficeFiles:
-    def __init__(self, window: QWidget, show: Callable[[Session | None], None]) -> None:
+    def __init__(self, window: QWidget, show: Callable[[Session], None]) -> None:
         self._window = window
         self._show = show
         self.session: Session | None = None
         self._demo_folder: tempfile.TemporaryDirectory[str] | None = None
-        self._opened_at = 0
+        self._last_action_at_opening = 0
 
     def browse(self) -> None:
         self.open(ask_open_path(self._window, "Open an office", "PVU Desk office", (".pvu",)))
 
-    def open(self, path: Path, read_only: bool = False, begun: Fetch | None = None) -> None:
+    def open(self, path: Path, read_only: bool = False) -> None:
         if self.session and self.session.office.path == path.resolve() and not self.session.office.read_only:
             return
-
-        def opened(progress: Progress) -> Office:
-            try:
-                return Office.open(path, date.today(), read_only, progress, begun)
-            except BaseException:
-                if begun:
-                    begun.wait()
-                raise
-
         try:
-            office = run_task(self._window, f"Opening {path.name}…", opened)
+            office = run_task(
+                self._window,
+                f"Opening {path.name}…",
+                lambda progress: Office.open(path, date.today(), read_only, progress),
+            )
         except safekeeping.CannotWrite as refusal:
             confirm(
                 self._window,
@@ -55,29 +56,31 @@ class OfficeFiles:
                 {"Look read-only": partial(self.open, path, True), "Try again": partial(self.open, path)},
             )
         except Refusal as refusal:
-            lost = isinstance(refusal, safekeeping.Damaged) or not path.exists()
-            backup = lost and run_task(
-                self._window, "Checking the backups…", lambda _: safekeeping.last_good_backup(path)
-            )
-            elsewhere = {"Choose a backup…": partial(self._restore_from_file, path)}
-            if backup:
-                confirm(
-                    self._window,
-                    f"{refusal}\n\nThe last good copy is {backup.label}. Restore it? Any damaged file is kept among "
-                    "the backups. Credits and notices made since are not in it, so take care not to give them a second "
-                    "time.",
-                    {"Restore the backup": partial(self.restore, path, backup.path), **elsewhere},
-                )
-            elif isinstance(refusal, safekeeping.Damaged):
-                confirm(
-                    self._window,
-                    f"{refusal}\n\nNo good backup is beside it. If you keep a second backup folder, choose one there.",
-                    elsewhere,
-                )
-            else:
+            if not isinstance(refusal, safekeeping.Damaged) and path.exists():
                 raise
+            self._offer_backup(path, refusal)
         else:
-            self._adopt(office)
+            self._start_session(office)
+
+    def _offer_backup(self, path: Path, refusal: Refusal) -> None:
+        """For a file that is damaged or missing."""
+        backup = run_task(self._window, "Checking the backups…", lambda _: safekeeping.last_good_backup(path))
+        elsewhere = {"Choose a backup…": partial(self._restore_from_file, path)}
+        if backup:
+            confirm(
+                self._window,
+                f"{refusal}\n\nThe last good copy is {backup.label}. Restore it? Any damaged file is kept among the "
+                "backups. Credits and notices made since are not in it, so take care not to give them a second time.",
+                {"Restore the backup": partial(self.restore, path, backup.path), **elsewhere},
+            )
+        elif isinstance(refusal, safekeeping.Damaged):
+            confirm(
+                self._window,
+                f"{refusal}\n\nNo good backup is beside it. If you keep a second backup folder, choose one there.",
+                elsewhere,
+            )
+        else:
+            raise refusal
 
     def set_up(self, export: Sequence[Path] = ()) -> None:
         from pvu_desk.gui.setup.wizard import SetupWizard
@@ -91,7 +94,7 @@ class OfficeFiles:
         from pvu_desk.office.demo import build_demo
 
         folder = tempfile.TemporaryDirectory(prefix="pvu-sample-", ignore_cleanup_errors=True)
-        self._adopt(
+        self._start_session(
             run_task(
                 self._window, "Making the sample office…", lambda progress: build_demo(Path(folder.name), progress)
             ),
@@ -113,9 +116,9 @@ class OfficeFiles:
             )
         except (Refusal, Cancelled):
             if current:
-                self._adopt(Office.open(path, as_of), is_demo)
+                self._start_session(Office.open(path, as_of), is_demo)
             raise
-        self._adopt(office, is_demo)
+        self._start_session(office, is_demo)
         inform(
             self._window,
             f"Restored {backup.name}." + (f"\n\nThe file that it replaced is kept as {kept.name}." if kept else ""),
@@ -148,7 +151,7 @@ class OfficeFiles:
         self.session = None
         if session:
             office = session.office
-            if office.last_action != self._opened_at and not (session.is_demo or office.read_only):
+            if office.last_action != self._last_action_at_opening and not (session.is_demo or office.read_only):
                 # The work is saved either way, and tomorrow's backup reports any lasting trouble.
                 with suppress(Refusal, Cancelled):
                     run_task(
@@ -157,6 +160,7 @@ class OfficeFiles:
                         lambda progress: safekeeping.back_up(office, "on closing", progress),
                     )
             office.close()
+            _free(session)
         if self._demo_folder and not keep_demo:
             self._demo_folder.cleanup()
             self._demo_folder = None
@@ -172,22 +176,14 @@ class OfficeFiles:
             office.close()
             raise
         office.end_undo()
-        return self._adopt(office)
+        return self._start_session(office)
 
-    def _open_anew(self) -> None:
-        """Damage that shows after a quick start is met as any damage is."""
-        if session := self.session:
-            self.close()
-            self._show(None)
-            self.open(session.office.path)
-
-    def _adopt(self, office: Office, is_demo: bool = False) -> Session:
+    def _start_session(self, office: Office, is_demo: bool = False) -> Session:
         self.close(
             keep_demo=bool(self._demo_folder and office.path.is_relative_to(Path(self._demo_folder.name).resolve()))
         )
         session = self.session = Session(office, is_demo)
-        self._opened_at = office.last_action
-        session.found_damaged.connect(lambda: QTimer.singleShot(0, session, guarded(self._window, self._open_anew)))
+        self._last_action_at_opening = office.last_action
         if not is_demo:
             remember_file(office.path)
         self._show(session)

@@ -54,6 +54,7 @@ def self_test() -> int:
         make_application()
         window = MainWindow()
         window.show()
+        window.start()
         for name, step in _steps(window, Path(folder)):
             try:
                 step()
@@ -69,7 +70,7 @@ def self_test() -> int:
         window.close()
     verdict = f"failed {failures} of its steps" if failures else "passed"
     print(f"Self-test {verdict}, on Qt's {QApplication.platformName()} platform.")
-    return int(bool(failures))
+    return 1 if failures else 0
 
 
 def _steps(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:

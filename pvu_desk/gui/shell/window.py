@@ -1,38 +1,71 @@
-"""The main window: the welcome page or an open office, the status bar, and files dropped on it."""
+"""The main window: the welcome page or an open office, the status bar, and files dropped on it.
 
+It is painted before the office's code loads, so whatever needs that code is imported inside a method.
+"""
+
+import time
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSize, QTimer, QUrl
+from PySide6.QtCore import QEventLoop, QSize, QTimer, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy
 
-from pvu_desk.gui.common.actions import Actions
-from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.shell.menus import Menus
-from pvu_desk.gui.shell.office_files import OfficeFiles
 from pvu_desk.gui.shell.welcome import Welcome
-from pvu_desk.gui.shell.workspace import Workspace
 from pvu_desk.gui.widgets.appearance import apply_theme
 from pvu_desk.gui.widgets.basics import button, em, label, panel, row
 from pvu_desk.gui.widgets.dropping import accept_files, take_drop
 from pvu_desk.gui.widgets.preferences import preferences
-from pvu_desk.gui.widgets.prompts import confirm, guarded
+from pvu_desk.gui.widgets.prompts import attempt, confirm, guarded
 from pvu_desk.gui.widgets.undo_key import UndoKey
 from pvu_desk.problems import Refusal
 
+if TYPE_CHECKING:
+    from pvu_desk.gui.common.session import Session
+    from pvu_desk.gui.shell.workspace import Workspace
+
 _CLOCK_MS = 60_000
-_BACKUP_MS = 500
+_BACKUP_DELAY_MS = 500
 _MESSAGE_MS = 20_000
+_SECONDS_TO_APPEAR = 1  # a window that starts minimized never does
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, welcome: bool = True) -> None:
+    """Empty until `start` is called."""
+
+    def __init__(self) -> None:
         super().__init__()
-        self.files = OfficeFiles(self, self._show_session)
         self._today = date.today()
         self._written: Path | None = None
+        self._workspace: Workspace | None = None
+        self.status = label("Starting…", wrap=False)
+        self._open_written = button("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written))))
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.status.setMinimumHeight(self._open_written.sizeHint().height())
+        self.statusBar().addWidget(panel(row(self._open_written, (self.status, 1), margin=0.1)), 1)
+        self._open_written.hide()
+        self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
+        self._message_timer.timeout.connect(lambda: self._say(""))
+        self.resize(QSize(em(84), em(46)).boundedTo(self.screen().availableSize() - QSize(em(1), em(3))))
+        if geometry := preferences().value("window"):
+            self.restoreGeometry(geometry)
+        self.setWindowTitle("PVU Desk")
+
+    def show_and_paint(self) -> None:
+        self.show()
+        give_up_at = time.monotonic() + _SECONDS_TO_APPEAR
+        while not self.windowHandle().isExposed() and time.monotonic() < give_up_at:
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        self.repaint()
+
+    def start(self, path: Path | None = None, demo: bool = False) -> None:
+        """Adds the menus, then opens the sample or the file. With no office open, it shows the welcome page."""
+        from pvu_desk.gui.shell.menus import Menus
+        from pvu_desk.gui.shell.office_files import OfficeFiles
+
+        self.files = OfficeFiles(self, self._show_office)
         self.menus = Menus(
             self,
             self.files,
@@ -41,36 +74,28 @@ class MainWindow(QMainWindow):
             close_office=self.close_office,
             use_theme=self.use_theme,
         )
-        self.status = label(wrap=False)
-        self._open_written = button("Open it", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written))))
-        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.status.setMinimumHeight(self._open_written.sizeHint().height())
-        self.statusBar().addWidget(panel(row(self._open_written, (self.status, 1), margin=0.1)), 1)
-        self._message_timer = QTimer(self, singleShot=True, interval=_MESSAGE_MS)
-        self._message_timer.timeout.connect(lambda: self._say(""))
-        self._clock = QTimer(self, interval=_CLOCK_MS)
-        self._clock.timeout.connect(guarded(self, self._follow_the_day))
-        self._clock.start()
+        self.menus.follow(None)
         self.setAcceptDrops(True)
         UndoKey(self)
-        self.resize(QSize(em(84), em(46)).boundedTo(self.screen().availableSize() - QSize(em(1), em(3))))
-        if geometry := preferences().value("window"):
-            self.restoreGeometry(geometry)
-        self.menus.follow(None)
-        self.setWindowTitle("PVU Desk")
-        if welcome:
-            self._show_session(None)
+        clock = QTimer(self, interval=_CLOCK_MS)
+        clock.timeout.connect(guarded(self, self._follow_the_day))
+        clock.start()
+        if demo:
+            attempt(self, self.files.explore)
+        elif path:
+            attempt(self, lambda: self.files.open(path))
+        if self._workspace is None:
+            self._show_welcome()
 
     @property
-    def workspace(self) -> Workspace:
-        shown = self.centralWidget()
-        if not isinstance(shown, Workspace):
+    def workspace(self) -> "Workspace":
+        if self._workspace is None:
             raise Refusal("Open an office, or set one up, first.")
-        return shown
+        return self._workspace
 
     def close_office(self) -> None:
         self.files.close()
-        self._show_session(None)
+        self._show_welcome()
 
     def use_theme(self, theme: str) -> None:
         preferences().setValue("theme", theme)
@@ -80,6 +105,7 @@ class MainWindow(QMainWindow):
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """An office file is opened, tables go to set-up or to the import wizard, and the rest are carriers' letters."""
+        from pvu_desk.gui.common.actions import Actions
         from pvu_desk.office.letter_files import is_letter
 
         if paths[0].suffix.lower() == ".pvu":
@@ -116,24 +142,30 @@ class MainWindow(QMainWindow):
         self.files.close()
         self.close()
 
-    def _show_session(self, session: Session | None) -> None:
+    def _show_welcome(self) -> None:
+        self._say("")
+        self.menus.follow(None)
+        self.setWindowTitle("PVU Desk")
+        self._workspace = None
+        self.setCentralWidget(Welcome(self.files.set_up, self.files.explore, self.files.browse, self.files.open))
+
+    def _show_office(self, session: "Session") -> None:
+        from pvu_desk.gui.shell.workspace import Workspace
+
         self._say("")
         self.menus.follow(session)
-        if session is None:
-            self.setWindowTitle("PVU Desk")
-            self.setCentralWidget(Welcome(self.files.set_up, self.files.explore, self.files.browse, self.files.open))
-            return
         read_only = " (read-only)" if session.office.read_only else ""
         self.setWindowTitle(f"{session.office.path.stem}{read_only} – PVU Desk")
-        self.setCentralWidget(Workspace(session))
+        self._workspace = Workspace(session)
+        self.setCentralWidget(self._workspace)
         session.changed.connect(lambda: self.menus.follow(session))
         session.changed.connect(lambda: self._say(""))
         session.said.connect(self._say)
         session.wrote.connect(lambda path: self._say(f"Saved {path}", path))
-        self.workspace.show()
-        self.workspace.start()
-        self.workspace.sidebar.setFocus()
-        QTimer.singleShot(_BACKUP_MS, self, guarded(self, self._back_up_when_idle))
+        self._workspace.show()
+        self._workspace.refresh()
+        self._workspace.sidebar.setFocus()
+        QTimer.singleShot(_BACKUP_DELAY_MS, self, guarded(self, self._back_up_when_idle))
 
     def _say(self, text: str, written: Path | None = None) -> None:
         self._written = written
@@ -144,8 +176,6 @@ class MainWindow(QMainWindow):
     def _back_up_when_idle(self) -> None:
         if QApplication.activeModalWidget() is not None:
             QTimer.singleShot(_CLOCK_MS, self, guarded(self, self._back_up_when_idle))
-        elif self.files.session and self.workspace.is_starting:
-            QTimer.singleShot(_BACKUP_MS, self, guarded(self, self._back_up_when_idle))
         else:
             self.files.back_up_daily()
 

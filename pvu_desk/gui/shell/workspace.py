@@ -1,20 +1,9 @@
 """An open office: the side bar, the as-of date and the screen in view."""
 
-import gc
-import time
 from datetime import date
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtWidgets import (
-    QApplication,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QProgressBar,
-    QStackedWidget,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget, QTableView, QWidget
 
 from pvu_desk.display import short_date
 from pvu_desk.gui.common.screen import Screen
@@ -39,16 +28,9 @@ from pvu_desk.gui.widgets.basics import (
 )
 from pvu_desk.gui.widgets.fields import DateEdit
 from pvu_desk.gui.widgets.prompts import guarded
-from pvu_desk.gui.widgets.tasks import ProgressDialog, run_task
-from pvu_desk.office.safekeeping import Damaged
 from pvu_desk.progress import Cancelled
-from pvu_desk.records.facts import Usage
 
 SCREENS = {name: name.caption for name in ScreenName}
-
-_BILLS_IN_A_MOMENT = 3000
-_FIRST_PAINT_MS = 5
-_SLICE_SECONDS = 0.025
 
 
 def _sidebar() -> QListWidget:
@@ -85,16 +67,13 @@ class Workspace(QWidget):
         self.warning = label()
         self._sample = label("Sample office: all made up, and gone when you close it.", "quiet")
         self._banner = panel(row((self.warning, 1), button("Close", lambda: self._banner.hide()), margin=0.4), "banner")
-        self._bar = named(QProgressBar(textVisible=False), "Working out the figures")
-        self._bar.setFixedWidth(em(20))
         self._resume = button("Work out the figures", self.refresh)
-        self._waiting = panel(column(STRETCH, row(STRETCH, self._bar, self._resume, STRETCH), STRETCH))
-        self._stack.addWidget(self._waiting)
-        self._idle = QTimer(self)
-        self._idle.timeout.connect(guarded(self, self._work_a_little))
+        self._no_figures = panel(column(STRETCH, row(STRETCH, self._resume, STRETCH), STRETCH))
+        self._stack.addWidget(self._no_figures)
         top = row(self._title, (self._sample, 20), STRETCH, self.search, self.company, self._as_of_box, gap=0.8)
         self.setLayout(row(self.sidebar, (column(top, self._banner, (self._stack, 1), margin=0.7), 1), gap=0))
         self._banner.hide()
+        self._resume.hide()
         self._sample.setVisible(session.is_demo)
         self.sidebar.currentRowChanged.connect(guarded(self, self._follow_sidebar))
         self.company.activated.connect(lambda: session.show_company(self.company.currentData()))
@@ -113,10 +92,6 @@ class Workspace(QWidget):
             tab_through(screen)
         return self._screens[self.name]
 
-    @property
-    def is_starting(self) -> bool:
-        return self._idle.isActive()
-
     def unsaved(self) -> str:
         return " ".join(filter(None, (screen.unsaved() for screen in self._screens.values())))
 
@@ -133,56 +108,17 @@ class Workspace(QWidget):
             tell(self.warning, f"{earlier}\n{text}".strip())
             self._banner.show()
 
-    def start(self) -> None:
-        """A large office's first figures are worked out between events, so that the window takes input at once."""
-        if self.session.book.count(Usage) < _BILLS_IN_A_MOMENT:
-            self.refresh()
-            return
-        self._show_heading()
-        self._show_waiting(stopped=False)
-        self._idle.start(_FIRST_PAINT_MS)
-
     def refresh(self) -> None:
-        self._idle.stop()
         self._show_heading()
-        if self.name not in self._screens:
-            run_task(self, "Opening…", lambda _: screen_class(self.name))  # loading its code takes a moment
         screen = self.shown
         try:
             self.session.work_out(self, screen.needs)
         except Cancelled:
-            self._show_waiting(stopped=True)
+            self._resume.show()
+            self._stack.setCurrentWidget(self._no_figures)
             return
         self._stack.setCurrentWidget(screen)
         screen.refresh()
-
-    def _work_a_little(self) -> None:
-        if isinstance(QApplication.activeModalWidget(), ProgressDialog):
-            return  # another thread is using the figures
-        self._idle.stop()  # so that an error is not met over and over
-        office_figures = self.session.figures
-        needs = self.shown.needs
-        until = time.monotonic() + _SLICE_SECONDS
-        stale = office_figures.lacking(needs)
-        gc.disable()
-        try:
-            while stale and time.monotonic() < until:
-                office_figures.work_out(needs, [stale.pop()])
-        except Damaged:
-            stale = []  # the refresh finds it too, and deals with it
-        finally:
-            gc.freeze()  # the figures last, and each pass of the collector over them would be felt
-            gc.enable()
-        self._bar.setValue(100 - 100 * len(stale) // max(len(office_figures.accounts), 1))
-        if stale:
-            self._idle.start(0)
-        else:
-            self.refresh()
-
-    def _show_waiting(self, stopped: bool) -> None:
-        self._bar.setVisible(not stopped)
-        self._resume.setVisible(stopped)
-        self._stack.setCurrentWidget(self._waiting)
 
     def _show_heading(self) -> None:
         session = self.session
@@ -196,14 +132,17 @@ class Workspace(QWidget):
         self._show_as_of()
 
     def find_in_screen(self) -> None:
-        if box := next((each for each in self.shown.findChildren(QLineEdit, "filter") if each.isVisible()), None):
-            box.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        for box in self.shown.findChildren(QLineEdit, "filter"):
+            if box.isVisible():
+                box.setFocus(Qt.FocusReason.ShortcutFocusReason)
+                return
 
     def _focus_on_selection(self) -> None:
-        tables = (each for each in self.shown.findChildren(QTableView) if each.isVisible())
-        if table := next((each for each in tables if each.selectionModel().hasSelection()), None):
-            table.scrollTo(table.selectionModel().selectedIndexes()[0])
-            table.setFocus()
+        for table in self.shown.findChildren(QTableView):
+            if table.isVisible() and table.selectionModel().hasSelection():
+                table.scrollTo(table.selectionModel().selectedIndexes()[0])
+                table.setFocus()
+                return
 
     def _follow_sidebar(self) -> None:
         self.name = list(SCREENS)[self.sidebar.currentRow()]

@@ -10,13 +10,31 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QWidget
+from shiboken6 import isValid
 
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, named, row
 from pvu_desk.progress import Cancelled, Progress
 
 T = TypeVar("T")
-# Seconds. The dialog comes up after a moment, so that events go on, but is seen only if the work lasts.
-_A_MOMENT, _UNSEEN, _TICK = 0.03, 0.27, 0.02
+# The dialog opens almost at once, to block input while events go on, but stays transparent unless the work lasts.
+_SECONDS_BEFORE_DIALOG = 0.03
+_SECONDS_TRANSPARENT = 0.27
+_SECONDS_BETWEEN_EVENTS = 0.02
+_BAR_STEPS = 1000
+
+
+class _Task:
+    """The state that the working thread and the window's thread share."""
+
+    def __init__(self) -> None:
+        self.cancelled = threading.Event()
+        self.done = 0
+        self.total = 0
+
+    def report(self, done: int, total: int) -> None:
+        self.done, self.total = done, total
+        if self.cancelled.is_set():
+            raise Cancelled
 
 
 class ProgressDialog(QDialog):
@@ -32,6 +50,11 @@ class ProgressDialog(QDialog):
         self._text = label(doing)
         self.setLayout(column(self._text, self.bar, row(STRETCH, button("Cancel", self.reject)), margin=1))
 
+    def show_progress(self, done: int, total: int) -> None:
+        """With no total, the bar only shows that work is going on."""
+        self.bar.setMaximum(_BAR_STEPS if total else 0)
+        self.bar.setValue(min(_BAR_STEPS * done // total, _BAR_STEPS) if total else 0)
+
     def reject(self) -> None:
         self._cancelled.set()
         self._text.setText("Stopping…")
@@ -41,19 +64,17 @@ class ProgressDialog(QDialog):
         event.ignore()
 
 
-def run_task(parent: QWidget, doing: str, work: Callable[[Progress], T], is_long: bool = False) -> T:
-    """Returns what the work returns, or raises what it raises: Cancelled if the clerk stopped it."""
-    cancelled, reached = threading.Event(), [0, 0]
-    outcome: Future[T] = Future()
+def run_task(parent: QWidget, doing: str, work: Callable[[Progress], T]) -> T:
+    """Returns what the work returns, or raises what it raises: Cancelled if the clerk stopped it.
 
-    def progress(done: int, total: int) -> None:
-        reached[:] = done, total
-        if cancelled.is_set():
-            raise Cancelled
+    The work must not import from `gui` or Qt. Qt's types load on first use, and crash if two threads load one at once.
+    """
+    task = _Task()
+    outcome: Future[T] = Future()
 
     def run() -> None:
         try:
-            outcome.set_result(work(progress))
+            outcome.set_result(work(task.report))
         except BaseException as error:
             outcome.set_exception(error)
 
@@ -62,27 +83,29 @@ def run_task(parent: QWidget, doing: str, work: Callable[[Progress], T], is_long
     gc.disable()
     try:
         threading.Thread(target=run, name=doing).start()
-        if wait([outcome], 0 if is_long else _A_MOMENT).not_done:
-            _wait_for(outcome, parent, doing, cancelled, reached)
+        if wait([outcome], _SECONDS_BEFORE_DIALOG).not_done:
+            _show_progress(ProgressDialog(parent, doing, task.cancelled), task, outcome)
     finally:
         if was_collecting:
             gc.enable()
     return outcome.result()
 
 
-def _wait_for(outcome: Future[T], parent: QWidget, doing: str, cancelled: threading.Event, reached: list[int]) -> None:
-    dialog = ProgressDialog(parent, doing, cancelled)
+def _show_progress(dialog: ProgressDialog, task: _Task, outcome: Future[T]) -> None:
+    active_before = QApplication.activeWindow()
     dialog.setWindowOpacity(0)
     dialog.show()
-    seen_from = time.monotonic() + _UNSEEN
+    visible_from = time.monotonic() + _SECONDS_TRANSPARENT
     try:
-        while wait([outcome], _TICK).not_done:
-            if time.monotonic() > seen_from and not dialog.windowOpacity():
+        while wait([outcome], _SECONDS_BETWEEN_EVENTS).not_done:
+            if time.monotonic() > visible_from and not dialog.windowOpacity():
                 dialog.setWindowOpacity(1)
-            done, total = reached
-            dialog.bar.setMaximum(1000 if total else 0)
-            dialog.bar.setValue(min(1000 * done // total, 1000) if total else 0)
+            dialog.show_progress(task.done, task.total)
             QApplication.processEvents()
     finally:
+        had_keyboard = dialog.isActiveWindow()
         dialog.hide()
         dialog.deleteLater()
+        # Without a window manager, nothing else gives the keyboard back.
+        if had_keyboard and active_before and isValid(active_before):
+            active_before.activateWindow()

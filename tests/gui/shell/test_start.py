@@ -1,11 +1,12 @@
-import gc
 import sqlite3
+import subprocess
 import sys
+import weakref
 from contextlib import closing
 
 import pytest
 
-from pvu_desk.gui.shell import workspace
+from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.start import open_window
 from pvu_desk.office import safekeeping
 from pvu_desk.records.facts import Usage
@@ -20,12 +21,10 @@ def office(new_office):
     return office
 
 
-@pytest.fixture(params=["small", "large"])
-def start(request, clerk, monkeypatch):
+@pytest.fixture
+def start(clerk):
     """Starts the program on a file, and gives the clerk its window."""
-    if request.param == "large":
-        monkeypatch.setattr(workspace, "_BILLS_IN_A_MOMENT", 1)
-    first, turn = clerk.window, sys.getswitchinterval()
+    first = clerk.window
 
     def started(path):
         clerk.window = open_window(path, demo=False)
@@ -35,24 +34,33 @@ def start(request, clerk, monkeypatch):
         clerk.window.files.close()
         clerk.window.close()
         clerk.window.deleteLater()
-    sys.setswitchinterval(turn)
-    gc.unfreeze()
 
 
 def test_the_figures_follow_the_start_and_the_days_backup_follows_them(clerk, start, office):
     start(office.path)
-    clerk.qtbot.waitUntil(lambda: clerk.screen.money.outstanding.text() == "$2,760.00")
-    assert not clerk.office.is_opening
-    clerk.qtbot.waitUntil(lambda: [each.occasion for each in list_backups(office.path)] == ["daily"])
+    assert clerk.screen.money.outstanding.text() == "$2,760.00"
+    clerk.qtbot.waitUntil(lambda: [backup.occasion for backup in list_backups(office.path)] == ["daily"])
 
 
-def test_another_screen_can_be_chosen_before_the_figures_are_in(clerk, start, office):
-    start(office.path)
-    assert [each.letter.pvuc for each in clerk.go("letters").list.table.items] == [40]
-    assert not clerk.office.is_opening
+def test_the_window_is_painted_before_the_office_code_loads():
+    script = (
+        "import sys; from pvu_desk.gui.start import show_window;"
+        "print(show_window().windowHandle().isExposed(), {'sqlalchemy', 'pvu_desk.rules'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "True set()"
 
 
-def test_damage_that_shows_only_after_the_start_brings_the_offer_of_a_backup(clerk, start, office):
+@pytest.mark.parametrize("leaving", ["Close the office", "Explore the sample"])
+def test_a_closed_office_is_freed(clerk, leaving):
+    clerk.click("Explore the sample")
+    for name in ScreenName:
+        clerk.go(name)
+    office, figures = weakref.ref(clerk.office), weakref.ref(clerk.office.figures)
+    clerk.menu(leaving)
+    clerk.qtbot.waitUntil(lambda: office() is None and figures() is None)
+
+
+def test_a_damaged_file_at_the_start_brings_the_offer_of_a_backup(clerk, start, office):
     safekeeping.back_up(office, "daily")
     with closing(sqlite3.connect(office.path)) as raw, raw:
         raw.execute("UPDATE usage SET intrastate_minutes = '12x457' WHERE rowid = 2")
