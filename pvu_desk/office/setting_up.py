@@ -36,7 +36,7 @@ _USUAL_ELEMENTS = {
 
 
 class Factor(Struct, frozen=True):
-    """A line of the grid of standing factors."""
+    """A line of the grid of opening factors."""
 
     cic: str
     direction: Direction
@@ -119,10 +119,10 @@ class Setup(Struct, frozen=True, dict=True):
     @cached_property
     def directions(self) -> list[Direction]:
         """Those of the tariff's factors that can move money."""
-        ways = [gap.direction for gap in possible_gaps(self.company, self.tariff)]
-        ways += [bill.row.direction for bill in self._bills if any(line.price.saving for line in bill.lines)]
-        moving = {self.tariff.factor_direction(way) for way in ways}
-        return [Direction(way) for way in self.tariff.factor_directions if way in moving]
+        directions = [gap.direction for gap in possible_gaps(self.company, self.tariff)]
+        directions += [bill.row.direction for bill in self._bills if any(line.price.saving for line in bill.lines)]
+        moving = {self.tariff.factor_direction(direction) for direction in directions}
+        return [Direction(direction) for direction in self.tariff.factor_directions if direction in moving]
 
     @property
     def pvut_directions(self) -> list[Direction]:
@@ -136,7 +136,7 @@ class Setup(Struct, frozen=True, dict=True):
     def _bills(self) -> list[Bill]:
         last = max((row.bill_date for row in self.usage), default=date.min)
         accounts = OfficeFigures(self.book, last).select(self.company.company) if self.usage else []
-        bills = (bill for each in accounts for bill in each.bills if isinstance(bill.row, Usage))
+        bills = (bill for account in accounts for bill in account.bills if isinstance(bill.row, Usage))
         return [bill for bill in bills if not bill.settled]
 
     @cached_property
@@ -144,30 +144,32 @@ class Setup(Struct, frozen=True, dict=True):
         """By carrier, and in the order of their dates."""
         series: dict[tuple[str, Direction], list[Bill]] = {}
         for bill in self._bills:
-            way = Direction(self.tariff.factor_direction(bill.row.direction))
-            if way in self.directions:
-                series.setdefault((bill.row.cic, way), []).append(bill)
-        return [each for (_, way), bills in sorted(series.items()) for each in billed_factors(bills, way)]
+            direction = Direction(self.tariff.factor_direction(bill.row.direction))
+            if direction in self.directions:
+                series.setdefault((bill.row.cic, direction), []).append(bill)
+        return [
+            factor for (_, direction), bills in sorted(series.items()) for factor in billed_factors(bills, direction)
+        ]
 
     def likely_pvut(self, direction: Direction) -> int | None:
-        return self.formula.pvut_behind([each for each in self.billed if each.direction == direction])
+        return self.formula.pvut_behind([billed for billed in self.billed if billed.direction == direction])
 
     def likely_pvuc(self, billed: BilledFactor, pvut: int) -> int | None:
         """None for a carrier that starts with no VoIP share or with the default, and where nothing fits."""
-        if not self._is_change(billed) and (not billed.pvu or billed.fits(self.formula.pvu(None, pvut))):
+        if not self._is_later_change(billed) and (not billed.pvu or billed.fits(self.formula.pvu(None, pvut))):
             return None
         return self.formula.pvuc_behind(billed, pvut)
 
-    def _is_change(self, billed: BilledFactor) -> bool:
+    def _is_later_change(self, billed: BilledFactor) -> bool:
         return billed not in self._first_billed
 
     @cached_property
     def _first_billed(self) -> set[BilledFactor]:
-        return set({(each.cic, each.direction): each for each in reversed(self.billed)}.values())
+        return set({(billed.cic, billed.direction): billed for billed in reversed(self.billed)}.values())
 
     def pvu_due(self, factor: Factor, pvut: int) -> Decimal | None:
         """None where a line changes nothing, so that the one before it still governs."""
-        if factor.pvuc is None and factor.billed and self._is_change(factor.billed):
+        if factor.pvuc is None and factor.billed and self._is_later_change(factor.billed):
             return None
         return self.formula.pvu(factor.pvuc, pvut)
 
@@ -182,7 +184,7 @@ class Setup(Struct, frozen=True, dict=True):
         if pvu is None:
             return "The factor above stays in force."
         if billed.fits(pvu):
-            changed = "Billing changed here. Today will ask if a letter came." if self._is_change(billed) else ""
+            changed = "Billing changed here. Today will ask if a letter came." if self._is_later_change(billed) else ""
             return "No letter: the default." if factor.pvuc is None else changed
         if pvu > billed.pvu:
             return "Billed lower: a credit is due."
@@ -232,10 +234,10 @@ class Setup(Struct, frozen=True, dict=True):
             billed, key = factor.billed, (factor.cic, factor.direction)
             place = self.book.carriers[factor.cic].label if billed else f"Carrier {factor.cic}"
             if billed is None and key in in_force:
-                raise Refusal([Problem("It stands twice in the grid.", place)])
+                raise Refusal([Problem("It is in the grid twice.", place)])
             if factor.pvuc is None:
                 pvut = answers.pvuts.get(factor.direction, 0)
-                if billed and billed.pvu and self._is_change(billed) and not self.formula.explains(billed, pvut):
+                if billed and billed.pvu and self._is_later_change(billed) and not self.formula.explains(billed, pvut):
                     raise Refusal([Problem(self.remark(factor, pvut), f"{place}, from {short_date(billed.since)}")])
             elif factor.pvuc != in_force.get(key):
                 in_force[key] = factor.pvuc
@@ -247,7 +249,7 @@ class Setup(Struct, frozen=True, dict=True):
             company=self.company.company, cic=factor.cic, direction=factor.direction, received=opening, pvuc=pvuc
         )
         second_month = add_months(self.first_bill or opening, 1, 1)
-        if billed and self.shows_voip and (self._is_change(billed) or billed.since >= second_month):
+        if billed and self.shows_voip and (self._is_later_change(billed) or billed.since >= second_month):
             letter = replace(letter, received=billed.since, accept_from=billed.since)
         return replace(letter, standing=True)
 
@@ -269,23 +271,26 @@ class Setup(Struct, frozen=True, dict=True):
             for row in self.usage:
                 if (key := (row.cic, self.tariff.factor_direction(row.direction))) in pvus:
                     revised[row] = replace(row, billed_pvu=pvus[key])
-        return [*(Change(each.before, revised.get(each.after, each.after)) for each in self.imported), *added(new)]
+        return [
+            *(Change(change.before, revised.get(change.after, change.after)) for change in self.imported),
+            *added(new),
+        ]
 
     def _on_default(self, answers: Answers) -> list[str]:
         """The carriers with no letter whose VoIP share is the default's throughout."""
-        shares, others = set(), set()
+        on_default, others = set(), set()
         for factor in answers.factors:
             default = self.formula.pvu(None, answers.pvuts.get(factor.direction, 0))
             if factor.pvuc is not None or (factor.billed and factor.billed.pvu and not factor.billed.fits(default)):
                 others.add(factor.cic)
             elif factor.billed and factor.billed.pvu:
-                shares.add(factor.cic)
-        return sorted(shares - others)
+                on_default.add(factor.cic)
+        return sorted(on_default - others)
 
 
 def history_start(tariff: Tariff) -> date:
     """The first day of usage that any of the tariff's factors reaches."""
-    reaches = (tariff.latest.directions[way].reach for way in tariff.factor_directions)
+    reaches = (tariff.latest.directions[direction].reach for direction in tariff.factor_directions)
     return min(filter(None, reaches), default=tariff.effective)
 
 

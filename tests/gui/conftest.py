@@ -34,12 +34,14 @@ class Clerk:
         return self.window.workspace.shown
 
     def reads(self):
-        return "\n".join(each.text() for each in self.top.findChildren(QLabel) if each.isVisible())
+        return "\n".join(label.text() for label in self.top.findChildren(QLabel) if label.isVisible())
 
     def click(self, text):
-        buttons = [each for each in self.top.findChildren(QAbstractButton) if each.isVisible() and each.isEnabled()]
-        found = [each for each in buttons if each.text().replace("&", "").startswith(text)]
-        assert found, f"No button “{text}” among {[each.text() for each in buttons]}: {self.reads()}"
+        buttons = [
+            button for button in self.top.findChildren(QAbstractButton) if button.isVisible() and button.isEnabled()
+        ]
+        found = [button for button in buttons if button.text().replace("&", "").startswith(text)]
+        assert found, f"No button “{text}” among {[button.text() for button in buttons]}: {self.reads()}"
         self.qtbot.mouseClick(
             found[0],
             Qt.MouseButton.LeftButton,
@@ -50,9 +52,9 @@ class Clerk:
 
     def menu(self, text):
         next(
-            each
-            for each in self.window.findChildren(QAction)
-            if each.isEnabled() and each.text().replace("&", "").startswith(text)
+            action
+            for action in self.window.findChildren(QAction)
+            if action.isEnabled() and action.text().replace("&", "").startswith(text)
         ).trigger()
 
     def go(self, name, tab=None):

@@ -1,4 +1,4 @@
-"""Set-up's page for the opening of the books, the PVUT and the grid of standing factors."""
+"""Set-up's page for the opening of the books, the PVUT and the grid of opening factors."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -76,14 +76,14 @@ class FactorsPage(QWidget):
 
     def __init__(self, book: Book) -> None:
         super().__init__()
-        pvuts = (replace(_PVUT, name=way) for way in FACTOR_DIRECTIONS)
+        pvuts = (replace(_PVUT, name=direction) for direction in FACTOR_DIRECTIONS)
         self.form = Form([_START, _OPENING, _APPLIES, *pvuts], book, date.today)
         self.form.setMaximumWidth(em(44))
         self.lines: list[FactorLine] = []
-        self._unopened: Setup | None = None
+        self._before_opening: Setup | None = None
         self._proposed: dict[str, str] = {}
         self._typed: dict[tuple[str, Direction, date], str] = {}
-        self._shown: object = None
+        self._laid_out: tuple[list[Direction], list[BilledFactor]] | None = None
         self._advice = label()
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(em(1.2))
@@ -93,12 +93,12 @@ class FactorsPage(QWidget):
         self.setLayout(column(scrolling(panel(column(self.form, self._advice, self._factors, STRETCH, gap=0.7)))))
         for name in ("start", "books_from", "applies"):
             self.form[name].changed.connect(self._follow_opening)
-        for way in FACTOR_DIRECTIONS:
-            self.form[way].changed.connect(self._follow_factors)
+        for direction in FACTOR_DIRECTIONS:
+            self.form[direction].changed.connect(self._follow_factors)
 
     def begin(self, setup: Setup) -> None:
         """Proposes what the bills show, and leaves alone what the clerk has typed."""
-        self._unopened = None
+        self._before_opening = None
         history = f"Rebuild history from {short_date(history_start(setup.tariff))}, letter by letter"
         self.form.offer(
             "start", {"opening": "Open the books on a date, with the factors then in use", "history": history}
@@ -111,7 +111,7 @@ class FactorsPage(QWidget):
         if setup.shows_voip:
             self.form.set({"applies": applies})
         self.form["applies"].widget.setEnabled(not setup.shows_voip)
-        self._unopened = setup
+        self._before_opening = setup
         self._follow_opening()
 
     def _propose(self, name: str, value: Any) -> None:
@@ -129,23 +129,23 @@ class FactorsPage(QWidget):
         return day
 
     def _follow_opening(self) -> None:
-        if self._unopened is None:
+        if self._before_opening is None:
             return
         for name in ("books_from", "applies"):
             self.form.show_row(name, self.form["start"].text() == "opening")
         # A date that is half typed changes nothing yet.
         with suppress(Refusal):
-            self.setup = self._unopened.opened(self._opening())
+            self.setup = self._before_opening.opened(self._opening())
         setup = self.setup
-        for way, words in FACTOR_DIRECTIONS.items():
-            self.form.show_row(way, way in setup.pvut_directions)
-            self.form.rename(way, f"{setup.tariff.latest.pvut_name}, {words.lower()}")
-        for way in setup.pvut_directions:
-            self._propose(way, setup.likely_pvut(way))
+        for direction, words in FACTOR_DIRECTIONS.items():
+            self.form.show_row(direction, direction in setup.pvut_directions)
+            self.form.rename(direction, f"{setup.tariff.latest.pvut_name}, {words.lower()}")
+        for direction in setup.pvut_directions:
+            self._propose(direction, setup.likely_pvut(direction))
         tell(self._advice, self._advice_text())
         self._factors.setVisible(setup.takes_standing_factors)
-        if setup.takes_standing_factors and self._shown != (setup.directions, setup.billed):
-            self._shown = (setup.directions, setup.billed)
+        if setup.takes_standing_factors and self._laid_out != (setup.directions, setup.billed):
+            self._laid_out = (setup.directions, setup.billed)
             self._lay_out()
         self._follow_factors()
         self.changed.emit()
@@ -245,7 +245,7 @@ class FactorsPage(QWidget):
 
     def answers(self) -> Answers:
         if self._opening() is None:
-            return Answers(False, self._pvuts(required=False))
+            return Answers(applies_factors=False, pvuts=self._pvuts(required=False))
         if not self.form["applies"].text():
             cause = "The export does not show it. If it does apply them and you say no, carriers are credited twice."
             raise Refusal([Problem(cause, column="applies")])
@@ -254,15 +254,17 @@ class FactorsPage(QWidget):
 
     def _pvuts(self, required: bool) -> dict[Direction, int]:
         pvuts = {}
-        for way in self.setup.pvut_directions:
+        for direction in self.setup.pvut_directions:
             try:
-                pvut = parse_value(_PVUT, self.form[way].text())
+                pvut = parse_value(_PVUT, self.form[direction].text())
             except BadValue as error:
-                raise Refusal([Problem(str(error), column=way)]) from None
+                raise Refusal([Problem(str(error), column=direction)]) from None
             if pvut is not None:
-                pvuts[way] = pvut
+                pvuts[direction] = pvut
             elif required:
-                raise Refusal([Problem("Type the one that your billing system uses, or 0 if it has none.", column=way)])
+                raise Refusal(
+                    [Problem("Type the one that your billing system uses, or 0 if it has none.", column=direction)]
+                )
         return pvuts
 
     def _typed_factors(self) -> list[Factor]:

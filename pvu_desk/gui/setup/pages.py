@@ -32,7 +32,7 @@ _PROBLEMS_SHOWN = 3
 
 
 class CompanyPage(QWidget):
-    def __init__(self, book: Book, choose_export: Callable[[], None], drop_export: Callable[[], None]) -> None:
+    def __init__(self, book: Book, choose_export: Callable[[], None], remove_export: Callable[[], None]) -> None:
         super().__init__()
         self._book = book
         self._proposed: dict[str, str] = {}
@@ -47,7 +47,7 @@ class CompanyPage(QWidget):
         self._about = ReasonsPane("About this tariff", "Choose your tariff to see its dates and formulas.")
         self._about.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._export = label()
-        self._remove = button("Remove", drop_export)
+        self._remove = button("Remove", remove_export)
         choose = button("Choose the &export…", choose_export)
         self.setLayout(
             column(
@@ -80,9 +80,9 @@ class CompanyPage(QWidget):
             self._about.show_sections([own] if self.form["tariff"].text() else [], with_readings=False)
             return
         reaches = [
-            Reason(f"{FACTOR_DIRECTIONS[way]}: a factor for usage from {short_date(reach)}.")
-            for way in tariff.factor_directions
-            if (reach := tariff.latest.directions[way].reach)
+            Reason(f"{FACTOR_DIRECTIONS[direction]}: a factor for usage from {short_date(reach)}.")
+            for direction in tariff.factor_directions
+            if (reach := tariff.latest.directions[direction].reach)
         ]
         self._about.show_sections(
             [Section(tariff.citation, reaches), Section("With 40% and 10%", worked_examples(tariff.latest))],
@@ -91,13 +91,13 @@ class CompanyPage(QWidget):
 
 
 class FoundPage(QWidget):
-    def __init__(self, answered: Callable[[str, str], None], name_columns: Callable[[], None]) -> None:
+    def __init__(self, on_answer: Callable[[str, str], None], name_columns: Callable[[], None]) -> None:
         super().__init__()
-        self._answered = answered
+        self._on_answer = on_answer
         self.questions: dict[str, QComboBox] = {}
         self.has_problems = False
-        self._asking = column()
-        self._trouble = label(tone="warn")
+        self._question_rows = column()
+        self._problems = label(tone="warn")
         self._facts = QGridLayout()
         self._facts.setColumnStretch(1, 1)
         self._facts.setHorizontalSpacing(em(1))
@@ -114,14 +114,14 @@ class FoundPage(QWidget):
             ],
         )
         self.rates.setMinimumHeight(em(8))
-        body = column(self._asking, self._trouble, self._facts, (self.rates, 99), STRETCH)
+        body = column(self._question_rows, self._problems, self._facts, (self.rates, 99), STRETCH)
         self.setLayout(
             column((scrolling(panel(body)), 1), row(button("Say what the &columns are…", name_columns), STRETCH))
         )
 
     def show_plan(self, setup: Setup, plan: Plan, answers: Mapping[str, str]) -> None:
         raised = {name: example for name, example in plan.questions.items() if name != "carriers"}
-        self.questions = ask_questions(self._asking, raised, answers, self._answer)
+        self.questions = ask_questions(self._question_rows, raised, answers, self._answer)
         self.has_problems = bool(plan.problems)
         clear(self._facts)
         for line, (caption, text) in enumerate({} if plan.problems else _facts(setup, plan).items()):
@@ -129,24 +129,24 @@ class FoundPage(QWidget):
             self._facts.addWidget(label(text), line, 1)
         self.rates.show_items(sorted(setup.rates, key=lambda rate: rate.intrastate == rate.interstate))
         self.rates.setVisible(bool(setup.rates))
-        tell(self._trouble, "" if self.unanswered else _trouble(plan.problems))
+        tell(self._problems, "" if self.unanswered else _problem_text(plan.problems))
 
     @property
     def unanswered(self) -> bool:
         return any(not box.currentData() for box in self.questions.values())
 
     def _answer(self, name: str) -> None:
-        self._answered(name, self.questions[name].currentData())
+        self._on_answer(name, self.questions[name].currentData())
 
 
 def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
-    days = sorted({each.bill_date for each in setup.usage})
-    cics = sorted({each.cic for each in setup.usage})
-    bills = {(each.cic, each.bill_date) for each in setup.usage}
+    days = sorted({line.bill_date for line in setup.usage})
+    cics = sorted({line.cic for line in setup.usage})
+    bills = {(line.cic, line.bill_date) for line in setup.usage}
     facts = {
         "Bills": f"{counted(len(bills), 'bill')}, dated {date_span(days[0], days[-1])}" if days else "None",
         "Carriers": some_of([setup.book.carriers[cic].label for cic in cics]),
-        "Elements": some_of(sorted({each.element for each in setup.usage if each.element})),
+        "Elements": some_of(sorted({line.element for line in setup.usage if line.element})),
         "Totals": "\n".join(plan.summary()),
         "Notes": "\n".join([*plan.left_out(), *(note for note in plan.notes if not note.startswith("Creates"))]),
         "Rates": "" if setup.rates else "None in the export. Those that matter are asked for in the last step.",
@@ -154,10 +154,10 @@ def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
     return {caption: text for caption, text in facts.items() if text}
 
 
-def _trouble(problems: Sequence[Problem]) -> str:
+def _problem_text(problems: Sequence[Problem]) -> str:
     if not problems:
         return ""
-    lines = ["The export cannot be taken as it is:", *map(str, problems[:_PROBLEMS_SHOWN])]
+    lines = ["The export cannot be imported as it is:", *map(str, problems[:_PROBLEMS_SHOWN])]
     if len(problems) > _PROBLEMS_SHOWN:
         lines.append(f"…and {len(problems) - _PROBLEMS_SHOWN:,} more.")
     return "\n\n".join(lines)
@@ -183,9 +183,9 @@ class RatesPage(QWidget):
         clear(self._grid)
         for position, name in enumerate(_RATE_COLUMNS):
             self._grid.addWidget(label(TABLES["rates"].columns[name].label, bold=True, wrap=False), 0, position)
-        spare = [WantedRate("", "minute", each.gap) for each in wanted[-1:]]
-        for each in (*wanted, *spare, *spare):
-            self._add_row(each)
+        spare = [WantedRate("", "minute", last.gap) for last in wanted[-1:]]
+        for rate in (*wanted, *spare, *spare):
+            self._add_row(rate)
 
     def _add_row(self, wanted: WantedRate) -> None:
         columns, gap = TABLES["rates"].columns, wanted.gap

@@ -33,7 +33,7 @@ class _Step(Struct, frozen=True):
     page: QWidget
     title: str
     intro: str
-    leave: Callable[[], None]  # checks the page, and readies the next
+    leave: Callable[[], None]  # checks the page, and prepares the next
     forms: Sequence[Form] = ()
 
 
@@ -47,8 +47,8 @@ class SetupWizard(Dialog):
         self._needs_file = needs_file
         self._export: Export | None = None
         self._import_answers: dict[str, str] = {}
-        self._first = CompanyPage(book, self._choose_export, self._drop_export)
-        self.company = self._first.form
+        self._company_page = CompanyPage(book, self._choose_export, self._remove_export)
+        self.company = self._company_page.form
         self.tariff = TariffQuestions()
         self.found = FoundPage(self._answered, self._name_columns)
         self.factors = FactorsPage(book)
@@ -58,45 +58,45 @@ class SetupWizard(Dialog):
         for step in self._steps:
             self._pages.addWidget(step.page)
         self.path = named(QLineEdit(), "Office file")
-        self._where = panel(
+        self._path_row = panel(
             row(label("Keep the office file at", wrap=False), (self.path, 1), button("Browse…", self._browse))
         )
-        self._trail = [self._steps[0]]
+        self._visited = [self._steps[0]]
         self._back = button("< &Back", self._go_back)
         self._next = self.step("&Next >", self._advance)
-        self.arrange(column((self._pages, 1), self._where), [self._next], (75, 39), aside=[self._back])
-        self.factors.changed.connect(self._show_ending)
+        self.arrange(column((self._pages, 1), self._path_row), [self._next], (75, 39), aside=[self._back])
+        self.factors.changed.connect(self._show_next_or_finish)
         self.setAcceptDrops(True)
-        self.ask_before_dropping(lambda: (len(self._trail), self.company["company"].text()))
+        self.ask_before_dropping(lambda: (len(self._visited), self.company["company"].text()))
         self._show_step()
 
     def _all_steps(self) -> list[_Step]:
         return [
             _Step(
-                self._first,
+                self._company_page,
                 "Your company",
                 "The name and address go on your letters.",
-                self._take_company,
+                self._leave_company,
                 [self.company],
             ),
             _Step(
                 scrolling(panel(column(self.tariff, STRETCH))),
                 "Your tariff",
                 "The answers are in its section on VoIP-PSTN traffic. You can change them later, under Company.",
-                self._take_tariff,
+                self._leave_tariff,
                 [*self.tariff.forms, self.company],
             ),
             _Step(
                 self.found,
                 "What the export holds",
                 "Compare the totals with your billing system's own. Nothing is saved until you finish.",
-                self._take_export,
+                self._leave_export,
             ),
             _Step(
                 self.factors,
                 "Your books and factors",
                 "Each bill from the opening on is checked against these factors.",
-                self._take_factors,
+                self._leave_factors,
                 [self.factors.form],
             ),
             _Step(
@@ -112,17 +112,17 @@ class SetupWizard(Dialog):
     def use_export(self, paths: Sequence[Path]) -> None:
         self._export = run_task(self, "Reading the export…", lambda progress: read_export(self._book, paths, progress))
         self._import_answers = {}
-        self._first.show_export(self._export)
-        del self._trail[1:]
+        self._company_page.show_export(self._export)
+        del self._visited[1:]
         self._show_step()
 
     def _choose_export(self) -> None:
         path = ask_open_path(self, "Your billing system's export", "Tables", TABLE_SUFFIXES)
         self.run(partial(self.use_export, [path]))
 
-    def _drop_export(self) -> None:
+    def _remove_export(self) -> None:
         self._export = None
-        self._first.show_export(None)
+        self._company_page.show_export(None)
         self.error.hide()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -134,52 +134,52 @@ class SetupWizard(Dialog):
     def dropEvent(self, event: QDropEvent) -> None:
         take_drop(self, event, self.use_export)
 
-    def _following(self) -> _Step | None:
+    def _next_step(self) -> _Step | None:
         _, tariff, found, factors, rates = self._steps
-        here = self._trail[-1]
+        here = self._visited[-1]
         if here is factors:
             return rates if self.factors.setup.wanted_rates() else None
         if here is rates:
             return None
-        if here.page is self._first and self.company["tariff"].text() == ANOTHER_TARIFF:
+        if here.page is self._company_page and self.company["tariff"].text() == ANOTHER_TARIFF:
             return tariff
         return found if self._export and here is not found else factors
 
     def _show_step(self) -> None:
-        step = self._trail[-1]
+        step = self._visited[-1]
         self._pages.setCurrentWidget(step.page)
-        self.title.setText(f"Step {len(self._trail)}: {step.title}")
+        self.title.setText(f"Step {len(self._visited)}: {step.title}")
         tell(self.intro, step.intro)
         self.error.hide()
         self.forms = list(step.forms)
-        self._back.setEnabled(len(self._trail) > 1)
-        self._show_ending()
-        if step.page is self._first:
+        self._back.setEnabled(len(self._visited) > 1)
+        self._show_next_or_finish()
+        if step.page is self._company_page:
             self.company["tariff" if self.company["company"].text() else "company"].widget.setFocus()
         elif step.page is self.rates:
             self.rates.rows[0]["intrastate"].widget.setFocus()
 
-    def _show_ending(self) -> None:
-        is_last = self._following() is None
+    def _show_next_or_finish(self) -> None:
+        is_last = self._next_step() is None
         self._next.setText("&Finish" if is_last else "&Next >")
-        self._where.setVisible(is_last and self._needs_file)
+        self._path_row.setVisible(is_last and self._needs_file)
         tab_through(self)
 
     def _go_back(self) -> None:
-        self._trail.pop()
+        self._visited.pop()
         self._show_step()
 
     def _advance(self) -> None:
-        self._trail[-1].leave()
-        if following := self._following():
-            if following.page is self.factors:
+        self._visited[-1].leave()
+        if next_step := self._next_step():
+            if next_step.page is self.factors:
                 self.factors.begin(self._setup)
-            self._trail.append(following)
+            self._visited.append(next_step)
             self._show_step()
         else:
             self._finish()
 
-    def _take_company(self) -> None:
+    def _leave_company(self) -> None:
         company: Company = self.company.record()
         if not self.path.isModified():
             # Not Documents, which Windows often syncs to the cloud.
@@ -187,7 +187,7 @@ class SetupWizard(Dialog):
         if company.tariff != ANOTHER_TARIFF:
             self._begin(Setup(self._book, company, self._book.tariffs[company.tariff]))
 
-    def _take_tariff(self) -> None:
+    def _leave_tariff(self) -> None:
         company: Company = self.company.record()
         tariff = self.tariff.tariff(company.company, self._book)
         try:
@@ -197,18 +197,20 @@ class SetupWizard(Dialog):
             raise
 
     def _begin(self, setup: Setup) -> None:
-        setup.changes(Answers(False, {}))
+        setup.changes(Answers(applies_factors=False, pvuts={}))
         self._setup = setup
         self._plan_export()
 
     def _plan_export(self) -> None:
         if (export := self._export) is None:
             return
-        bare, answers = replace(self._setup, imported=()), self._import_answers
+        without_export, answers = replace(self._setup, imported=()), self._import_answers
         plan = run_task(
-            self, "Reading the bills…", lambda progress: export.plan(bare.book, bare.company.company, answers, progress)
+            self,
+            "Reading the bills…",
+            lambda progress: export.plan(without_export.book, without_export.company.company, answers, progress),
         )
-        self._setup = bare if plan.problems else replace(bare, imported=plan.changes)
+        self._setup = without_export if plan.problems else replace(without_export, imported=plan.changes)
         self.found.show_plan(self._setup, plan, answers)
 
     def _answered(self, question: str, answer: str) -> None:
@@ -216,7 +218,7 @@ class SetupWizard(Dialog):
         self.run(self._plan_export)
         tab_through(self)
 
-    def _take_export(self) -> None:
+    def _leave_export(self) -> None:
         if self.found.unanswered:
             raise Refusal("Answer the question above to go on.")
         if self.found.has_problems:
@@ -236,10 +238,10 @@ class SetupWizard(Dialog):
             choices = [Choice(sheet, layout_as_table(sheet, "usage", 0)) for sheet in sheets if sheet.rows]
         present(ColumnsDialog(self, book, choices, use))
 
-    def _take_factors(self) -> None:
+    def _leave_factors(self) -> None:
         self._answers = self.factors.answers()
         self.rates.ask_for(self.factors.setup.wanted_rates())
-        if self._following():
+        if self._next_step():
             self.factors.setup.changes(self._answers)
 
     def _finish(self) -> None:

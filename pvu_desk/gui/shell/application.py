@@ -15,8 +15,8 @@ from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 
 # The Windows installer looks for this name to learn that a copy is running.
-RUNNING_MARK = "PVUDeskIsRunning"
-# Setting the style from Python would have it wrap all of QStyle, which slows the start.
+RUNNING_MUTEX = "PVUDeskIsRunning"
+# The style is an argument because setting it from Python loads all of QStyle, which slows the start.
 ARGUMENTS = ["pvu-desk", "-style", "Fusion"]
 
 
@@ -27,15 +27,15 @@ def make_application() -> QApplication:
     app.setDesktopFileName("pvu-desk")
     app.setWindowIcon(QIcon(application_picture(128)))
     apply_theme(app, str(preferences().value("theme", "system")))
-    app.styleHints().colorSchemeChanged.connect(_follow_the_system)
+    app.styleHints().colorSchemeChanged.connect(_follow_system_theme)
     if sys.platform == "win32":
         import ctypes
 
-        ctypes.windll.kernel32.CreateMutexW(None, False, RUNNING_MARK)
+        ctypes.windll.kernel32.CreateMutexW(None, False, RUNNING_MUTEX)
     return app
 
 
-def _follow_the_system(scheme: Qt.ColorScheme) -> None:
+def _follow_system_theme(scheme: Qt.ColorScheme) -> None:
     app = QApplication.instance()
     if isinstance(app, QApplication) and preferences().value("theme", "system") == "system":
         apply_theme(app, "dark" if scheme == Qt.ColorScheme.Dark else "light")

@@ -51,8 +51,10 @@ class Menus:
         self._needing_office: list[QAction] = []
         file, edit, view, help_ = (window.menuBar().addMenu(title) for title in ("&File", "&Edit", "&View", "&Help"))
         self._file_menu(file)
-        self._undo = self._add(edit, "&Undo", partial(self._step, history.undo, "Undid"), _Key.Undo)
-        self._redo = self._add(edit, "&Redo", partial(self._step, history.redo, "Redid"), "Ctrl+Y", "Ctrl+Shift+Z")
+        self._undo = self._add(edit, "&Undo", partial(self._undo_or_redo, history.undo, "Undid"), _Key.Undo)
+        self._redo = self._add(
+            edit, "&Redo", partial(self._undo_or_redo, history.redo, "Redid"), "Ctrl+Y", "Ctrl+Shift+Z"
+        )
         edit.addSeparator()
         self._add(edit, "&New on this screen", lambda: self._workspace().shown.new(), _Key.New)
         self._add(edit, "New &letter", lambda: self._workspace().go(ScreenName.LETTERS, "new"), "Ctrl+L")
@@ -143,7 +145,7 @@ class Menus:
         if menu.isEmpty():
             menu.addAction("(none yet)").setEnabled(False)
 
-    def _step(self, step: Callable[[Office, Progress], str], verb: str) -> None:
+    def _undo_or_redo(self, step: Callable[[Office, Progress], str], verb: str) -> None:
         session = self._session
         session.act(self._window, lambda progress: step(session.office, progress), lambda label: f"{verb}: {label}.")
 
@@ -214,7 +216,6 @@ class Menus:
         inform(
             self._window,
             f"PVU Desk {__version__}\n\nIts readings of the tariffs are defaults, not legal advice. It makes no "
-            "network "
-            "connections.\n\nIt is built with Qt (LGPL) and other open-source libraries, whose notices are installed "
-            "beside the program.",
+            "network connections.\n\nIt is built with Qt (LGPL) and other open-source libraries, whose notices are "
+            "installed beside the program.",
         )

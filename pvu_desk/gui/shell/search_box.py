@@ -32,13 +32,13 @@ class SearchBox(QLineEdit):
         self.setFixedWidth(em(14))
         self._session = session
         self._index: SearchIndex | None = None
-        self._list: QCompleter | None = None
+        self._completer: QCompleter | None = None
         self._titles = QStringListModel(self)
         self.found: list[Found] = []
         self.textEdited.connect(guarded(self, self._search))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        popup = self._list.popup() if self._list else None
+        popup = self._completer.popup() if self._completer else None
         is_open = popup is not None and popup.isVisible()
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Down) and not is_open:
             guarded(self, self._search)()
@@ -58,11 +58,11 @@ class SearchBox(QLineEdit):
         if self._index is None or self._index.book is not book:
             self._index = SearchIndex(book)
         self.found = self._index.find(self.text())
-        self._offer([each.title for each in self.found] or [f"Nothing found. Try {_HELP}."])
+        self._offer([found.title for found in self.found] or [f"Nothing found. Try {_HELP}."])
 
     def _offer(self, titles: list[str]) -> None:
-        self._list = self._list or self._make_list()
-        popup = self._list.popup()
+        self._completer = self._completer or self._make_completer()
+        popup = self._completer.popup()
         assert popup is not None
         if not self.text().strip():
             popup.hide()
@@ -71,21 +71,21 @@ class SearchBox(QLineEdit):
         width = min(max(map(self.fontMetrics().horizontalAdvance, titles)) + em(3), self.window().width() - em(2))
         room_at_left = self.mapTo(self.window(), self.rect().topLeft()).x()
         left = min(0, self.window().width() - em(1) - room_at_left - width)
-        self._list.complete(QRect(left, 0, max(width, self.width()), self.height()))
+        self._completer.complete(QRect(left, 0, max(width, self.width()), self.height()))
         if self.found:
-            popup.setCurrentIndex(self._list.completionModel().index(0, 0))
+            popup.setCurrentIndex(self._completer.completionModel().index(0, 0))
 
-    def _make_list(self) -> QCompleter:
-        found = QCompleter(self._titles, self)
-        found.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
-        found.setMaxVisibleItems(_ROWS_SHOWN)
-        found.setWidget(self)
-        found.activated[QModelIndex].connect(self._chosen)  # type: ignore[index]
-        if popup := found.popup():
+    def _make_completer(self) -> QCompleter:
+        completer = QCompleter(self._titles, self)
+        completer.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        completer.setMaxVisibleItems(_ROWS_SHOWN)
+        completer.setWidget(self)
+        completer.activated[QModelIndex].connect(self._chosen)  # type: ignore[index]
+        if popup := completer.popup():
             named(popup, "Found").setItemDelegate(QStyledItemDelegate(popup))  # its own ignores style sheets
             popup.setStyleSheet("QAbstractItemView::item { padding: 0.2em 0.3em; }")
             popup.ensurePolished()  # or the first list is laid out without the padding
-        return found
+        return completer
 
     def _chosen(self, index: QModelIndex) -> None:
         if 0 <= index.row() < len(self.found):

@@ -41,9 +41,11 @@ def install_command(on_screen: bool = True) -> list[str]:
     if not sys.platform.startswith("linux"):
         return []
     needed = _ALWAYS | (_FOR_X11 if on_screen and _uses_x11() and os.environ.get("DISPLAY") else {})
-    fedora = os.access("/usr/bin/dnf", os.X_OK)
-    packages = sorted({names[fedora] for library, names in needed.items() if not _loads(library)})
-    return ["dnf" if fedora else "apt-get", "install", "-y", *packages] if packages else []
+    is_fedora = os.access("/usr/bin/dnf", os.X_OK)
+    packages = sorted(
+        {fedora if is_fedora else debian for library, (debian, fedora) in needed.items() if not _loads(library)}
+    )
+    return ["dnf" if is_fedora else "apt-get", "install", "-y", *packages] if packages else []
 
 
 def missing_libraries_message(command: list[str]) -> str:

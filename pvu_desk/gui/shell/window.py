@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         UndoKey(self)
         clock = QTimer(self, interval=_CLOCK_MS)
-        clock.timeout.connect(guarded(self, self._follow_the_day))
+        clock.timeout.connect(guarded(self, self._move_to_new_day))
         clock.start()
         if demo:
             attempt(self, self.files.explore)
@@ -179,7 +179,7 @@ class MainWindow(QMainWindow):
         else:
             self.files.back_up_daily()
 
-    def _follow_the_day(self) -> None:
+    def _move_to_new_day(self) -> None:
         """For a window left open overnight."""
         if date.today() != self._today and QApplication.activeModalWidget() is None:
             yesterday = self._today

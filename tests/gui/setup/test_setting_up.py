@@ -18,7 +18,7 @@ def finish(clerk, tmp_path):
     clerk.click("Finish")
 
 
-def through_the_standing_factors(clerk, *files):
+def through_the_opening_factors(clerk, *files):
     clerk.drop(*files)
     wizard = clerk.top
     assert [wizard.company[name].text() for name in ("company", "tariff", "bill_day")] == [CO, "", "5"]
@@ -39,7 +39,7 @@ def through_the_standing_factors(clerk, *files):
     ids=lambda each: each[0],
 )
 def test_from_no_office_through_the_export_to_the_schedule_and_a_dispute_letter(clerk, tmp_path, files):
-    through_the_standing_factors(clerk, *(TODAY / name for name in files))
+    through_the_opening_factors(clerk, *(TODAY / name for name in files))
     finish(clerk, tmp_path)
     clerk.set_as_of("12/31/26")
     clerk.fill(clerk.go("letters").entry.form, cic="902", direction="originating", received="7/8/26", pvuc="18")
@@ -65,7 +65,7 @@ def test_from_no_office_through_the_export_to_the_schedule_and_a_dispute_letter(
 
 
 def test_an_export_without_rates_asks_for_those_of_its_own_elements(clerk):
-    wizard = through_the_standing_factors(clerk, TODAY / "export-factor.csv")
+    wizard = through_the_opening_factors(clerk, TODAY / "export-factor.csv")
     clerk.fill(wizard.factors.form, originating="30")
     assert [line.pvuc.text() for line in wizard.factors.lines] == ["5", "", "", "20"]
     clerk.click("Next")
@@ -126,7 +126,7 @@ def test_unknown_columns_are_named_within_set_up_and_remembered(clerk, tmp_path)
     wizard = clerk.top
     clerk.fill(wizard.company, company=CO, tariff=MCDANIEL, bill_day="10")
     clerk.click("Next")
-    assert "cannot be taken as it is" in clerk.reads()
+    assert "cannot be imported as it is" in clerk.reads()
     clerk.click("Next")
     assert "Say what the columns are, or go back" in clerk.reads()
     clerk.click("Say what the columns")
