@@ -12,7 +12,7 @@
 !define NAME "PVU Desk"
 !define FILE_TYPE "PVUDesk.Office"
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\PVUDesk"
-!define RUNNING_MARK "PVUDeskIsRunning" ; made in gui/application.py
+!define RUNNING_MUTEX "PVUDeskIsRunning" ; made in gui/shell/application.py
 
 Name "${NAME}"
 OutFile "${OUTFILE}"
@@ -57,7 +57,7 @@ VIAddVersionKey "LegalCopyright" "See THIRD-PARTY-NOTICES.txt"
 !macro WaitUntilClosed
   ${Do}
     StrCpy $1 ""
-    System::Call 'kernel32::OpenMutexW(i 0x100000, i 0, w "${RUNNING_MARK}") p .r0'
+    System::Call 'kernel32::OpenMutexW(i 0x100000, i 0, w "${RUNNING_MUTEX}") p .r0'
     ${If} $0 P<> 0
       System::Call 'kernel32::CloseHandle(p r0)'
       StrCpy $1 "running"

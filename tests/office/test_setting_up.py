@@ -206,12 +206,12 @@ def test_rates_are_asked_for_the_elements_that_were_billed_without_one():
     assert setup_of(rate()).wanted_rates() == []
 
 
-def test_a_typed_carrier_is_added_once_and_may_not_stand_twice():
+def test_a_typed_carrier_is_added_once_and_may_not_be_listed_twice():
     setup, typed = setup_of(), [Factor("0902", WAY, 30, carrier="Made-Up Wireless"), Factor("0903", WAY)]
     book = Book().changed(setup.changes(Answers(True, {WAY: 5}, typed)))
     assert [each.carrier for each in book.carriers.values()] == ["Made-Up Wireless", "Carrier 0903"]
     assert book.setting(APPLIES_FACTORS)
-    with pytest.raises(Refusal, match="Carrier 0902: It stands twice"):
+    with pytest.raises(Refusal, match="Carrier 0902: It is in the grid twice"):
         setup.changes(Answers(True, {WAY: 5}, [*typed, typed[0]]))
 
 

@@ -50,6 +50,22 @@ def test_the_window_is_painted_before_the_office_code_loads():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "True set()"
 
 
+def test_qt_and_the_screens_load_only_on_the_windows_thread():
+    script = """
+import sys, threading
+from pvu_desk.gui.start import main
+
+def watch(event, arguments):
+    if event == "import" and arguments[0].startswith(("PySide6", "pvu_desk.gui")):
+        print("imported on", threading.current_thread().name)
+
+sys.addaudithook(watch)
+sys.exit(main(["--self-test"]))
+"""
+    lines = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
+    assert {line for line in lines if line.startswith("imported on")} == {"imported on MainThread"}
+
+
 @pytest.mark.parametrize("leaving", ["Close the office", "Explore the sample"])
 def test_a_closed_office_is_freed(clerk, leaving):
     clerk.click("Explore the sample")
