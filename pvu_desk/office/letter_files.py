@@ -43,7 +43,7 @@ class LetterFile(Struct, frozen=True):
 
 
 def open_letter(book: Book, path: Path) -> LetterFile:
-    from pvu_desk.intake.letters.proposals import propose
+    from pvu_desk.intake.letters.proposing import propose
 
     file = Attachment.read(path)
     parts = unpack(file.filename, file.content)
@@ -64,7 +64,7 @@ def is_letter(book: Book, path: Path) -> bool:
         return False
     letter = open_letter(book, path)
     first_line = letter.parts[0].text.strip().partition("\n")[0]
-    return "PVU" not in first_line.upper() and any(each.value("pvuc") for each in letter.proposals.entries)
+    return "PVU" not in first_line.upper() and any(entry.value("pvuc") for entry in letter.proposals.entries)
 
 
 def text_of_file(filename: str, content: bytes) -> LetterText:

@@ -42,7 +42,7 @@ from pvu_desk.records.kept import Document
 
 _NEEDED = ("company", "cic", "direction", "received", "pvuc")
 _MOST_OFFERED = 6
-_BY_THE_CLERK = (Qt.FocusReason.MouseFocusReason, Qt.FocusReason.TabFocusReason)
+_CLICK_OR_TAB = (Qt.FocusReason.MouseFocusReason, Qt.FocusReason.TabFocusReason)
 
 
 def add_carrier_for(parent: QWidget, session: Session, entry: LetterForm) -> None:
@@ -64,7 +64,7 @@ class LetterDialog(Dialog):
     """The form, beside the letter's file if it has one."""
 
     def __init__(
-        self, parent: QWidget, session: Session, title: str, letter: Letter | None, parts: Sequence[Part], close: str
+        self, parent: QWidget, session: Session, title: str, *, letter: Letter | None, parts: Sequence[Part], close: str
     ) -> None:
         super().__init__(parent, title)
         self._session = session
@@ -75,7 +75,7 @@ class LetterDialog(Dialog):
         self._import = button("Import this workbook…", self._import_workbook)
         self._confirm = self.step("Save" if letter else "Confirm and save", self._save)
         side = column(
-            (scrolling(panel(column(self._above_form, self.entry, STRETCH, margin=0.2))), 1), self.entry.outlook
+            (scrolling(panel(column(self._above_form, self.entry, STRETCH, margin=0.2))), 1), self.entry.preview_card
         )
         if self.view:
             form = panel(side)
@@ -105,7 +105,7 @@ class ProposingDialog(LetterDialog):
     """Takes the factors of one file in turn."""
 
     def __init__(self, parent: QWidget, session: Session, letter: LetterFile, title: str, close: str) -> None:
-        super().__init__(parent, session, title, None, letter.parts, close)
+        super().__init__(parent, session, title, letter=None, parts=letter.parts, close=close)
         self._file = letter.file
         self._entries = letter.proposals.entries
         self._position = 0
@@ -118,14 +118,14 @@ class ProposingDialog(LetterDialog):
         self._propose()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A click in a field turns to its passage."""
-        if isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() in _BY_THE_CLERK:
+        """A click in a field shows its passage."""
+        if isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() in _CLICK_OR_TAB:
             self._reveal(watched.objectName())
         return False
 
     def _reveal(self, name: str) -> None:
         entry = self._entries[self._position]
-        passage = next((each for each in (*entry.filled, *entry.offered) if each.column == name), None)
+        passage = next((proposal for proposal in (*entry.filled, *entry.offered) if proposal.column == name), None)
         if self.view and passage:
             self.view.reveal(passage)
 
@@ -137,38 +137,40 @@ class ProposingDialog(LetterDialog):
         self.view.mark(entry.filled, entry.offered)
         self._reveal("pvuc")
         QTimer.singleShot(0, self, lambda: self._reveal("pvuc"))  # again, once the pages have their size
-        passages = {each.column: each.passage for each in entry.filled}
+        passages = {proposal.column: proposal.passage for proposal in entry.filled}
         for name, field in form.fields.items():
             field.widget.setToolTip(f"<p>{escape(passages.get(name) or field.column.help or field.column.label)}</p>")
         self._offer(entry)
         count = len(self._entries)
         self._skip.setVisible(self._position + 1 < count)
-        lacking = [form[name].column.label for name in _NEEDED if not form[name].text()]
-        said = [
+        missing = [form[name].column.label for name in _NEEDED if not form[name].text()]
+        notes = [
             f"Factor {self._position + 1} of {count} in this file." if count > 1 else "",
-            "This file is already kept in the office." if self._is_known() else "",
-            "Check the form against what is marked in yellow." if any(each.end for each in entry.filled) else "",
-            f"Yours to set: {listed(lacking)}." if lacking else "",
-            "Received is set to today; change it if need be."
+            "This file is already kept in the office." if self._is_already_kept() else "",
+            "Check the form against what is marked in yellow."
+            if any(proposal.end for proposal in entry.filled)
+            else "",
+            f"Please fill in: {listed(missing)}." if missing else "",
+            "Received is set to today; change it if needed."
             if form["received"].text() and not entry.value("received") and not earlier
             else "",
         ]
-        tell(self.intro, " ".join(filter(None, said)))
+        tell(self.intro, " ".join(filter(None, notes)))
 
-    def _is_known(self) -> bool:
+    def _is_already_kept(self) -> bool:
         return not self._position and self._session.book.get(Document, self._file.digest) is not None
 
     def _offer(self, entry: Entry) -> None:
         clear(self._doubts)
         for name, field in self.entry.form.fields.items():
-            candidates = [each for each in entry.offered if each.column == name]
+            candidates = [proposal for proposal in entry.offered if proposal.column == name]
             if candidates:
                 self._doubts.addWidget(
                     label(f"{field.column.label} is in doubt. Choose, or type it:", "warn", bold=True)
                 )
-            for each in candidates[:_MOST_OFFERED]:
-                choice = button(literal(_shown(field.column, each.value)), partial(self._choose, each))
-                self._doubts.addLayout(row(choice, (label(each.passage, "quiet"), 1)))
+            for candidate in candidates[:_MOST_OFFERED]:
+                choice = button(literal(_shown(field.column, candidate.value)), partial(self._choose, candidate))
+                self._doubts.addLayout(row(choice, (label(candidate.passage, "quiet"), 1)))
 
     def _choose(self, candidate: Proposal) -> None:
         assert self.view
@@ -200,7 +202,7 @@ def change_letter(parent: QWidget, session: Session, letter: Letter) -> None:
     if letter.document:
         name, content = kept_document(session.office, letter.document)
         parts = run_task(parent, "Opening…", lambda _: unpack(name, content))
-    present(LetterDialog(parent, session, "Change letter", letter, parts, "Cancel"))
+    present(LetterDialog(parent, session, "Change letter", letter=letter, parts=parts, close="Cancel"))
 
 
 def letters_from_files(
@@ -210,7 +212,7 @@ def letters_from_files(
     session.office.require_writable()
     problems: list[Problem] = []
 
-    def take(position: int) -> None:
+    def open_file(position: int) -> None:
         if position == len(paths):
             then()
             if problems:
@@ -221,11 +223,11 @@ def letters_from_files(
             letter = run_task(parent, f"Reading {path.name}…", lambda _: open_letter(session.book, path))
         except Refusal as refusal:
             problems.extend(refusal.problems)
-            take(position + 1)
+            open_file(position + 1)
             return
         title = f"Letter {position + 1} of {len(paths)}: {path.name}" if paths[1:] else "Enter this letter"
         dialog = ProposingDialog(parent, session, letter, title, "Cancel" if is_last else "Skip this file")
-        dialog.finished.connect(guarded(parent, lambda: take(position + 1)))
+        dialog.finished.connect(guarded(parent, lambda: open_file(position + 1)))
         present(dialog)
 
-    take(0)
+    open_file(0)

@@ -25,7 +25,7 @@ from pvu_desk.rules.factors.likely_direction import likely_direction
 
 _USUAL = ("company", "cic", "direction", "received", "pvuc", "sent", "basis", "support", "standing")
 _MORE = ("piu", "data_through", "explanation", "accept_from", "corrects", "reason", "document")
-_OF_THE_FILE = ("received", "sent", "basis", "support", "data_through")
+_SAME_FOR_A_FILE = ("received", "sent", "basis", "support", "data_through")
 _PROMPT = "Fill in the carrier, direction, date and factor to see what will happen."
 _PAUSE_MS = 120
 _DAYS_IN_THE_MAIL = 7
@@ -39,7 +39,7 @@ STATUS_TONES = {
 
 
 class LetterForm(QWidget):
-    """The owner places `outlook`, so that it stays in sight while the form scrolls."""
+    """The owner places `preview_card`, so that it stays in sight while the form scrolls."""
 
     def __init__(
         self, session: Session, letter: Letter | None = None, with_help: bool = False, beside_file: bool = False
@@ -55,7 +55,7 @@ class LetterForm(QWidget):
         self._more = QCheckBox("More: PIU, override, correction, file")
         self.sentence = label(_PROMPT, "quiet", bold=True)
         self._remarks = label(tone="quiet")
-        self.outlook = panel(column(self.sentence, self._remarks, margin=0.5, gap=0.2), "card")
+        self.preview_card = panel(column(self.sentence, self._remarks, margin=0.5, gap=0.2), "card")
         self._remarks.hide()
         self.setLayout(column(self.form, self._more))
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -87,14 +87,14 @@ class LetterForm(QWidget):
         """What the clerk settled for the file's `earlier` entry stays, where this one leaves the same open."""
         session = self._session
         values: dict[str, object] = dict.fromkeys((*_USUAL, *_MORE))
-        doubts = {each.column for each in entry.offered}
+        doubts = {proposal.column for proposal in entry.offered}
         values["company"] = "" if "company" in doubts else session.company
         # Today is a guess only for a letter that was just written: the day received decides its first bill.
         age = session.as_of - date.fromisoformat(entry.value("sent") or str(date.min))
         values["received"] = session.as_of if "received" not in doubts and age.days <= _DAYS_IN_THE_MAIL else None
-        values |= {each.column: each.value for each in entry.filled}
+        values |= {proposal.column: proposal.value for proposal in entry.filled}
         if earlier:
-            kept = [name for name in _OF_THE_FILE if earlier.value(name) == entry.value(name)]
+            kept = [name for name in _SAME_FOR_A_FILE if earlier.value(name) == entry.value(name)]
             if earlier.value("direction") != entry.value("direction"):
                 kept += [name for name in ("company", "cic") if not earlier.value(name) and not entry.value(name)]
             values = {name: value for name, value in values.items() if name not in kept}
@@ -120,20 +120,20 @@ class LetterForm(QWidget):
         with suppress(Refusal):
             letter = self.form.record()
             try:
-                self._question_future(letter)
+                self._refuse_future_date(letter)
                 session.office.preview(
                     [*attaching(session.book, self.form.attachments())[0], Change(self._displaced(letter), letter)]
                 )
             except Refusal as refusal:
                 sentence, tone = refusal.problems[0].cause, "warn"
             else:
-                outlook = preview_letter(session.book, session.as_of, letter, self._displaced(letter))
-                sentence, tone = outlook.sentence, STATUS_TONES[outlook.judged.status]
+                preview = preview_letter(session.book, session.as_of, letter, self._displaced(letter))
+                sentence, tone = preview.sentence, STATUS_TONES[preview.judged.status]
                 if doubt := doubt_about_the_day(session.book, letter, self._unexplained(letter)):
                     sentence, tone = f"{doubt} {sentence}", "warn"
                 remarks = " ".join(
                     reason.text
-                    for flag, reason in outlook.judged.flags.items()
+                    for flag, reason in preview.judged.flags.items()
                     if flag in (LetterFlag.JUMP, LetterFlag.PIU_MOVED, LetterFlag.CLOSED_DAY)
                 )
         tell(self.sentence, sentence, tone)
@@ -142,7 +142,7 @@ class LetterForm(QWidget):
     def save(self) -> Letter:
         session, attachments = self._session, self.form.attachments()
         letter: Letter = self.form.record()
-        self._question_future(letter)
+        self._refuse_future_date(letter)
         later = (
             " It is dated after the as-of date, so it does not count yet." if letter.received > session.as_of else ""
         )
@@ -159,7 +159,7 @@ class LetterForm(QWidget):
         self.form.set(dict.fromkeys(("cic", "pvuc", "sent", "basis", "support", "standing", *_MORE)))
         self.form["cic"].widget.setFocus()
 
-    def start_afresh(self) -> None:
+    def reset_date(self) -> None:
         """The day of an earlier stack must not pass to a letter that is typed later."""
         if not self.form["pvuc"].text():
             self.form.set({"received": likely_day_received(self._session.as_of)})
@@ -169,10 +169,10 @@ class LetterForm(QWidget):
         session = self._session
         asked = changes_without_letter(session.figures.of_account(letter.company, letter.cic))
         return [
-            each.day
-            for each in asked
-            if each.record and each.record.direction == letter.direction and not letter.standing
-            if not is_dismissed(session.book, each.identity)
+            finding.day
+            for finding in asked
+            if finding.record and finding.record.direction == letter.direction and not letter.standing
+            if not is_dismissed(session.book, finding.identity)
         ]
 
     def _displaced(self, letter: Letter) -> Letter | None:
@@ -180,7 +180,7 @@ class LetterForm(QWidget):
         on_file = self._session.book.counterpart(letter)
         return self._replacing or (on_file if on_file and on_file.is_from_bills else None)
 
-    def _question_future(self, letter: Letter) -> None:
+    def _refuse_future_date(self, letter: Letter) -> None:
         if letter.received > max(self._session.as_of, date.today()):
             cause = f"{short_date(letter.received)} has not come yet. Is the year right?"
             raise Refusal([Problem(cause, column="received")])

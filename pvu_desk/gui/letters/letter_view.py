@@ -1,4 +1,4 @@
-"""A letter's file on show: the message and each attachment, with the passages that figures come from marked."""
+"""Showing a letter's file: the message and each attachment, with the passages that figures come from marked."""
 
 from collections.abc import Sequence
 
@@ -47,10 +47,10 @@ class _TextPart(QPlainTextEdit):
     def mark(self, passages: Sequence[tuple[Proposal, QColor]]) -> None:
         selections = []
         for passage, color in passages:
-            look = QTextCharFormat()
-            look.setBackground(color)
+            style = QTextCharFormat()
+            style.setBackground(color)
             selection = QTextEdit.ExtraSelection()
-            selection.cursor, selection.format = self._cursor(passage.start, passage.end), look
+            selection.cursor, selection.format = self._cursor(passage.start, passage.end), style
             selections.append(selection)
         self.setExtraSelections(selections)
 
@@ -60,7 +60,7 @@ class _TextPart(QPlainTextEdit):
 
     def _cursor(self, start: int, end: int) -> QTextCursor:
         # Qt counts an emoji as two characters.
-        first, last = (len(self._text[:each].encode("utf-16-le")) // 2 for each in (start, end))
+        first, last = (len(self._text[:offset].encode("utf-16-le")) // 2 for offset in (start, end))
         cursor = QTextCursor(self.document())
         cursor.setPosition(first)
         cursor.setPosition(last, QTextCursor.MoveMode.KeepAnchor)
@@ -76,10 +76,10 @@ class _SheetPart(QTableWidget):
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
         self.horizontalHeader().hide()
-        for down, cells in enumerate(rows):
-            for across, cell in enumerate(cells):
+        for row_number, cells in enumerate(rows):
+            for column_number, cell in enumerate(cells):
                 if cell:
-                    self.setItem(down, across, QTableWidgetItem(cell))
+                    self.setItem(row_number, column_number, QTableWidgetItem(cell))
         self.resizeColumnsToContents()
 
     def mark(self, passages: Sequence[tuple[Proposal, QColor]]) -> None:
@@ -125,9 +125,9 @@ class LetterView(QWidget):
         self.setLayout(column(row((self.picker, 1), (holds, 1)), self._remark, (self._stack, 1)))
         for widget in (self.picker, holds):
             widget.setVisible(len(parts) > 1)
-        self.picker.setCurrentIndex(self._likeliest())
-        self.picker.currentIndexChanged.connect(self._turn)
-        self._turn()
+        self.picker.setCurrentIndex(self._likeliest_part())
+        self.picker.currentIndexChanged.connect(self._show_part)
+        self._show_part()
 
     @property
     def part(self) -> Part:
@@ -138,8 +138,8 @@ class LetterView(QWidget):
         return self._views[self.picker.currentIndex()]
 
     def mark(self, sure: Sequence[Proposal], doubtful: Sequence[Proposal]) -> None:
-        self._passages = [(each, marker(each in sure)) for each in (*doubtful, *sure) if each.end]
-        self._turn()
+        self._passages = [(proposal, marker(proposal in sure)) for proposal in (*doubtful, *sure) if proposal.end]
+        self._show_part()
 
     def reveal(self, passage: Proposal) -> None:
         if passage.end:
@@ -150,7 +150,7 @@ class LetterView(QWidget):
         indent = "" if part.within is None else "    "
         return indent + part.name + (" (not read)" if part.kind is PartKind.UNREAD else "")
 
-    def _likeliest(self) -> int:
+    def _likeliest_part(self) -> int:
         """An attached letter before its cover note, and the largest picture before a logo."""
 
         def likelihood(position: int) -> tuple[bool, bool, int]:
@@ -161,12 +161,12 @@ class LetterView(QWidget):
 
         return max(range(len(self._parts)), key=likelihood)
 
-    def _turn(self) -> None:
+    def _show_part(self) -> None:
         position = self.picker.currentIndex()
         if position not in self._views:
             self._views[position] = named(_view_of(self.part), self.part.name)
             self._stack.addWidget(self.shown)
         self._stack.setCurrentWidget(self.shown)
-        self.shown.mark([each for each in self._passages if each[0].part == position])
+        self.shown.mark([marked for marked in self._passages if marked[0].part == position])
         tell(self._remark, self.part.remark)
         self.turned.emit()

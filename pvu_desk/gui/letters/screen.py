@@ -43,7 +43,7 @@ def _judged_letters(figures: AccountFigures) -> list[JudgedLetter]:
     if last <= figures.as_of:
         return figures.letters
     later = AccountFigures(figures.account, last).letters
-    return [*figures.letters, *(each for each in later if each.letter.received > figures.as_of)]
+    return [*figures.letters, *(judged for judged in later if judged.letter.received > figures.as_of)]
 
 
 class LettersScreen(Screen):
@@ -89,11 +89,11 @@ class LettersScreen(Screen):
     def _cols(self) -> list[Col]:
         return [
             *record_cols(self.session, "letters", "received company cic direction pvuc", _letter_of),
-            Col("Status", lambda each: self._status(each)[0], tone=lambda each: self._status(each)[1]),
+            Col("Status", lambda judged: self._status(judged)[0], tone=lambda judged: self._status(judged)[1]),
             Col(
                 "Flags",
                 self._flags,
-                tone=lambda each: "warn" if LetterFlag.JUMP in each.flags else "quiet",
+                tone=lambda judged: "warn" if LetterFlag.JUMP in judged.flags else "quiet",
                 gives_way=True,
             ),
         ]
@@ -104,7 +104,7 @@ class LettersScreen(Screen):
                 label("New letter", scale=1.1, bold=True),
                 (scrolling(panel(column(self.entry, STRETCH))), 1),
                 self._error,
-                self.entry.outlook,
+                self.entry.preview_card,
                 row(
                     self._save_button,
                     button("New carrier…", lambda: add_carrier_for(self, self.session, self.entry)),
@@ -116,12 +116,12 @@ class LettersScreen(Screen):
     def refresh(self) -> None:
         session = self.session
         judged_letters = session.figures.gather(_judged_letters, session.company)
-        self.list.show_items(sorted(judged_letters, key=lambda each: each.letter.received, reverse=True))
+        self.list.show_items(sorted(judged_letters, key=lambda judged: judged.letter.received, reverse=True))
         self.entry.refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
-            self.entry.start_afresh()
+            self.entry.reset_date()
 
     def focus_on(self, subject: object) -> None:
         if isinstance(subject, Letter):

@@ -39,7 +39,7 @@ def say_no_letter_came(parent: QWidget, session: Session, factor: Letter) -> Non
     confirm(
         parent,
         f"If {session.carrier_label(factor.cic)} sent no letter, the {factor.pvuc}% on the bills from "
-        f"{short_date(factor.received)} is a slip in your billing system. The earlier factor then still governs, and "
+        f"{short_date(factor.received)} is a mistake in your billing system. The earlier factor still governs, and "
         f"the bills on file come to {a_credit_or_charge(difference)}.",
         {"It was a slip": lambda: session.act(parent, lambda _: remove_records(session.office, [factor]))},
     )

@@ -2,6 +2,7 @@
 
 import email
 import email.policy
+from base64 import b64decode
 from contextlib import suppress
 from datetime import UTC, datetime
 from email.message import EmailMessage
@@ -11,7 +12,7 @@ from mimetypes import guess_extension
 from msgspec import Struct
 
 from pvu_desk.intake.files.opening import encoding_of
-from pvu_desk.intake.letters.text import page_text
+from pvu_desk.intake.letters.text import html_text
 
 _SIGNED_DATA = bytes.fromhex("2a864886f70d010702")  # its object identifier
 
@@ -48,7 +49,7 @@ def _from_mime(mime: EmailMessage) -> Message:
         sent=_moment(headers.get("date", "")),
         delivered=_moment(headers.get("received", "").rpartition(";")[2]),
     )
-    _take(mime, message)
+    _add_part(mime, message)
     return message
 
 
@@ -67,29 +68,29 @@ def _moment(text: str) -> datetime | None:
     return moment.replace(tzinfo=UTC) if "-0000" in text else moment
 
 
-def _take(part: EmailMessage, message: Message) -> None:
+def _add_part(part: EmailMessage, message: Message) -> None:
     """Adds a MIME part to the message's body or to its attachments."""
     kind, name = part.get_content_type(), part.get_filename() or ""
-    inner = [each for each in part.get_payload() if isinstance(each, EmailMessage)] if part.is_multipart() else []
+    inner = [child for child in part.get_payload() if isinstance(child, EmailMessage)] if part.is_multipart() else []
     payload = part.get_payload(decode=True)
     content = payload if isinstance(payload, bytes) else b""
     if kind == "message/rfc822" and inner:
         message.attached.append(_enclosed(part, inner[0]))
     elif kind == "multipart/alternative":
         versions = [Message() for _ in inner]
-        for each, version in zip(inner, versions, strict=True):
-            _take(each, version)
+        for child, version in zip(inner, versions, strict=True):
+            _add_part(child, version)
             message.attached += version.attached
         # The last version is the one that the sender saw, and it keeps tables whole.
-        message.body += next((each.body for each in reversed(versions) if each.body.strip()), "")
+        message.body += next((version.body for version in reversed(versions) if version.body.strip()), "")
     elif inner:
-        for each in inner:
-            _take(each, message)
+        for child in inner:
+            _add_part(child, message)
     elif kind in ("text/plain", "text/html") and not name and not part.is_attachment():
         text = decoded(content, part.get_content_charset())
-        message.body += (page_text(text) if kind == "text/html" else text) + "\n"
+        message.body += (html_text(text) if kind == "text/html" else text) + "\n"
     elif signed := signed_content(content):
-        _take(_parsed(signed), message)
+        _add_part(_parsed(signed), message)
     else:
         suffix = ".p7m" if "pkcs7-mime" in kind else ".p7s" if "signature" in kind else guess_extension(kind) or ""
         message.attached.append(File(name or f"Attachment{suffix}", content))
@@ -98,8 +99,6 @@ def _take(part: EmailMessage, message: Message) -> None:
 def _enclosed(part: EmailMessage, inner: EmailMessage) -> Message:
     """Some programs encode an attached message, though the standard forbids it."""
     if str(part["content-transfer-encoding"]).lower() == "base64" and not inner.keys():
-        from base64 import b64decode
-
         return internet_message(b64decode(str(inner.get_payload())))
     return _from_mime(inner)
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from pvu_desk.intake.letters.messages import File, Message, decoded, internet_message, signed_content
-from pvu_desk.intake.letters.text import page_text, rich_text
+from pvu_desk.intake.letters.text import html_text, rtf_text
 
 if TYPE_CHECKING:
     from olefile import OleFileIO
@@ -31,12 +31,12 @@ def outlook_message(file: "OleFileIO", folder: str = "") -> Message:
         datetime(1601, 1, 1, tzinfo=UTC) + timedelta(microseconds=values[tag] // 10) if values.get(tag) else None
         for tag in (_SUBMIT_TIME, _DELIVERY_TIME)
     )
-    page = page_text(decoded(stream("__substg1.0_10130102")) or text("1013"))
+    page = html_text(decoded(stream("__substg1.0_10130102")) or text("1013"))
     body = page or text("1000")
     if not body.strip() and (packed := stream("__substg1.0_10090102")):
         from compressed_rtf import decompress
 
-        body = rich_text(decompress(packed))
+        body = rtf_text(decompress(packed))
     message = Message(f"{text('0C1A')} {text('5D01')}".strip(), text("0037"), body, sent or delivered, delivered)
     depth = folder.count("/")
     entries = (entry for entry in file.listdir(storages=True) if "/".join(entry).startswith(f"{folder}__attach"))

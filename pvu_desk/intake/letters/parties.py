@@ -1,66 +1,90 @@
 """Where a letter names companies, carriers and states."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import Struct
 
-from pvu_desk.intake.letters.wording import Mention, words
+from pvu_desk.intake.letters.patterns import Pattern, Phrase
+from pvu_desk.intake.letters.statements import Mention, between
 from pvu_desk.intake.names import Names, is_state, plain_name, state_key
 from pvu_desk.records.values import parse_code
 
-STRANGER = "?"  # starts the name or code of a party that is not on file
-_CODES = words(
+NOT_ON_FILE = "?"  # starts the name or code of a party that is not on file
+_CICS_OR_OCNS = Phrase(
     r"\b(?:(?P<cic>CICs?|carrier (?:identification|ID)(?: codes?)?)|OCNs?)\b"
     r"(?:\W{0,3}(?:CIC|codes?|numbers?|no|is|are)\b)*"
-    r"[^\w\n]*\n?(?P<codes>\w?\d{2,4}\w?(?:(?:,? and |, ?| ?[&/] ?)\w?\d{3,4}\w?)*)\b(?! ?%)"
+    r"[^\w\n]*\n?(?P<codes>\w?\d{2,4}\w?(?:(?:,? and |, ?| ?[&/] ?)\w?\d{3,4}\w?)*)\b(?! ?%)",
+    example="Re: «CICs 0901 and 0902»",
 )
-_TELEPHONE_COMPANY = re.compile(
+_TELEPHONE_COMPANY = Pattern(
     r"\b(?!(?:The|Dear|For|To|Our|Your|Local|Each|Contact|Business|Office|Daytime)\b)(?:[A-Z][\w'&-]+ ){1,3}"
     r"(?:Telephone|TELEPHONE|Cooperative|Co-?op|Telco|Tel\b)"
-    r"(?! ?(?:#|[Nn]umber|No\b)|[:.\s]*(?:\+?1[ .-]?)?\(?\d{3}\)?[ .-]?\d{3}[ .-]?\d{4})"
+    r"(?! ?(?:#|[Nn]umber|No\b)|[:.\s]*(?:\+?1[ .-]?)?\(?\d{3}\)?[ .-]?\d{3}[ .-]?\d{4})",
+    example="Dear «Cedar Falls Telephone»:",
 )
-_FIRM = re.compile(r"\b(?:[A-Z][\w'&-]+ ){1,3}(?:(?:Telec|C)ommunications|Telecom|Networks|Broadband)\b")
-_STATE = re.compile(
+_COMMUNICATIONS_FIRM = Pattern(
+    r"\b(?:[A-Z][\w'&-]+ ){1,3}(?:(?:Telec|C)ommunications|Telecom|Networks|Broadband)\b",
+    example="«Northfork Networks» has a PVU of 5%.",
+)
+_POSSIBLE_STATE = Pattern(
     r"\b(?:(?:New|North|South|West|Rhode) )?[A-Z][A-Za-z]+\b"
-    r"(?!,? +(?:\d{5}|D\.?C|City|St\b|Street|Ave|Road|Blvd|Util|Public))"
+    r"(?!,? +(?:\d{5}|D\.?C|City|St\b|Street|Ave|Road|Blvd|Util|Public))",
+    example="Our PVU is 18% in «South Dakota».",
+)
+_COPY_LINE = Pattern(r"(?im)^[ \t]*b?cc\b.*", example="«cc: Maple Sample Telephone»")
+_WORD = Pattern(r"[^\W_]+", example="Cedar «Valley» Telephone")
+_CODE = Pattern(r"\w*\d\w*", example="OCNs 9911 and «991A»")
+_BEFORE_A_STATE_CODE = Pattern(
+    r"(?:^|\n|\t|\b(?:in|for|[Ss]tate|of)\b|[|(;%,-])[ :]*$", example="Our PVU «for »OR is 18%."
 )
 
 
-class Parties(Struct, frozen=True):
-    companies: list[Mention[str]]
-    carriers: list[Mention[str]]
-    states: list[Mention[str]]
-    nicknames: list[Mention[str]]  # those of the above that are too slight to say whom a whole letter is for
+class Parties(Struct, frozen=True, kw_only=True):
+    companies: Sequence[Mention[str]] = ()
+    carriers: Sequence[Mention[str]] = ()
+    states: Sequence[Mention[str]] = ()
+    nicknames: Sequence[Mention[str]] = ()  # those of the above that are too vague to say whom a whole letter is for
+
+    def between(self, start: int, end: int) -> "Parties":
+        return Parties(
+            companies=between(self.companies, start, end),
+            carriers=between(self.carriers, start, end),
+            states=between(self.states, start, end),
+        )
+
+
+def is_unknown_cic(party: str) -> bool:
+    return party.startswith(NOT_ON_FILE) and party.removeprefix(NOT_ON_FILE).isdigit()
 
 
 def parties_in(text: str, names: Names) -> Parties:
     book = names.book
-    text = re.sub(r"(?im)^[ \t]*b?cc\b.*", lambda match: " " * len(match[0]), text)
+    text = _COPY_LINE.sub(lambda match: " " * len(match[0]), text)
     ours = {name: name for name in book.companies}
     theirs = {cic: carrier.carrier for cic, carrier in book.carriers.items()}
     named = _longest([*_by_name(text, ours), *_by_name(text, theirs)])
-    named += _apart(list(_other_companies(text, ours)), named)
-    nicknames = _apart(list(_by_first_word(text, ours | theirs)), named)
-    if any(each.value in theirs for each in named):  # otherwise a firm that is not on file may be the sender
-        nicknames += _apart(list(_other_firms(text, ours | theirs)), named + nicknames)
-    states = _apart(list(_states(text)), named + nicknames)
+    named += _not_overlapping(list(_other_companies(text, ours)), named)
+    nicknames = _not_overlapping(list(_by_first_word(text, ours | theirs)), named)
+    if any(mention.value in theirs for mention in named):  # otherwise a firm that is not on file may be the sender
+        nicknames += _not_overlapping(list(_other_firms(text, ours | theirs)), named + nicknames)
+    states = _not_overlapping(list(_states(text)), named + nicknames)
     named += [*nicknames, *_by_code(text, names)]
-    named.sort(key=lambda each: each.start)
+    named.sort(key=lambda mention: mention.start)
 
     def is_carrier(key: str) -> bool:
-        return key in theirs or (key.startswith(STRANGER) and key[1:].isdigit())
+        return key in theirs or is_unknown_cic(key)
 
     return Parties(
-        [each for each in named if not is_carrier(each.value)],
-        [each for each in named if is_carrier(each.value)],
-        states,
-        nicknames,
+        companies=[mention for mention in named if not is_carrier(mention.value)],
+        carriers=[mention for mention in named if is_carrier(mention.value)],
+        states=states,
+        nicknames=nicknames,
     )
 
 
 def _name_words(name: str) -> list[str]:
-    return [word for word in re.findall(r"[^\W_]+", name) if plain_name(word) and word.lower() != "and"]
+    return [word for word in _WORD.findall(name) if plain_name(word) and word.lower() != "and"]
 
 
 def _by_name(text: str, names: Mapping[str, str]) -> Iterator[Mention[str]]:
@@ -83,38 +107,36 @@ def _by_first_word(text: str, names: Mapping[str, str]) -> Iterator[Mention[str]
 def _other_companies(text: str, ours: Mapping[str, str]) -> Iterator[Mention[str]]:
     """“Cedar Telephone” is short for “Cedar Valley Telephone”, but “Cedar Falls Telephone” is another company."""
     for match in _TELEPHONE_COMPANY.finditer(text):
-        said = [plain_name(word) for word in _name_words(match[0])]
+        written = [plain_name(word) for word in _name_words(match[0])]
         fitting = [
             name
             for name in ours
-            if (own := [plain_name(word) for word in _name_words(name)])[:1] == said[:1] and set(said) <= set(own)
+            if (own := [plain_name(word) for word in _name_words(name)])[:1] == written[:1] and set(written) <= set(own)
         ]
-        yield Mention(*match.span(), fitting[0] if len(fitting) == 1 else STRANGER + match[0])
+        yield Mention(*match.span(), fitting[0] if len(fitting) == 1 else NOT_ON_FILE + match[0])
 
 
 def _other_firms(text: str, names: Mapping[str, str]) -> Iterator[Mention[str]]:
     firsts = {word for name in names.values() for word in _name_words(name)[:1]}
-    for match in _FIRM.finditer(text):
+    for match in _COMMUNICATIONS_FIRM.finditer(text):
         if firsts.isdisjoint(_name_words(match[0])) and "Federal" not in match[0]:
-            yield Mention(*match.span(), STRANGER + match[0])
+            yield Mention(*match.span(), NOT_ON_FILE + match[0])
 
 
 def _by_code(text: str, names: Names) -> Iterator[Mention[str]]:
-    for match in _CODES.finditer(text):
-        for code in re.finditer(r"\w*\d\w*", match["codes"]):
+    for match in _CICS_OR_OCNS.finditer(text):
+        for code in _CODE.finditer(match["codes"]):
             company = None if match["cic"] else names.company(code[0])
             key = company.company if company else names.carrier(code[0])
             if key or (match["cic"] and code[0].isdigit()):
                 start = match.start("codes") + code.start() if code.start() else match.start()
-                yield Mention(start, match.start("codes") + code.end(), key or STRANGER + parse_code(code[0]))
+                yield Mention(start, match.start("codes") + code.end(), key or NOT_ON_FILE + parse_code(code[0]))
 
 
 def _states(text: str) -> Iterator[Mention[str]]:
-    for match in _STATE.finditer(text):
+    for match in _POSSIBLE_STATE.finditer(text):
         word, before = match[0], text[max(match.start() - 12, 0) : match.start()]
-        is_plain_word = len(word) == 2 and not (
-            word.isupper() and re.search(r"(?:^|\n|\t|\b(?:in|for|[Ss]tate|of)\b|[|(;%,-])[ :]*$", before)
-        )
+        is_plain_word = len(word) == 2 and not (word.isupper() and _BEFORE_A_STATE_CODE.search(before))
         if is_state(word) and not is_plain_word:
             yield Mention(*match.span(), state_key(word))
 
@@ -122,12 +144,12 @@ def _states(text: str) -> Iterator[Mention[str]]:
 def _longest(found: list[Mention[str]]) -> list[Mention[str]]:
     """One name may be part of another."""
     kept: list[Mention[str]] = []
-    for each in sorted(found, key=lambda each: (each.start, -each.end)):
-        if not kept or each.start >= kept[-1].end or (each.start, each.end) == (kept[-1].start, kept[-1].end):
-            kept.append(each)
+    for mention in sorted(found, key=lambda mention: (mention.start, -mention.end)):
+        if not kept or mention.start >= kept[-1].end or (mention.start, mention.end) == (kept[-1].start, kept[-1].end):
+            kept.append(mention)
     return kept
 
 
-def _apart(found: list[Mention[str]], taken: list[Mention[str]]) -> list[Mention[str]]:
-    used = {position for each in taken for position in range(each.start, each.end)}
-    return [each for each in found if used.isdisjoint(range(each.start, each.end))]
+def _not_overlapping(found: list[Mention[str]], taken: list[Mention[str]]) -> list[Mention[str]]:
+    used = {position for mention in taken for position in range(mention.start, mention.end)}
+    return [mention for mention in found if used.isdisjoint(range(mention.start, mention.end))]

@@ -20,14 +20,14 @@ class Spot(Struct, frozen=True, gc=False):
     start: int
     end: int
     page: int
-    box: tuple[float, float, float, float]  # left, top, right and bottom, as shares of the page
+    box: tuple[float, float, float, float]  # left, top, right and bottom, as fractions of the page
 
 
 class Part(Struct, frozen=True):
     name: str
     kind: PartKind
     content: bytes = b""  # none for a message's own text
-    text: str = ""  # a tab parts the cells of a table
+    text: str = ""  # a tab separates the cells of a table
     remark: str = ""  # what could not be read, and why
     spots: list[Spot] = []
     sent: datetime | None = None

@@ -34,9 +34,11 @@ class _Word(Struct):
     def middle(self) -> float:
         return (self.top + self.bottom) / 2
 
-    def runs_on_to(self, letter: "_Word") -> bool:
-        is_next = abs(letter.left - self.right) < self.height and abs(letter.middle - self.middle) < self.height / 2
-        return is_next and not self.is_footnote_mark_of(letter) and not letter.is_footnote_mark_of(self)
+    def runs_on_to(self, character: "_Word") -> bool:
+        is_next = (
+            abs(character.left - self.right) < self.height and abs(character.middle - self.middle) < self.height / 2
+        )
+        return is_next and not self.is_footnote_mark_of(character) and not character.is_footnote_mark_of(self)
 
     def is_footnote_mark_of(self, word: "_Word") -> bool:
         touches = max(self.left - word.right, word.left - self.right) < word.height * 0.15
@@ -45,7 +47,7 @@ class _Word(Struct):
 
 
 def pdf_text(content: bytes) -> tuple[str, list[Spot], int]:
-    """Also the number of pages. Columns are parted by tabs, and a form's values stand beside their captions."""
+    """Also the number of pages. Columns are separated by tabs, and a form's values stand beside their captions."""
     text = ""
     spots: list[Spot] = []
     with closing(pypdfium2.PdfDocument(content)) as pdf:
@@ -85,21 +87,21 @@ def _words(page: pypdfium2.PdfPage) -> Iterator[_Word]:
         raw.FPDF_PageToDevice(page, 0, 0, _GRID, _GRID, 0, x, y, across, down)
         return across.value * width / _GRID, down.value * height / _GRID
 
-    drawn = (each.get_bounds() for each in page.get_objects([raw.FPDF_PAGEOBJ_PATH], max_depth=1))
+    drawn = (path.get_bounds() for path in page.get_objects([raw.FPDF_PAGEOBJ_PATH], max_depth=1))
     rules = [box for box in drawn if box[3] - box[1] < 3 < box[2] - box[0]][:_MOST_RULES]
     word: _Word | None = None
     for index in range(characters.count_chars()):
         # pdfium gives a hyphen that ends a line as U+0002.
-        letter = chr(raw.FPDFText_GetUnicode(characters, index)).replace("\x02", "-")
+        character = chr(raw.FPDFText_GetUnicode(characters, index)).replace("\x02", "-")
         box = _box(characters, index)
-        if not letter.strip() or not letter.isprintable() or _is_struck_out(box, rules):
+        if not character.strip() or not character.isprintable() or _is_struck_out(box, rules):
             yield from [word] if word else []
             word = None
             continue
         across, down = zip(shown_at(*box[:2]), shown_at(*box[2:]), strict=True)
-        this = _Word(letter, min(across), min(down), max(across), max(down))
+        this = _Word(character, min(across), min(down), max(across), max(down))
         if word and word.runs_on_to(this):
-            word.text += letter
+            word.text += character
             word.right = max(word.right, this.right)
         else:
             yield from [word] if word else []
@@ -108,7 +110,7 @@ def _words(page: pypdfium2.PdfPage) -> Iterator[_Word]:
 
 
 def _box(characters: pypdfium2.PdfTextPage, index: int) -> Box:
-    """As tall as the type. pdfium's own goes by what the font declares, and may then differ from letter to letter."""
+    """As tall as the type. pdfium's own box goes by what the font declares, and may differ within a word."""
     left, bottom, right, top = characters.get_charbox(index, loose=True)
     x, y, matrix = ctypes.c_double(), ctypes.c_double(), raw.FS_MATRIX()
     raw.FPDFText_GetCharOrigin(characters, index, x, y)
@@ -122,8 +124,8 @@ def _box(characters: pypdfium2.PdfTextPage, index: int) -> Box:
     return (left, low, right, high) if is_upright else (low, bottom, high, top)
 
 
-def _is_struck_out(letter: Box, rules: list[Box]) -> bool:
-    left, bottom, right, top = letter
+def _is_struck_out(character: Box, rules: list[Box]) -> bool:
+    left, bottom, right, top = character
     low, high = bottom + (top - bottom) * 0.35, bottom + (top - bottom) * 0.6
     return any(low < (rule[1] + rule[3]) / 2 < high and rule[0] < (left + right) / 2 < rule[2] for rule in rules)
 
@@ -156,7 +158,7 @@ def _places(cells: list[list[_Word]], columns: list[list[_Word]]) -> list[int] |
         [at for at, column in enumerate(columns) if cell[0].left < column[-1].right and column[0].left < cell[-1].right]
         for cell in cells
     ]
-    places = sorted({each[0] for each in under if len(each) == 1})
+    places = sorted({candidates[0] for candidates in under if len(candidates) == 1})
     return places if 1 < len(places) == len(cells) < len(columns) else None
 
 

@@ -2,10 +2,12 @@
 
 from msgspec import Struct
 
-_AROUND = 70
+_QUOTED_CHARACTERS = 70
 
 
 class Proposal(Struct, frozen=True):
+    """A value for one column of a letter record, with the passage that gives it."""
+
     column: str
     value: str
     passage: str
@@ -21,7 +23,7 @@ class Entry(Struct, frozen=True):
     offered: list[Proposal]  # the candidates for what is in doubt
 
     def value(self, column: str) -> str | None:
-        return next((each.value for each in self.filled if each.column == column), None)
+        return next((proposal.value for proposal in self.filled if proposal.column == column), None)
 
 
 class Proposals(Struct, frozen=True):
@@ -40,15 +42,15 @@ def quote(text: str, start: int, end: int, within: tuple[int, int] | None = None
     """The words with those around them, as far as their line or the given sentence goes."""
     first, last = within or (text.rfind("\n", 0, start) + 1, (text + "\n").find("\n", end))
     before, after = text[first:start], text[end:last]
-    if len(before) > _AROUND:
-        before = "…" + before[-_AROUND:].partition(" ")[2]
-    if len(after) > _AROUND // 2:
-        after = after[: _AROUND // 2].rpartition(" ")[0] + "…"
+    if len(before) > _QUOTED_CHARACTERS:
+        before = "…" + before[-_QUOTED_CHARACTERS:].partition(" ")[2]
+    if len(after) > _QUOTED_CHARACTERS // 2:
+        after = after[: _QUOTED_CHARACTERS // 2].rpartition(" ")[0] + "…"
     return " ".join((before + text[start:end] + after).split())
 
 
-def settle(candidates: list[Proposal], sure: bool = True) -> Entry:
+def fill_or_offer(candidates: list[Proposal], sure: bool = True) -> Entry:
     """Filled in when all agree, and otherwise offered."""
-    distinct = list({each.value: each for each in reversed(candidates)}.values())
+    distinct = list({candidate.value: candidate for candidate in reversed(candidates)}.values())
     distinct.sort(key=candidates.index)
     return Entry(distinct, []) if sure and len(distinct) == 1 else Entry([], distinct)

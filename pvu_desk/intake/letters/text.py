@@ -4,15 +4,20 @@ What is struck out or hidden is left out, and so is what is raised: a footnote's
 """
 
 import io
-import re
 from collections.abc import Iterator
 from html.parser import HTMLParser
 
+from pvu_desk.intake.letters.patterns import Pattern
+
 RAISED = 6  # half-points above the line
 _BLOCKS = ("p", "div", "li", "table", "h1", "h2", "h3", "h4", "h5", "h6", "hr")
-_UNSEEN = ("style", "script", "title", "s", "strike", "del", "sup")
-_RICH_TOKEN = re.compile(r"\\([a-z]+)(-?\d{1,9})? ?|\\'..|\\.|[{}]|[^\\{}]+", re.S)
-_RICH_UNSEEN = ("strike", "striked", "deleted", "v", "super")
+_HIDDEN_TAGS = ("style", "script", "title", "s", "strike", "del", "sup")
+_RTF_TOKEN = Pattern(r"(?s)\\([a-z]+)(-?\d{1,9})? ?|\\'..|\\.|[{}]|[^\\{}]+", example="PVU {«\\strike »25%} 32%")
+_HIDDEN_RTF_STYLES = ("strike", "striked", "deleted", "v", "super")
+_WHITE_SPACE = Pattern(r"[ \t\r\n]+", example="Our PVU«\n  »is 40%.")
+_EXTRA_BLANK_LINES = Pattern(r"\n{3,}", example="Dear Cedar:«\n\n\n\n»Our PVU is 40%.")
+_SPACE_AT_EDGE_OF_LINE = Pattern(r"(?m)^ | $", example="Dear Cedar:\n« »Our PVU is 40%.")
+_CLOSED_BY = {"th": ("td",), "tr": ("td", "tr"), "table": ("td", "tr", "table")}
 
 
 def table_row(cells: list[str]) -> str:
@@ -22,23 +27,23 @@ def table_row(cells: list[str]) -> str:
     return "\t".join(" ".join(cell.split()) for cell in cells) + "\n"
 
 
-def rich_text(content: bytes) -> str:
+def rtf_text(content: bytes) -> str:
     from striprtf.striprtf import rtf_to_text
 
-    markup = "".join(_seen_in_rich_text(content.decode("cp1252", "replace")))
-    text = rtf_to_text(markup, errors="replace")  # type: ignore[no-untyped-call]
-    return re.sub(r"\|(?=\n)", "", text).replace("|", "\t")
+    markup = "".join(_visible_rtf(content.decode("cp1252", "replace")))
+    text: str = rtf_to_text(markup, errors="replace")  # type: ignore[no-untyped-call]
+    return text.replace("|\n", "\n").replace("|", "\t")
 
 
-def _seen_in_rich_text(markup: str) -> Iterator[str]:
+def _visible_rtf(markup: str) -> Iterator[str]:
     styles: list[set[str]] = [set()]  # those that hide text, for each group that is open
-    for token in _RICH_TOKEN.finditer(markup):
+    for token in _RTF_TOKEN.finditer(markup):
         word = token[1]
         if token[0] == "{":
             styles.append(styles[-1])
         elif token[0] == "}":
             styles = styles[:-1] or styles
-        elif word in _RICH_UNSEEN:
+        elif word in _HIDDEN_RTF_STYLES:
             styles[-1] = styles[-1] - {word} if token[2] == "0" else styles[-1] | {word}
         elif word == "up":
             styles[-1] = styles[-1] | {word} if int(token[2] or RAISED) >= RAISED else styles[-1] - {word}
@@ -49,19 +54,19 @@ def _seen_in_rich_text(markup: str) -> Iterator[str]:
         yield token[0]
 
 
-class _Page(HTMLParser):
+class _HtmlText(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.texts = [io.StringIO()]  # the page, then each cell or quotation that is open
         self._open: list[tuple[str, int]] = []  # with the columns that it spans
         self._rows: list[list[str]] = []
-        self._unseen = ""
+        self._hidden_by = ""
         self._preformatted = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = dict(attrs)
-        if not self._unseen and (tag in _UNSEEN or "line-through" in (given.get("style") or "")):
-            self._unseen = tag
+        if not self._hidden_by and (tag in _HIDDEN_TAGS or "line-through" in (given.get("style") or "")):
+            self._hidden_by = tag
         self._preformatted |= tag == "pre"
         if tag in ("td", "th", "tr"):  # their end tags may be left out
             self._close("td")
@@ -76,18 +81,18 @@ class _Page(HTMLParser):
             self.texts[-1].write("\n")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == self._unseen:
-            self._unseen = ""
+        if tag == self._hidden_by:
+            self._hidden_by = ""
         self._preformatted &= tag != "pre"
-        for inner in {"td": "td", "th": "td", "tr": "td tr", "table": "td tr table"}.get(tag, tag).split():
+        for inner in _CLOSED_BY.get(tag, (tag,)):
             self._close(inner)
         if tag in _BLOCKS:
             self.texts[-1].write("\n")
 
     def handle_data(self, data: str) -> None:
         between_rows = self._open and self._open[-1][0] in ("table", "tr") and not data.strip()
-        if not self._unseen and not between_rows:
-            self.texts[-1].write(data if self._preformatted else re.sub(r"[ \t\r\n]+", " ", data))
+        if not self._hidden_by and not between_rows:
+            self.texts[-1].write(data if self._preformatted else _WHITE_SPACE.sub(" ", data))
 
     def _close(self, tag: str) -> None:
         if not self._open or self._open[-1][0] != tag:
@@ -106,10 +111,10 @@ class _Page(HTMLParser):
         self.close()
         while self._open:
             self._close(self._open[-1][0])
-        return re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)^ | $", "", self.texts[0].getvalue())).strip("\n")
+        return _EXTRA_BLANK_LINES.sub("\n\n", _SPACE_AT_EDGE_OF_LINE.sub("", self.texts[0].getvalue())).strip("\n")
 
 
-def page_text(markup: str) -> str:
-    page = _Page()
+def html_text(markup: str) -> str:
+    page = _HtmlText()
     page.feed(markup)
     return page.text()

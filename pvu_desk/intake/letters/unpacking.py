@@ -1,7 +1,6 @@
 """Opening a letter's file into its parts. What cannot be read is still listed, with the reason."""
 
 import io
-import re
 from collections.abc import Iterator
 from pathlib import Path, PurePath
 from tempfile import TemporaryDirectory
@@ -14,22 +13,36 @@ from pvu_desk.intake.letters.messages import File, Message, internet_message
 from pvu_desk.intake.letters.old_word_files import old_word_text
 from pvu_desk.intake.letters.outlook import outlook_message, winmail_files
 from pvu_desk.intake.letters.parts import Part, PartKind
-from pvu_desk.intake.letters.text import page_text, rich_text
+from pvu_desk.intake.letters.patterns import Pattern
+from pvu_desk.intake.letters.text import html_text, rtf_text
 from pvu_desk.intake.letters.word_files import word_text
 from pvu_desk.records.values import tidy
 
-LETTER_SUFFIXES = tuple(".pdf .docx .doc .odt .rtf .eml .msg .txt .png .jpg .jpeg .tif .tiff .bmp .gif".split())
+_DOCUMENT_SUFFIXES = (".pdf", ".docx", ".doc", ".odt", ".rtf", ".eml", ".msg", ".txt")
+_PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif")
+LETTER_SUFFIXES = (*_DOCUMENT_SUFFIXES, *_PICTURE_SUFFIXES)
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"GIF8")
-_WINMAIL = b"\x78\x9f\x3e\x22"
-_MAIL_HEADERS = re.compile(rb"(?:[\w-]+:.*\n(?:[ \t].*\n)*)*?(?:MIME-Version|Received|Message-ID): ?\S+.*\n", re.I)
-_MOST_TEXT, _MOST_PARTS, _DEEPEST, _LARGEST_UNPACKED = 200_000, 100, 10, 100_000_000
+_PICTURE_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"GIF8")
+_WINMAIL_SIGNATURE = b"\x78\x9f\x3e\x22"
+_MAIL_HEADERS = Pattern(
+    r"(?ai)(?:[\w-]+:.*\n(?:[ \t].*\n)*)*?(?:MIME-Version|Received|Message-ID): ?\S+.*\n",
+    example="«From: Billing\nMIME-Version: 1.0\n»\nOur PVU is 40%.",
+)
+_MOST_TEXT = 200_000  # characters
+_MOST_PARTS = 100
+_DEEPEST = 10  # files within files
+_LARGEST_UNPACKED = 100_000_000  # bytes
 _SCAN = "This is a scan with no text in it. Read it here and type the figures in."
 _UNREADABLE = "This file's text cannot be read; it may be damaged, locked or of another kind. Type the figures in."
-_SEALS = {
+_SECURE_MAIL_REMARKS = {
     ".p7s": "This is the sender's digital signature. It is kept, but not checked.",
     ".p7m": "This message is encrypted. Open it in your mail program, and save the letter from there.",
 }
+_LINE_BREAK = Pattern(r"\r\n?|[\u2028\u2029\f]", example="Dear Cedar:«\r\n»Our PVU is 40%.")
+_INVISIBLE_CHARACTER = Pattern(
+    "[\x00-\x08\x0b-\x1f\xad\u200b\ufeff\ud800-\udfff]", example="Our termi«\xad»nating PVU is 40%."
+)
+_HTML_TAG = Pattern(r"(?i)<(html|body|table|p|div)\b", example="«<p»>Our PVU is 40%.</p>")
 
 
 def unpack(filename: str, content: bytes) -> list[Part]:
@@ -40,8 +53,8 @@ def unpack(filename: str, content: bytes) -> list[Part]:
         if isinstance(item, Message):
             parts.append(_tidied(_message_part(item), within))
             within = len(parts) - 1
-            for each in item.attached:
-                add(each, within, depth + 1)
+            for attachment in item.attached:
+                add(attachment, within, depth + 1)
             return
         for found in _opened(item) if depth < _DEEPEST and len(parts) < _MOST_PARTS else [_unread(item)]:
             if isinstance(found, Part):
@@ -54,8 +67,8 @@ def unpack(filename: str, content: bytes) -> list[Part]:
 
 
 def _tidied(part: Part, within: int | None) -> Part:
-    text = re.sub(r"\r\n?|[\u2028\u2029\f]", "\n", part.text)
-    text = re.sub("[\x00-\x08\x0b-\x1f\xad\u200b\ufeff\ud800-\udfff]", "", text) if not part.spots else text
+    text = _LINE_BREAK.sub("\n", part.text)
+    text = _INVISIBLE_CHARACTER.sub("", text) if not part.spots else text
     remark = part.remark or ("Only the start of this long file was read." if len(text) > _MOST_TEXT else "")
     if len(text) > _MOST_TEXT:
         text = text[: text.rfind("\n", 0, _MOST_TEXT) + 1]
@@ -86,28 +99,28 @@ def _opened(file: File) -> list[Part | File | Message]:
 def _contents(file: File) -> Iterator[Part | File | Message]:
     name, content = file.name, file.content
     suffix = PurePath(name).suffix.lower()
-    if suffix in _SEALS:
-        yield _unread(file, _SEALS[suffix])
+    if suffix in _SECURE_MAIL_REMARKS:
+        yield _unread(file, _SECURE_MAIL_REMARKS[suffix])
     elif content.startswith(ZIP_SIGNATURE):
         yield from _in_zip(file)
     elif content.startswith(OLE_SIGNATURE):
         yield _in_compound_file(file)
-    elif content.startswith(_WINMAIL):
+    elif content.startswith(_WINMAIL_SIGNATURE):
         yield from winmail_files(content)
         yield _unread(file, "Outlook packed the files above into this one. Any formatted text in it is not shown.")
-    elif content.startswith(_PICTURES) or suffix == ".bmp":
+    elif content.startswith(_PICTURE_SIGNATURES) or suffix == ".bmp":
         yield Part(name, PartKind.PAGES, content, remark=_SCAN)
     elif b"%PDF" in content[:1024] and suffix != ".eml":
         yield from _pdf(file)
-    elif suffix in (".eml", ".mht") or _MAIL_HEADERS.match(content[:20_000]):
+    elif suffix in (".eml", ".mht") or _MAIL_HEADERS.match(content[:20_000].decode("latin-1")):
         yield internet_message(content)
     elif suffix in _SHEET_SUFFIXES:
         yield _sheets(file)
     elif content.startswith(b"{\\rtf"):
-        yield _text(file, rich_text(content))
+        yield _text(file, rtf_text(content))
     else:
         text = decode(name, content)
-        yield _text(file, page_text(text) if re.search(r"(?i)<(html|body|table|p|div)\b", text[:2000]) else text)
+        yield _text(file, html_text(text) if _HTML_TAG.search(text[:2000]) else text)
 
 
 def _text(file: File, text: str) -> Part:
@@ -125,7 +138,7 @@ def _pdf(file: File) -> Iterator[Part | File]:
     elif with_text < pages:
         reason = f"Only {MOST_PAGES} pages are read." if pages > MOST_PAGES else "The others are scans, or blank."
         remark = f"Text was read from {with_text} of its {pages} pages. {reason}"
-    yield Part(file.name, PartKind.PAGES, file.content, text, remark, spots)
+    yield Part(file.name, PartKind.PAGES, file.content, text=text, remark=remark, spots=spots)
     yield from (File(name, content) for name, content in pdf_attachments(file.content))
 
 

@@ -64,7 +64,7 @@ def test_candidates_are_marked_and_offered_and_none_is_filled_in(clerk, new_offi
 def test_an_old_letter_is_not_taken_as_received_today(clerk, new_office, tmp_path):
     clerk.open(new_office(tariff=MCDANIEL))
     clerk.drop(written(tmp_path / "a.txt", "October 6, 2014\nCIC 288\nOur PVU is 30%."))
-    assert "Yours to set: Direction and Received." in clerk.reads()
+    assert "Please fill in: Direction and Received." in clerk.reads()
 
 
 def test_files_dropped_together_are_taken_in_turn(clerk, new_office, tmp_path):
@@ -128,7 +128,7 @@ def test_a_file_with_no_date_leaves_the_day_received_to_the_clerk(clerk, new_off
     clerk.open(new_office(), "10/6/14")
     clerk.drop(tmp_path / "undated.txt")
     assert (clerk.top.entry.form["pvuc"].text(), clerk.top.entry.form["received"].text()) == ("37", "")
-    assert "Yours to set: Received" in clerk.reads()
+    assert "Please fill in: Received" in clerk.reads()
 
 
 def test_the_list_says_which_held_letter_governs_and_hides_none(clerk, new_office):

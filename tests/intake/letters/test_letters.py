@@ -13,7 +13,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from pvu_desk.documents.printing.pdf import paragraph, report
 from pvu_desk.intake.letters.parts import PartKind
-from pvu_desk.intake.letters.proposals import propose
+from pvu_desk.intake.letters.proposing import propose
 from pvu_desk.intake.letters.unpacking import unpack
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.zones import office_day

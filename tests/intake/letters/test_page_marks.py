@@ -15,7 +15,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Paragraph, SimpleDocTemplate, Table
 
 from pvu_desk.intake.letters.old_word_files import old_word_text
-from pvu_desk.intake.letters.proposals import propose
+from pvu_desk.intake.letters.proposing import propose
 from pvu_desk.intake.letters.unpacking import unpack
 from tests.intake.letters.test_letters import NAMES, word, zipped
 

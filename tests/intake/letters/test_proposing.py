@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from pvu_desk.intake.letters.proposals import propose
+from pvu_desk.intake.letters.proposing import propose
 from pvu_desk.intake.letters.unpacking import unpack
 from pvu_desk.intake.names import Names
 from pvu_desk.records.book import Book
