@@ -133,5 +133,5 @@ def _renames(book: Book, before: Record | None, after: Record) -> list[Change]:
 
 
 def _filed_under(book: Book, matches: Callable[[str, str], bool]) -> list[Record]:
-    batches = (batch for key, folder in book.folders.items() if matches(*key) for batch in folder.values())
-    return [each for batch in batches for each in batch.records()]
+    folders = (folder for key, folder in book.folders.items() if matches(*key))
+    return [record for folder in folders for records in folder.values() for record in records]

@@ -11,7 +11,7 @@ from pvu_desk.display import listed
 from pvu_desk.office.guards import conflicts, lost_proof, procedure_faults
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
-from pvu_desk.records.book import Book, Change, Checked, past_checked
+from pvu_desk.records.book import Book, Change
 from pvu_desk.records.kept import Document, Notice
 from pvu_desk.records.tables import describe
 from pvu_desk.records.validation import Fault, find_faults
@@ -20,10 +20,9 @@ from pvu_desk.safe_files import replacing, require_fit_name
 from pvu_desk.store import backups, formats, history, rows, schema
 from pvu_desk.store.connection import Damaged, transaction
 from pvu_desk.store.contents import matches, read_content, write_contents
-from pvu_desk.store.fetching import Fetch, last_action_id
 from pvu_desk.store.location import location_warning
 from pvu_desk.store.lock import CannotWrite, WriterLock
-from pvu_desk.store.reading import Reading
+from pvu_desk.store.reading import read_book
 
 
 class DamagedDocument(Damaged):
@@ -47,7 +46,6 @@ class Office:
         self.undo_stack: list[tuple[int, str]] = []
         self.redo_stack: list[tuple[int, str]] = []
         self.why_undo_ends = ""
-        self._opening: Reading | None = None
 
     @classmethod
     def new(cls, path: Path, as_of: date) -> Self:
@@ -64,9 +62,9 @@ class Office:
         as_of: date,
         read_only: bool = False,
         progress: Progress = unwatched,
-        begun: Fetch | None = None,
+        begun: object = None,
     ) -> Self:
-        """Given the fetch of this file that was `begun` earlier, it returns soon, and `finish_opening` must follow."""
+        """Checks the file and reads every record. `begun` is a stand-in for a released argument, and is ignored."""
         path = path.resolve()
         outdated = formats.format_of(path) != schema.FORMATS[-1]
         if not read_only and backups.is_backup(path):
@@ -78,11 +76,7 @@ class Office:
             if outdated:
                 formats.verify(path)
                 office._upgrade(progress)
-            if begun and not outdated and begun.is_current():
-                office._opening = Reading(begun)
-                office._take(office._opening)
-            else:
-                office.reload(progress)
+            office.reload(progress)
         except BaseException:
             office.close()
             raise
@@ -97,8 +91,6 @@ class Office:
         self.close()
 
     def close(self) -> None:
-        if self._opening:
-            self._opening.fetch.wait()
         if self._lock:
             self._lock.release()
             self._lock = None
@@ -128,23 +120,17 @@ class Office:
         self.figures = OfficeFigures(self.book, as_of, self.figures)
 
     def reload(self, progress: Progress = unwatched) -> None:
-        reading = Reading(Fetch(self.path))
-        reading.finish(progress)
-        self._take(reading)
+        formats.verify(self.path)
+        book, self.last_action = read_book(self.path, progress)
+        self.figures, self.exists = OfficeFigures(book, self.as_of), True
 
     @property
     def is_opening(self) -> bool:
-        return self._opening is not None
+        """A stand-in for a released name: an office is either open and checked, or not open."""
+        return False
 
     def finish_opening(self) -> None:
-        """Makes the records that are still to be made. Only after this is the file known to be sound."""
-        if reading := self._opening:
-            reading.finish(unwatched)
-            self._opening = None
-
-    def _take(self, reading: Reading) -> None:
-        self.figures = OfficeFigures(reading.book, self.as_of)
-        self.last_action, self.exists = reading.last_action, True
+        """A stand-in for a released name: `open` leaves nothing to finish."""
 
     def content(self, digest: str, even_damaged: bool = False) -> bytes:
         """A kept document."""
@@ -158,12 +144,14 @@ class Office:
         if self.read_only:
             raise CannotWrite("This office is open read-only, so nothing can be changed.")
 
-    def preview(self, changes: Sequence[Change], strict: bool = True, checked: Checked | None = None) -> Book:
-        """The book as the changes would leave it. `strict` also holds the steps of disputes to the tariff's order."""
-        book, unchecked = past_checked(self.book, changes, checked)
-        faults: list[Fault] = list(conflicts(book, unchecked)) or list(lost_proof(changes, self._past_notices))
-        book = book if faults else book.changed(unchecked)
-        faults = faults or find_faults(book, unchecked)
+    def preview(self, changes: Sequence[Change], strict: bool = True, checked: object = None) -> Book:
+        """The book as the changes would leave it. `strict` also holds the steps of disputes to the tariff's order.
+
+        `checked`, here and in `apply`, is a stand-in for a released argument, and is ignored.
+        """
+        faults: list[Fault] = list(conflicts(self.book, changes)) or list(lost_proof(changes, self._past_notices))
+        book = self.book if faults else self.book.changed(changes)
+        faults = faults or find_faults(book, changes)
         if strict and not faults:
             faults = list(procedure_faults(self.book, book, changes))
         if faults:
@@ -182,16 +170,15 @@ class Office:
         strict: bool = True,
         undoable: bool = True,
         undoes: int | None = None,
-        checked: Checked | None = None,
+        checked: object = None,
         progress: Progress = unwatched,
     ) -> None:
         self.require_writable()
-        self.finish_opening()
-        office_figures = OfficeFigures(self.preview(changes, strict, checked), self.as_of, self.figures)
+        office_figures = OfficeFigures(self.preview(changes, strict), self.as_of, self.figures)
 
         def save(path: Path) -> int:
             with transaction(path, write=True) as connection:
-                if last_action_id(connection) != self.last_action:
+                if history.last_action_id(connection) != self.last_action:
                     raise Refusal("Another program has changed the office file. Open it again; nothing was saved.")
                 write_contents(connection, contents or {})
                 rows.write_changes(connection, changes, progress)

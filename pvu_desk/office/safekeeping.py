@@ -27,7 +27,7 @@ from pvu_desk.store.connection import transaction
 from pvu_desk.store.contents import damaged_digests, matches, read_content
 from pvu_desk.store.lock import CannotWrite as CannotWrite
 from pvu_desk.store.lock import WriterLock
-from pvu_desk.store.reading import check_records
+from pvu_desk.store.reading import read_book
 
 SECOND_FOLDER = "second backup folder"
 
@@ -164,7 +164,7 @@ def check(office: Office) -> list[str]:
 def examine(office: Office) -> tuple[list[Fault], list[Finding]]:
     """What `check` puts into words."""
     formats.verify(office.path, thorough=True)
-    check_records(office.path)
+    read_book(office.path)
     check_documents(office)
     book = office.book
     everything = added(record for table in TABLES.values() for record in book.all(table.record))

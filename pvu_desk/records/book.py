@@ -1,14 +1,12 @@
 """Everything on file at one moment. A change makes a new book, which shares what did not change."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
-from operator import itemgetter
 from typing import Any, TypeVar
 
 from msgspec import Struct
 
-from pvu_desk.records.batch import AccountKey, Batch, Folder, records_in
 from pvu_desk.records.facts import Carrier, Company, Record
 from pvu_desk.records.kept import OwnTariff, Setting
 from pvu_desk.records.tables import TABLE_OF, TABLES, Key, Table
@@ -17,6 +15,11 @@ from pvu_desk.tariffs.shipped import shipped_tariffs
 from pvu_desk.tariffs.tariff import Tariff
 
 R = TypeVar("R", bound=Record)
+# A company's name and a CIC. A blank CIC holds the rates and PVUTs that serve every carrier.
+AccountKey = tuple[str, str]
+# One account's records by their type, each in the order of their keys.
+Folder = Mapping[type, tuple[Any, ...]]
+_Rows = dict[Key, Any]
 
 _EMPTY: Folder = {}
 parsed_tariff = lru_cache(maxsize=64)(load_tariff)
@@ -44,65 +47,41 @@ def added(records: Iterable[Record]) -> list[Change]:
     return [Change(None, record) for record in records]
 
 
-class _Rows:
-    """One table's records. A start looks no bill up by its key, so a table is keyed only when it must be."""
-
-    def __init__(self, batches: Sequence[Batch] = (), by_key: dict[Key, Any] | None = None) -> None:
-        self._batches = batches
-        self.count = len(by_key or ()) + sum(batch.size for batch in batches)
-        if by_key:
-            self.by_key = by_key
-
-    @cached_property
-    def by_key(self) -> dict[Key, Any]:
-        return {batch.table.key(record): record for batch in self._batches for record in batch.records()}
-
-
 class Book:
+    """Holds each record twice: in its table by key, and in the folder of its account, if it has one."""
+
     def __init__(
         self, rows: Mapping[type, _Rows] | None = None, folders: Mapping[AccountKey, Folder] | None = None
     ) -> None:
-        self._rows = rows or {table.record: _Rows() for table in TABLES.values()}
+        self._rows = rows or {table.record: {} for table in TABLES.values()}
         self.folders = folders or {}
 
     @staticmethod
     def of(records: Iterable[Record]) -> "Book":
-        return Book().changed(added(records))
-
-    @staticmethod
-    def of_batches(batches: Iterable[Batch]) -> "Book":
-        by_table: dict[Table, list[Batch]] = {table: [] for table in TABLES.values()}
-        folders: dict[AccountKey, dict[type, Batch]] = defaultdict(dict)
-        for batch in batches:
-            by_table[batch.table].append(batch)
-            if batch.account:
-                folders[batch.account][batch.table.record] = batch
-        return Book({table.record: _Rows(own) for table, own in by_table.items()}, dict(folders))
+        return Book()._with(removed=(), put=records)
 
     def all(self, record_type: type[R]) -> list[R]:
         """In the order of their keys, so that the order of entry never shows."""
-        rows = self._rows[record_type].by_key
-        return [rows[key] for key in sorted(rows)]
+        return _in_key_order(self._rows[record_type])
 
     def count(self, record_type: type[Record]) -> int:
-        return self._rows[record_type].count
+        return len(self._rows[record_type])
 
     def get(self, record_type: type[R], key: Key) -> R | None:
-        return self._rows[record_type].by_key.get(key)
+        return self._rows[record_type].get(key)
 
     def counterpart(self, record: R) -> R | None:
         """The record on file that has the same key."""
-        rows: Mapping[Key, R] = self._rows[type(record)].by_key
-        return rows.get(TABLE_OF[type(record)].key(record)) if rows else None
+        return self._rows[type(record)].get(TABLE_OF[type(record)].key(record))
 
     def next_number(self, record_type: type[Record]) -> int:
-        return int(max(self._rows[record_type].by_key, default=0)) + 1
+        return int(max(self._rows[record_type], default=0)) + 1
 
     def folder(self, key: AccountKey) -> Folder:
         return self.folders.get(key, _EMPTY)
 
     def filed(self, record_type: type[R], company: str, cic: str) -> tuple[R, ...]:
-        return records_in(self.folder((company, cic)), record_type)
+        return self.folder((company, cic)).get(record_type, ())
 
     def setting(self, name: str) -> str:
         found = self.get(Setting, name)
@@ -110,11 +89,11 @@ class Book:
 
     @cached_property
     def companies(self) -> Mapping[str, Company]:
-        return self._rows[Company].by_key
+        return self._rows[Company]
 
     @cached_property
     def carriers(self) -> Mapping[str, Carrier]:
-        return self._rows[Carrier].by_key
+        return self._rows[Carrier]
 
     @cached_property
     def tariffs(self) -> Mapping[str, Tariff]:
@@ -125,55 +104,58 @@ class Book:
         return self.tariffs[self.companies[company].tariff]
 
     def changed(self, changes: Iterable[Change]) -> "Book":
-        removed: dict[type, list[Any]] = defaultdict(list)
-        put: dict[type, list[Any]] = defaultdict(list)
-        for change in changes:
-            if change.before:
-                removed[type(change.before)].append(change.before)
-            if change.after:
-                put[type(change.after)].append(change.after)
+        changes = list(changes)
+        return self._with(
+            removed=(change.before for change in changes if change.before),
+            put=(change.after for change in changes if change.after),
+        )
+
+    def _with(self, removed: Iterable[Record], put: Iterable[Record]) -> "Book":
+        removed_by_type, put_by_type = _by_type(removed), _by_type(put)
         rows, folders = dict(self._rows), dict(self.folders)
-        for record_type in removed.keys() | put.keys():
+        for record_type in removed_by_type.keys() | put_by_type.keys():
             table = TABLE_OF[record_type]
-            key_of = table.key
-            table_rows = dict(rows[record_type].by_key)
-            gone, new = removed.get(record_type, []), put.get(record_type, [])
-            keys = list(map(key_of, new))
-            for key in map(key_of, gone):
-                table_rows.pop(key, None)
-            table_rows.update(zip(keys, new, strict=True))
-            rows[record_type] = _Rows(by_key=table_rows)
+            gone, new = removed_by_type.get(record_type, {}), put_by_type.get(record_type, {})
+            rows[record_type] = _edited(rows[record_type], gone, new)
             if table.per_carrier:
-                _refile(folders, table, gone, zip(keys, new, strict=True))
+                _refile(folders, table, _by_account(gone), _by_account(new))
         return Book(rows, folders)
 
 
-def _refile(folders: dict[AccountKey, Folder], table: Table, gone: list[Any], new: Iterable[tuple[Key, Any]]) -> None:
-    touched: dict[AccountKey, dict[Key, Any]] = defaultdict(dict)
-    for record in gone:
-        touched[record.company, record.cic][table.key(record)] = None
-    for key, record in new:
-        touched[record.company, record.cic][key] = record
-    for account, edits in touched.items():
+def _refile(
+    folders: dict[AccountKey, Folder], table: Table, gone: Mapping[AccountKey, _Rows], new: Mapping[AccountKey, _Rows]
+) -> None:
+    """Replaces only the folders that change, so that every other account keeps its figures."""
+    for account in sorted(gone.keys() | new.keys()):
         folder = dict(folders.pop(account, _EMPTY))
-        merged = {table.key(record): record for record in records_in(folder, table.record)} | edits
-        folder.pop(table.record, None)
-        if kept := tuple(filter(None, map(itemgetter(1), sorted(merged.items(), key=itemgetter(0))))):
-            folder[table.record] = Batch(table, account, len(kept), kept)
+        filed = {table.key(record): record for record in folder.pop(table.record, ())}
+        if rows := _edited(filed, gone.get(account, {}), new.get(account, {})):
+            folder[table.record] = tuple(_in_key_order(rows))
         if folder:
             folders[account] = folder
 
 
-class Checked(Struct, frozen=True):
-    """Changes in which no fault was found, and the books before and after them. Saving need not check them again."""
+def _edited(rows: _Rows, gone: _Rows, new: _Rows) -> _Rows:
+    edited = rows | new
+    for key in gone:
+        if key not in new:
+            edited.pop(key, None)
+    return edited
 
-    before: Book
-    changes: list[Change]
-    after: Book
+
+def _in_key_order(rows: _Rows) -> list[Any]:
+    return [rows[key] for key in sorted(rows)]
 
 
-def past_checked(book: Book, changes: Sequence[Change], checked: Checked | None) -> tuple[Book, Sequence[Change]]:
-    """The book with as many of the changes as were checked against it, and the changes that remain."""
-    if checked and checked.before is book and list(changes[: len(checked.changes)]) == checked.changes:
-        return checked.after, changes[len(checked.changes) :]
-    return book, changes
+def _by_type(records: Iterable[Record]) -> dict[type, _Rows]:
+    grouped: dict[type, _Rows] = defaultdict(dict)
+    for record in records:
+        grouped[type(record)][TABLE_OF[type(record)].key(record)] = record
+    return grouped
+
+
+def _by_account(rows: _Rows) -> dict[AccountKey, _Rows]:
+    grouped: dict[AccountKey, _Rows] = defaultdict(dict)
+    for key, record in rows.items():
+        grouped[record.company, record.cic][key] = record
+    return grouped

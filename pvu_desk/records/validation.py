@@ -79,7 +79,6 @@ def find_faults(book: Book, changes: Sequence[Change]) -> list[Fault]:
     faults = [
         Fault(record, *complaint)
         for record in records
-        if not (type(record) is Usage and _is_plainly_sound(book, record))
         for complaint in (*_references(book, record), *own_complaints(record))
     ]
     per_carrier = {kind for kind in kinds if TABLE_OF[kind].per_carrier}
@@ -93,22 +92,6 @@ def find_faults(book: Book, changes: Sequence[Change]) -> list[Fault]:
         elif isinstance(change.before, Study) and change.after is None:
             faults += _still_cited(book, change.before)
     return faults
-
-
-def _is_plainly_sound(book: Book, row: Usage) -> bool:
-    """A quick test that nearly every bill of a long import passes, and none that has a complaint."""
-    minutes, voip, ip = row.intrastate_minutes, row.billed_voip_minutes, row.ip_minutes
-    return (
-        row.start <= row.end
-        and row.start <= row.bill_date
-        and minutes >= 0
-        and (voip is None or (row.billed_pvu is None and 0 <= voip <= minutes))
-        and (ip is None or 0 <= ip <= minutes)
-        and (row.unknown_minutes or 0) >= 0
-        and not (row.route and not row.element)
-        and row.company in book.companies
-        and row.cic in book.carriers
-    )
 
 
 def own_complaints(record: Record) -> Iterator[Complaint]:
@@ -316,7 +299,7 @@ def _still_in_use(book: Book, gone: Company | Carrier) -> Iterator[Fault]:
     position, name = (0, gone.company) if isinstance(gone, Company) else (1, gone.cic)
     for key, folder in book.folders.items():
         if key[position] == name:
-            example = next(iter(folder.values())).records()[0]
+            example = next(iter(folder.values()))[0]
             yield Fault(gone, "", f"Other records still name it, such as the {describe(example)}.")
             return
 

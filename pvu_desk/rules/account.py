@@ -4,7 +4,7 @@ from typing import TypeVar
 
 from msgspec import Struct
 
-from pvu_desk.records.batch import AccountKey, Folder, records_in
+from pvu_desk.records.batch import AccountKey, Folder
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import BillingAccount, Carrier, Company, Record
 from pvu_desk.tariffs.tariff import Tariff
@@ -43,10 +43,10 @@ class Account(Struct, frozen=True):
         return any(each.no_factor for each in self.own(BillingAccount))
 
     def own(self, record_type: type[R]) -> tuple[R, ...]:
-        return records_in(self.folder, record_type)
+        return self.folder.get(record_type, ())
 
     def company_wide(self, record_type: type[R]) -> tuple[R, ...]:
-        return records_in(self.company_folder, record_type)
+        return self.company_folder.get(record_type, ())
 
     def is_same(self, other: "Account") -> bool:
         """By identity, which a book keeps for all that a change did not touch."""

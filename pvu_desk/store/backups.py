@@ -16,7 +16,7 @@ from pvu_desk.safe_files import make_folder, replacing
 from pvu_desk.store import schema
 from pvu_desk.store.connection import Damaged, connect, plain_errors
 from pvu_desk.store.formats import format_of, verify
-from pvu_desk.store.reading import check_records
+from pvu_desk.store.reading import read_book
 
 NEWEST_KEPT, DAYS_KEPT, MONTHS_KEPT = 10, 14, 24
 # A file that a restore displaced, and the last one in an older format, are never thinned out.
@@ -59,7 +59,7 @@ def read_back(path: Path) -> None:
     current = format_of(path) == schema.FORMATS[-1]
     verify(path, thorough=True)
     if current:
-        check_records(path)
+        read_book(path)
 
 
 def copy_verified(source: Path, target: Path, progress: Progress = unwatched) -> None:

@@ -2,13 +2,16 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
+
+import sqlalchemy as sa
 
 from pvu_desk.problems import Refusal
 
+ROWS_AT_A_TIME = 2000  # between two reports of progress
 _WAIT_SECONDS = 10
 
 
@@ -17,6 +20,7 @@ class Damaged(Refusal):
 
 
 def connect(path: Path) -> sqlite3.Connection:
+    """The driver's own connection, for the engine and for SQLite's backup call."""
     # An empty authority keeps a Windows share (//server/…) a path. `mode=rw` never creates a file.
     location = path.absolute().as_posix()
     location = quote(location if location.startswith("/") else f"/{location}", safe="/:", errors="surrogateescape")
@@ -31,24 +35,27 @@ def connect(path: Path) -> sqlite3.Connection:
     return connection
 
 
+@lru_cache(maxsize=8)
+def _engine(path: Path) -> sa.Engine:
+    """With no pool the file is closed between transactions, so any thread may use it and Windows may replace it."""
+    # Parameters are hidden because errors are logged, and the log holds none of the office's records.
+    return sa.create_engine("sqlite://", creator=lambda: connect(path), poolclass=sa.NullPool, hide_parameters=True)
+
+
 @contextmanager
-def transaction(path: Path, write: bool = False) -> Iterator[sqlite3.Connection]:
-    """Between transactions the file is closed, so any thread may use it and Windows may replace it."""
-    with plain_errors(path), closing(connect(path)) as connection, connection:
-        connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+def transaction(path: Path, write: bool = False) -> Iterator[sa.Connection]:
+    with plain_errors(path), _engine(path).begin() as connection:
+        # Begun by hand, since the driver would leave reads and schema changes outside the transaction.
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
         yield connection
-
-
-def scalar(connection: sqlite3.Connection, query: str, *values: object) -> Any:
-    """The first value of the first row; None if there is no row."""
-    found = connection.execute(query, values).fetchall()
-    return found[0][0] if found else None
 
 
 @contextmanager
 def plain_errors(path: Path) -> Iterator[None]:
     try:
         yield
+    except sa.exc.DBAPIError as error:
+        raise _plain(error.orig or error, path) from error
     except sqlite3.Error as error:
         raise _plain(error, path) from error
     except UnicodeDecodeError as error:  # SQLite's own message quotes the damaged bytes

@@ -1,36 +1,38 @@
 """The bytes of kept documents, each under its SHA-256 fingerprint."""
 
 import hashlib
-import sqlite3
 from collections.abc import Mapping
 
-from pvu_desk.store.connection import scalar
+import sqlalchemy as sa
 
-_GUARD = "contents_no_update"
+from pvu_desk.store.schema import STORED, contents, sqlite_master
+
+_TRIGGER = "contents_no_update"
 
 
 def matches(digest: str, content: bytes | None) -> bool:
     return content is not None and hashlib.sha256(content).hexdigest() == digest
 
 
-def read_content(connection: sqlite3.Connection, digest: str) -> bytes | None:
-    found: bytes | None = scalar(connection, "SELECT CAST(content AS BLOB) FROM contents WHERE sha256 = ?", digest)
-    return found
+def read_content(connection: sa.Connection, digest: str) -> bytes | None:
+    # Cast, since damage may have turned the bytes into text.
+    return connection.scalar(sa.select(sa.cast(contents.c.content, sa.LargeBinary)).where(contents.c.sha256 == digest))
 
 
-def write_contents(connection: sqlite3.Connection, new: Mapping[str, bytes]) -> None:
-    """What is on file is never written over, except a damaged document by its sound self."""
+def write_contents(connection: sa.Connection, new: Mapping[str, bytes]) -> None:
+    """What is on file is never written over, except a damaged document by a sound copy."""
     for digest, content in new.items():
         on_file = read_content(connection, digest)
         if on_file is None:
-            connection.execute("INSERT INTO contents VALUES (?, ?)", (digest, content))
+            connection.execute(sa.insert(contents).values(sha256=digest, content=content))
         elif on_file != content and matches(digest, content):
-            guard = scalar(connection, "SELECT sql FROM sqlite_master WHERE name = ?", _GUARD)
-            connection.execute(f"DROP TRIGGER {_GUARD}")
-            connection.execute("UPDATE contents SET content = ? WHERE sha256 = ?", (content, digest))
-            connection.execute(guard)
+            trigger = connection.execute(sa.select(sqlite_master.c.sql).where(sqlite_master.c.name == _TRIGGER))
+            create_trigger = trigger.scalar_one()
+            connection.exec_driver_sql(f"DROP TRIGGER {_TRIGGER}")
+            connection.execute(sa.update(contents).where(contents.c.sha256 == digest).values(content=content))
+            connection.exec_driver_sql(create_trigger)
 
 
-def damaged_digests(connection: sqlite3.Connection) -> list[str]:
-    digests = connection.execute("SELECT sha256 FROM documents").fetchall()
-    return [digest for (digest,) in digests if not matches(digest, read_content(connection, digest))]
+def damaged_digests(connection: sa.Connection) -> list[str]:
+    digests = connection.scalars(sa.select(STORED["documents"].c.sha256)).all()
+    return [digest for digest in digests if not matches(digest, read_content(connection, digest))]

@@ -2,34 +2,32 @@
 
 import getpass
 import platform
-import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 
 import msgspec
+import sqlalchemy as sa
 
 from pvu_desk.progress import Progress
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Record
 from pvu_desk.records.kept import Notice
-from pvu_desk.records.tables import TABLE_OF, TABLES
-from pvu_desk.store.connection import Damaged, transaction
-from pvu_desk.store.fetching import last_action_id
-from pvu_desk.store.rows import BATCH, insert_columns
+from pvu_desk.records.tables import TABLES
+from pvu_desk.store import schema
+from pvu_desk.store.connection import ROWS_AT_A_TIME, Damaged, transaction
 
 
-class Action(msgspec.Struct, frozen=True, array_like=True):
+class Action(msgspec.Struct, frozen=True):
+    """One entry of the history: all that one save changed."""
+
     id: int
     at: datetime
     who: str
     label: str
     size: int
     undoes: int | None
-
-
-_ACTION_COLUMNS = ", ".join(Action.__struct_fields__)
 
 
 def current_user() -> str:
@@ -40,31 +38,37 @@ def current_user() -> str:
     return f"{name} on {platform.node()}"
 
 
+def last_action_id(connection: sa.Connection) -> int:
+    return int(connection.scalar(sa.select(sa.func.max(schema.actions.c.id))) or 0)
+
+
 def append_action(
-    connection: sqlite3.Connection, label: str, changes: Sequence[Change], undoes: int | None, progress: Progress
+    connection: sa.Connection, label: str, changes: Sequence[Change], undoes: int | None, progress: Progress
 ) -> int:
     action = last_action_id(connection) + 1
     at = datetime.now().astimezone().isoformat(timespec="seconds")
     connection.execute(
-        f"INSERT INTO actions ({_ACTION_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?)",
-        (action, at, current_user(), label, len(changes), undoes),
+        sa.insert(schema.actions),
+        {"id": action, "at": at, "who": current_user(), "label": label, "size": len(changes), "undoes": undoes},
     )
-    for start in range(0, len(changes), BATCH):
+    for start in range(0, len(changes), ROWS_AT_A_TIME):
         progress(len(changes) + start, 2 * len(changes))
-        batch = changes[start : start + BATCH]
-        columns: dict[str, Sequence[object]] = {
-            "action": [action] * len(batch),
-            "position": range(start, start + len(batch)),
-            "table_name": [TABLE_OF[type(change.after or change.before)].name for change in batch],
-            "before": _encoded([change.before for change in batch]),
-            "after": _encoded([change.after for change in batch]),
-        }
-        insert_columns(connection, "changes", columns)
+        rows = [
+            {
+                "action": action,
+                "position": position,
+                "table_name": change.table.name,
+                "before": _encoded(change.before),
+                "after": _encoded(change.after),
+            }
+            for position, change in enumerate(changes[start : start + ROWS_AT_A_TIME], start)
+        ]
+        connection.execute(sa.insert(schema.changes), rows)
     return action
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[sqlite3.Connection]:
+def reading(path: Path) -> Iterator[sa.Connection]:
     try:
         with transaction(path) as connection:
             yield connection
@@ -72,25 +76,28 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
         raise Damaged(f"{path} is damaged: an entry of its history cannot be read.") from None
 
 
-def read_actions(connection: sqlite3.Connection) -> list[Action]:
-    rows = connection.execute(f"SELECT {_ACTION_COLUMNS} FROM actions ORDER BY id DESC")
-    return msgspec.convert(rows.fetchall(), list[Action])
+def read_actions(connection: sa.Connection) -> list[Action]:
+    rows = connection.execute(sa.select(schema.actions).order_by(schema.actions.c.id.desc())).all()
+    return msgspec.convert(rows, list[Action], from_attributes=True)
 
 
-def read_changes(connection: sqlite3.Connection, action: int, most: int | None = None) -> list[Change]:
-    query = "SELECT table_name, [before], [after] FROM changes WHERE [action] = ? ORDER BY position LIMIT ?"
-    return [
-        Change(*(text and msgspec.json.decode(text, type=TABLES[table].record) for text in states))
-        for table, *states in connection.execute(query, (action, -1 if most is None else most))
-    ]
+def read_changes(connection: sa.Connection, action: int, most: int | None = None) -> list[Change]:
+    changes = schema.changes.c
+    query = sa.select(changes.table_name, changes.before, changes.after).where(changes.action == action)
+    rows = connection.execute(query.order_by(changes.position).limit(most)).all()
+    return [Change(_decoded(table, before), _decoded(table, after)) for table, before, after in rows]
 
 
-def read_notices(connection: sqlite3.Connection) -> list[Notice]:
+def read_notices(connection: sa.Connection) -> list[Notice]:
     """Every state in which a notice has ever been on file."""
-    query = "SELECT [after] FROM changes WHERE table_name = 'notices' AND [after] IS NOT NULL"
-    return [msgspec.json.decode(text, type=Notice) for (text,) in connection.execute(query)]
+    changes = schema.changes.c
+    query = sa.select(changes.after).where(changes.table_name == "notices", changes.after.is_not(None))
+    return [msgspec.json.decode(text, type=Notice) for text in connection.scalars(query).all()]
 
 
-def _encoded(records: list[Record | None]) -> list[str | None]:
-    encode = msgspec.json.Encoder().encode
-    return [None if record is None else encode(record).decode() for record in records]
+def _encoded(record: Record | None) -> str | None:
+    return None if record is None else msgspec.json.encode(record).decode()
+
+
+def _decoded(table: str, text: str | None) -> Record | None:
+    return None if text is None else msgspec.json.decode(text, type=TABLES[table].record)
