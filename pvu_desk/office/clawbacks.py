@@ -6,8 +6,7 @@ from decimal import Decimal
 
 from pvu_desk.display import dollars, listed
 from pvu_desk.office.office import Office
-from pvu_desk.records.batch import AccountKey
-from pvu_desk.records.book import Book, Change
+from pvu_desk.records.book import AccountKey, Book, Change
 from pvu_desk.records.facts import Billed, Facility, Usage
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.account import Account

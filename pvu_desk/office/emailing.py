@@ -18,8 +18,7 @@ from pvu_desk.office.notices import title_of
 from pvu_desk.office.office import Office
 from pvu_desk.office.paperwork import memos_title, save_schedule, schedule_title
 from pvu_desk.progress import Progress, unwatched, watched
-from pvu_desk.records.batch import AccountKey
-from pvu_desk.records.book import Book
+from pvu_desk.records.book import AccountKey, Book
 from pvu_desk.records.kept import Credit, Notice
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.credits.balances import Period

@@ -14,8 +14,7 @@ from pvu_desk.office.office import Office
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched, watched
-from pvu_desk.records.batch import AccountKey
-from pvu_desk.records.book import Book, added
+from pvu_desk.records.book import AccountKey, Book, added
 from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.values import tidy
 from pvu_desk.rules.account import Account

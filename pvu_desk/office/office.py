@@ -57,12 +57,7 @@ class Office:
 
     @classmethod
     def open(
-        cls,
-        path: Path,
-        as_of: date,
-        read_only: bool = False,
-        progress: Progress = unwatched,
-        begun: object = None,
+        cls, path: Path, as_of: date, read_only: bool = False, progress: Progress = unwatched, begun: object = None
     ) -> Self:
         """Checks the file and reads every record. `begun` is a stand-in for a released argument, and is ignored."""
         path = path.resolve()

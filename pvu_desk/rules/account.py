@@ -4,8 +4,7 @@ from typing import TypeVar
 
 from msgspec import Struct
 
-from pvu_desk.records.batch import AccountKey, Folder
-from pvu_desk.records.book import Book
+from pvu_desk.records.book import AccountKey, Book, Folder
 from pvu_desk.records.facts import BillingAccount, Carrier, Company, Record
 from pvu_desk.tariffs.tariff import Tariff
 

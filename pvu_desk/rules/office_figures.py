@@ -5,8 +5,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from pvu_desk.progress import Progress, unwatched, watched
-from pvu_desk.records.batch import AccountKey
-from pvu_desk.records.book import Book
+from pvu_desk.records.book import AccountKey, Book
 from pvu_desk.rules.account import Account, account_keys
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Totals

@@ -151,8 +151,8 @@ def test_credits_loads_neither_qt_nor_the_heavy_libraries(pvu, tmp_path):
     pvu("import", CASES / "printed-examples" / "office")
     script = "import sys; from pvu_desk.cli.main import main; main(['credits', sys.argv[1]]); print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script, tmp_path / "office.pvu"], text=True).split())
-    assert "sqlite3" in loaded
-    assert not loaded & {"PySide6", "duckdb", "sqlalchemy", "alembic", "openpyxl", "reportlab"}
+    assert "sqlalchemy" in loaded
+    assert not loaded & {"PySide6", "duckdb", "alembic", "openpyxl", "reportlab"}
 
 
 def test_a_dispute_contests_the_last_letter_even_if_refused_unless_another_is_named(pvu, new_office, tmp_path):

@@ -1,6 +1,7 @@
 import inspect
 import pkgutil
 from inspect import Parameter
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
@@ -22,7 +23,7 @@ def test_a_public_name_still_takes_its_arguments(line):
         return
     arguments = listed.split(", ") if listed else []
     names = [argument.strip("*=") for argument in arguments]
-    by_position = names[: names.index("")] if "" in names else names
+    by_position = [argument.strip("=") for argument in takewhile(lambda argument: argument[0] != "*", arguments)]
     optional = {argument.strip("=") for argument in arguments if argument.endswith("=")}
     now = {key: parameter for key, parameter in inspect.signature(found).parameters.items() if key != "self"}
     positional_now = [key for key, parameter in now.items() if parameter.kind is not Parameter.KEYWORD_ONLY]

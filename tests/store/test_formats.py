@@ -4,7 +4,6 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
@@ -15,9 +14,8 @@ from pvu_desk.office.office import Office
 from pvu_desk.office.safekeeping import check
 from pvu_desk.problems import Refusal
 from pvu_desk.store import formats, schema
-from pvu_desk.store.connection import connect
+from pvu_desk.store.connection import transaction
 from tests.full_office import FORMAT_SAMPLES
-from tests.store.expected_schema import metadata
 from tests.support import AS_OF
 
 
@@ -30,9 +28,8 @@ def test_the_migrations_build_the_current_schema(new_office):
     assert [each.revision for each in ScriptDirectory(str(formats.MIGRATIONS)).walk_revisions()][::-1] == list(
         schema.FORMATS
     )
-    path = new_office().path
-    with sa.create_engine("sqlite://", creator=lambda: connect(path), poolclass=sa.NullPool).connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+    with transaction(new_office().path) as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
         assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "delete"
 
 

@@ -1,21 +1,19 @@
 import random
-import shutil
 import sqlite3
 from contextlib import closing, suppress
-from pathlib import Path
 
 import pytest
 
-from pvu_desk.office.editing import save_record, save_records
+from pvu_desk.office.editing import save_record
 from pvu_desk.office.office import Office
 from pvu_desk.office.reading_ahead import begin_reading
-from pvu_desk.problems import Refusal
+from pvu_desk.progress import Cancelled
+from pvu_desk.records.book import added
 from pvu_desk.records.facts import Letter, Usage
 from pvu_desk.records.tables import TABLES
-from pvu_desk.store import formats, schema
 from pvu_desk.store.backups import take_backup
 from pvu_desk.store.connection import Damaged
-from tests.support import AS_OF, CIC, CO, bills, carrier, detail, everything, letter
+from tests.support import AS_OF, CIC, CO, carrier, detail, everything, letter
 
 ROWS = [
     detail(f"2013-{month:02}", 1000 * month, element, cic=cic)
@@ -38,14 +36,6 @@ def office(new_office):
 def tamper(path, script):
     with closing(sqlite3.connect(path)) as raw:
         raw.executescript(script)
-
-
-def with_a_head_start(path):
-    return Office.open(path, AS_OF, begun=begin_reading(path))
-
-
-def test_every_table_of_records_is_fetched():
-    assert sorted(schema.RECORD_TABLES) == sorted(TABLES)
 
 
 def test_an_accounts_records_come_back_in_the_order_of_their_keys(office):
@@ -84,17 +74,6 @@ def test_a_file_that_will_not_open_makes_no_backup_and_leaves_an_open_office_as_
     assert office.book.all(Usage) == sorted(ROWS, key=TABLES["usage"].key)
 
 
-def test_a_check_that_found_the_file_busy_is_made_again(office, monkeypatch):
-    def busy_once(path):
-        monkeypatch.undo()
-        raise Refusal("Another program is using the office file.")
-
-    monkeypatch.setattr(formats, "verify", busy_once)
-    with with_a_head_start(office.path) as opened:
-        opened.finish_opening()
-        assert not opened.is_opening
-
-
 @pytest.mark.parametrize("loss", ["DROP TABLE facilities", "ALTER TABLE usage DROP COLUMN piu"])
 def test_a_lost_table_or_column_is_damage(office, loss):
     tamper(office.path, loss)
@@ -102,40 +81,33 @@ def test_a_lost_table_or_column_is_damage(office, loss):
         Office.open(office.path, AS_OF)
 
 
-def test_a_head_start_gives_the_same_office(office):
-    with with_a_head_start(office.path) as opened:
-        assert opened.is_opening and opened.figures.totals() == office.figures.totals()
-        opened.finish_opening()
-        assert not opened.is_opening and everything(opened.book) == everything(office.book)
-
-
-@pytest.mark.parametrize("value", ["intrastate_minutes = '12x457'", "direction = 'both'"])
-def test_after_a_head_start_a_damaged_value_gives_no_figure_and_stops_every_save(office, value):
+@pytest.mark.parametrize("value", ["intrastate_minutes = '12x457'", "direction = 'both'", "bill_date = '2013-13-10'"])
+def test_an_office_with_a_damaged_value_does_not_open_and_is_not_changed(office, value):
     tamper(office.path, f"UPDATE usage SET {value} WHERE rowid = 3")
-    with with_a_head_start(office.path) as opened:
-        before = office.path.read_bytes()
-        for attempt in (
-            opened.figures.totals,
-            opened.finish_opening,
-            lambda: save_record(opened, letter("2012-04-02")),
-        ):
-            with pytest.raises(Damaged, match="a row of usage"):
-                attempt()
+    before = office.path.read_bytes()
+    with pytest.raises(Damaged, match="a row of usage"):
+        Office.open(office.path, AS_OF)
     assert office.path.read_bytes() == before
 
 
-def test_what_another_program_saves_after_the_head_start_is_not_missed(new_office):
-    office = new_office(*bills("2012-01", 3))
-    begun = begin_reading(office.path)
-    begun.require_sound()
-    save_records(office, "Meanwhile", [letter("2012-04-02")])
-    office.close()
-    with Office.open(office.path, AS_OF, begun=begun) as opened:
+def test_a_cancelled_opening_frees_the_file(office):
+    def cancel(done, total):
+        if done:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        Office.open(office.path, AS_OF, progress=cancel)
+    with Office.open(office.path, AS_OF) as opened:
+        save_record(opened, letter("2012-04-02"))
         assert opened.book.count(Letter) == 1
 
 
-def test_a_file_of_the_first_format_is_upgraded_despite_a_head_start(tmp_path):
-    samples = Path(__file__).parents[1] / "formats"
-    paths = [Path(shutil.copy(samples / "0001.pvu", tmp_path / f"{name}.pvu")) for name in ("one", "other")]
-    with with_a_head_start(paths[0]) as one, Office.open(paths[1], AS_OF) as other:
-        assert not one.is_opening and everything(one.book) == everything(other.book)
+def test_the_released_way_of_opening_in_two_steps_still_works(office):
+    begun = begin_reading(office.path)
+    begun.require_sound()
+    begun.wait()
+    with Office.open(office.path, AS_OF, begun=begun) as opened:
+        opened.finish_opening()
+        assert not opened.is_opening and everything(opened.book) == everything(office.book)
+        opened.apply("Add", added([letter("2012-04-02")]), checked=None)
+        assert opened.book.count(Letter) == 1

@@ -5,8 +5,7 @@ from collections import Counter, defaultdict
 from msgspec.structs import replace
 
 from pvu_desk.intake.tables.entries import Entry
-from pvu_desk.records.batch import AccountKey
-from pvu_desk.records.book import Book, Change
+from pvu_desk.records.book import AccountKey, Book, Change
 from pvu_desk.records.facts import BillingAccount, Carrier
 
 

@@ -10,8 +10,7 @@ from msgspec.structs import replace
 from pvu_desk.display import counted, date_span, short_date
 from pvu_desk.intake.tables.entries import Entry
 from pvu_desk.intake.tables.questions import Asker, Topic
-from pvu_desk.records.batch import AccountKey
-from pvu_desk.records.book import Book, Change
+from pvu_desk.records.book import AccountKey, Book, Change
 from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.validation import share_minutes

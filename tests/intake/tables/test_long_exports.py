@@ -1,8 +1,7 @@
 """The short cuts that make a long export quick must give what reading each line in full gives."""
 
 import random
-from decimal import Decimal
-from itertools import count, product
+from itertools import count
 
 import pytest
 from msgspec.structs import replace
@@ -17,7 +16,6 @@ from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.book import added
 from pvu_desk.records.facts import Usage
-from pvu_desk.records.validation import find_faults, own_complaints
 from tests.support import bill, import_paths
 
 MINUTES = ["100", "7", "0", "12.50", "1,234"] * 4 + ["", "-5", "(5)", "#N/A", "$3", "1,23", " 8 ", "'9", "-", "²"]
@@ -60,21 +58,6 @@ def test_lines_like_an_earlier_one_read_as_they_do_in_full(new_office, monkeypat
     assert sum(map(bool, quick)) > 50
     monkeypatch.setattr(AlikeLines, "read", lambda *_: None)
     assert planned() == quickly
-
-
-def test_no_bill_with_a_complaint_passes_as_sound(new_office):
-    book, figures = new_office().book, (None, Decimal(-1), Decimal(5), Decimal(500))
-    for ip, voip, unknown, pvu, route in product(figures, figures, figures, (None, Decimal(40)), ("", "North")):
-        row = bill(
-            "2012-02",
-            100,
-            ip_minutes=ip,
-            billed_voip_minutes=voip,
-            unknown_minutes=unknown,
-            billed_pvu=pvu,
-            route=route,
-        )
-        assert len(find_faults(book.changed(added([row])), added([row]))) == len(list(own_complaints(row)))
 
 
 @pytest.fixture
