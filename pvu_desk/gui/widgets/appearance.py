@@ -88,17 +88,19 @@ _icon_names: dict[int, str] = {}  # by Qt's key, which the copies of an icon sha
 
 def apply_theme(app: QApplication, theme: str) -> None:
     dark = theme == "dark" or (theme != "light" and app.styleHints().colorScheme() == Qt.ColorScheme.Dark)
-    palette = QPalette(QColor(_COLORS[_Role.Button][dark]), QColor(_COLORS[_Role.Window][dark]))
-    for role, colors in _COLORS.items():
-        palette.setColor(role, QColor(colors[dark]))
+    colors = {role: QColor(on_dark if dark else on_light) for role, (on_light, on_dark) in _COLORS.items()}
+    palette = QPalette(colors[_Role.Button], colors[_Role.Window])
+    for role, color in colors.items():
+        palette.setColor(role, color)
     for role in (_Role.Text, _Role.WindowText, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#8A94A1"))
     before = _tone_names()
+    app.setStyleSheet("")  # replacing a style sheet directly restyles each widget once for every ancestor
     app.setPalette(palette)
     tint = QColor(_TONES["warn"][1])
     tones = {tone: tone_color(tone).name() for tone in _TONES}
     styles = _STYLES.format(tint=f"rgba({tint.red()}, {tint.green()}, {tint.blue()}, {40 if dark else 70})", **tones)
-    app.setStyleSheet(styles + _DARK_STYLES * dark)
+    app.setStyleSheet(styles + _DARK_STYLES if dark else styles)
     recolored = dict(zip(before, _tone_names(), strict=True))
     for widget in app.allWidgets():
         _redraw_icons(widget)
@@ -111,14 +113,14 @@ def _tone_names() -> list[str]:
 
 
 def _redraw_icons(widget: QWidget) -> None:
-    bearers: list[QAction | QAbstractButton | QListWidgetItem] = [*widget.actions()]
+    icon_holders: list[QAction | QAbstractButton | QListWidgetItem] = [*widget.actions()]
     if isinstance(widget, QAbstractButton):
-        bearers.append(widget)
+        icon_holders.append(widget)
     elif isinstance(widget, QListWidget):
-        bearers += map(widget.item, range(widget.count()))
-    for bearer in bearers:
-        if name := _icon_names.get(bearer.icon().cacheKey()):
-            bearer.setIcon(icon(name))
+        icon_holders += map(widget.item, range(widget.count()))
+    for holder in icon_holders:
+        if name := _icon_names.get(holder.icon().cacheKey()):
+            holder.setIcon(icon(name))
 
 
 def _recolor(document: QTextDocument, colors: Mapping[str, str]) -> None:
@@ -144,7 +146,8 @@ def tone_color(tone: str) -> QColor:
     """Good, warn, bad, quiet, accent or plain, readable on the current palette."""
     palette = QGuiApplication.palette()
     if tone in _TONES:
-        return QColor(_TONES[tone][palette.color(_Role.Window).lightness() < 128])
+        on_light, on_dark = _TONES[tone]
+        return QColor(on_dark if palette.color(_Role.Window).lightness() < 128 else on_light)
     return palette.color({"quiet": _Role.PlaceholderText, "accent": _Role.Link}.get(tone, _Role.Text))
 
 

@@ -1,18 +1,18 @@
-"""A chart of stacked bars, each with its total. It draws in the palette's colours, and negative parts hang below."""
+"""A chart of stacked bars, each with its total. It draws in the palette's colors, and negative parts hang below."""
 
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
-from html import escape
 
 from msgspec import Struct
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
 
 from pvu_desk.gui.widgets.appearance import tone_color
 from pvu_desk.gui.widgets.basics import em
+from pvu_desk.gui.widgets.drawing import show_tip, tint
 
-_CENTRED = Qt.AlignmentFlag.AlignCenter
+_CENTERED = Qt.AlignmentFlag.AlignCenter
 _ZERO = Decimal(0)
 
 
@@ -52,12 +52,7 @@ class BarChart(QWidget):
         return QSize(em(18), em(7.5))
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            position = self._position_at(event.pos().x())
-            tip = "" if position is None else self.bars[position].tip
-            QToolTip.showText(event.globalPos(), tip and f"<p>{escape(tip)}</p>", self)
-            return True
-        return super().event(event)
+        return show_tip(self, event, self._tip_at) or super().event(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if (position := self._position_at(event.position().x())) is not None:
@@ -68,7 +63,7 @@ class BarChart(QWidget):
             painter.setPen(tone_color("quiet"))
             painter.drawText(QRectF(0, 0, self.width(), em(1)), self._title)
             if not any(any(bar.parts) for bar in self.bars):
-                painter.drawText(self.rect(), _CENTRED, self._empty)
+                painter.drawText(self.rect(), _CENTERED, self._empty)
                 return
             if len(self._series) > 1:
                 self._draw_legend(painter)
@@ -81,6 +76,10 @@ class BarChart(QWidget):
     def _position_at(self, x: float) -> int | None:
         position = int(x // self._slot)
         return position if 0 <= position < len(self.bars) else None
+
+    def _tip_at(self, point: QPointF) -> str:
+        position = self._position_at(point.x())
+        return "" if position is None else self.bars[position].tip
 
     def _total(self, bar: Bar) -> str:
         return self._words(bar.above + bar.below)
@@ -101,14 +100,18 @@ class BarChart(QWidget):
         widest = max(self.fontMetrics().horizontalAdvance(text) for text in self._texts())
         every = int((widest + em(0.4)) // slot) + 1
         for position, bar in enumerate(self.bars):
-            left, ends = position * slot, {True: zero, False: zero}
+            left, bar_top, bar_bottom = position * slot, zero, zero
             for part, tone in zip(bar.parts, self._series.values(), strict=True):
-                height = float(part) * scale
-                area = QRectF(left + slot * 0.2, ends[part > 0], slot * 0.6, -height)
-                painter.fillRect(area.normalized(), _fill(tone))
-                ends[part > 0] -= height
+                height = float(abs(part)) * scale
+                if part > 0:
+                    bar_top -= height
+                    part_top = bar_top
+                else:
+                    part_top = bar_bottom
+                    bar_bottom += height
+                painter.fillRect(QRectF(left + slot * 0.2, part_top, slot * 0.6, height), _fill(tone))
             if (len(self.bars) - 1 - position) % every == 0:
-                self._write(painter, left + slot / 2, ends[True] - em(1.1), self._total(bar), "")
+                self._write(painter, left + slot / 2, bar_top - em(1.1), self._total(bar), "")
                 self._write(painter, left + slot / 2, bottom + em(0.2), bar.caption, "quiet")
         painter.setPen(self.palette().mid().color())
         painter.drawLine(QPointF(0, zero), QPointF(slot * len(self.bars), zero))
@@ -120,10 +123,8 @@ class BarChart(QWidget):
         width = self.fontMetrics().horizontalAdvance(text) + 2
         left = min(max(middle - width / 2, 0), self.width() - width)
         painter.setPen(tone_color(tone))
-        painter.drawText(QRectF(left, top, width, em(1)), _CENTRED, text)
+        painter.drawText(QRectF(left, top, width, em(1)), _CENTERED, text)
 
 
 def _fill(tone: str) -> QColor:
-    color = tone_color(tone)
-    color.setAlpha(110 if tone == "quiet" else 230)
-    return color
+    return tint(tone, 110 if tone == "quiet" else 230)

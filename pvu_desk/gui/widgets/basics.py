@@ -185,13 +185,13 @@ def _focusable(part: QWidget | QLayout) -> list[QWidget]:
     if isinstance(part, QLayout):
         items = filter(None, map(part.itemAt, range(part.count())))
         return [
-            each
+            widget
             for item in items
             if (inner := item.widget() or item.layout()) is not None
-            for each in _focusable(inner)
+            for widget in _focusable(inner)
         ]
     if isinstance(part, QSplitter | QTabWidget):
-        inside = [each for page in map(part.widget, range(part.count())) if page for each in _focusable(page)]
+        inside = [widget for page in map(part.widget, range(part.count())) if page for widget in _focusable(page)]
         return [part.tabBar(), *inside] if isinstance(part, QTabWidget) else inside
     if part.focusPolicy() & Qt.FocusPolicy.TabFocus:
         return [part]

@@ -35,21 +35,21 @@ def take_drop(window: QWidget, event: QDropEvent, take: Callable[[Sequence[Path]
     if not accept_files(event):
         return
     paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-    carried = [] if paths else _carried_files(event.mimeData())
+    from_outlook = [] if paths else _outlook_files(event.mimeData())
 
-    def hand_over() -> None:
-        if not paths and not (carried and all(content for _, content in carried)):
+    def deliver() -> None:
+        if not paths and not (from_outlook and all(content for _, content in from_outlook)):
             raise Refusal(
                 "Outlook does not hand over a whole message this way. Drag it to your desktop first, then drag that "
                 "file here. An attachment can usually be dragged straight from the message."
             )
-        take(paths or [scratch_copy(name, content) for name, content in carried])
+        take(paths or [scratch_copy(name, content) for name, content in from_outlook])
 
     # After the drop has returned, since Explorer waits for that.
-    QTimer.singleShot(0, window, partial(attempt, window, hand_over))
+    QTimer.singleShot(0, window, partial(attempt, window, deliver))
 
 
-def _carried_files(data: QMimeData) -> list[tuple[str, bytes]]:
+def _outlook_files(data: QMimeData) -> list[tuple[str, bytes]]:
     """Qt reads an attachment's content, but gives none for a message, which comes as a storage."""
     listing = bytes(data.data(_NAMES).data())
     count = min(int.from_bytes(listing[:4], "little"), max(len(listing) - 4, 0) // _DESCRIPTOR.size)

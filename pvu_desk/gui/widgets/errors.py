@@ -1,4 +1,4 @@
-"""An error at the foot of a form goes when the clerk starts to mend it."""
+"""An error at the foot of a form goes when the clerk starts to fix it."""
 
 from collections.abc import Iterator
 

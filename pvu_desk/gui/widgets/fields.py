@@ -197,9 +197,13 @@ class CarrierField(Field):
     def text(self) -> str:
         typed, carriers = self._box.currentText().strip(), self._carriers.values()
         code = parse_code(typed)
-        exact = [each for each in carriers if typed and (typed == each.label or code in (each.cic, each.ocn))]
+        exact = [
+            carrier for carrier in carriers if typed and (typed == carrier.label or code in (carrier.cic, carrier.ocn))
+        ]
         found = exact or [
-            each for each in carriers if typed and not typed.isdigit() and typed.casefold() in each.carrier.casefold()
+            carrier
+            for carrier in carriers
+            if typed and not typed.isdigit() and typed.casefold() in carrier.carrier.casefold()
         ]
         return found[0].cic if len(found) == 1 else typed
 
@@ -215,8 +219,8 @@ class CarrierField(Field):
             offer(
                 self._box,
                 {
-                    each.cic: each.label
-                    for each in sorted(book.carriers.values(), key=lambda each: each.carrier.casefold())
+                    carrier.cic: carrier.label
+                    for carrier in sorted(book.carriers.values(), key=lambda carrier: carrier.carrier.casefold())
                 },
             )
             self.set(typed)

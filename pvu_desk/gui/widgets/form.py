@@ -44,8 +44,8 @@ class Form(QWidget):
         self._rows.setVerticalSpacing(em(0.35))
         self._rows.setHorizontalSpacing(em(0.7))
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for each in columns:
-            self._add(make_field(each, book, today), with_help)
+        for spec in columns:
+            self._add(make_field(spec, book, today), with_help)
 
     def _add(self, field: Field, with_help: bool) -> None:
         spec = field.column
@@ -63,7 +63,7 @@ class Form(QWidget):
             editor.setAlignment(field.widget, Qt.AlignmentFlag.AlignTop)
         self._rows.addRow(caption, column(editor, self.errors[spec.name], gap=0.1))
         field.changed.connect(self.errors[spec.name].hide)
-        field.changed.connect(self._clear_mended)
+        field.changed.connect(self._clear_fixed_errors)
         field.changed.connect(self.changed)
 
     def __getitem__(self, name: str) -> Field:
@@ -79,7 +79,10 @@ class Form(QWidget):
         if (company := self["company"].text()) in self._book.companies:
             self.offer(
                 "direction",
-                {way: LETTER_DIRECTIONS[way] for way in reversed(self._book.tariff_of(company).factor_directions)},
+                {
+                    direction: LETTER_DIRECTIONS[direction]
+                    for direction in reversed(self._book.tariff_of(company).factor_directions)
+                },
                 "",
             )
 
@@ -131,8 +134,8 @@ class Form(QWidget):
         self._refused = [problem.column for problem in mine]
         return [problem for problem in problems if problem not in mine]
 
-    def _clear_mended(self) -> None:
-        """An error is often mended in another field than its own, as with two dates that are out of order."""
+    def _clear_fixed_errors(self) -> None:
+        """An error is often fixed in another field than its own, as with two dates that are out of order."""
         if self._refused:
             wrong = self._still_wrong()
             for name in set(self._refused).difference(wrong):
@@ -160,10 +163,10 @@ class RecordForm(Form):
         shown_as: Iterable[Column] = (),
     ) -> None:
         """A column of `shown_as` takes the place of the table's own of that name, for another kind of field."""
-        columns = {**table.columns, **{each.name: each for each in shown_as}}
+        columns = {**table.columns, **{spec.name: spec for spec in shown_as}}
         super().__init__((columns[name] for name in names), book, today, with_help)
         self.table = table
-        self._unseen: dict[str, str] = {}
+        self._values_without_field: dict[str, str] = {}
         self.set({name: column.default for name, column in table.columns.items() if column.default})
 
     def load(self, record: Record) -> None:
@@ -171,14 +174,14 @@ class RecordForm(Form):
 
     def set(self, values: Mapping[str, Any]) -> None:
         super().set(values)
-        self._unseen |= {
+        self._values_without_field |= {
             name: clean_text(self.table.columns[name], value)
             for name, value in values.items()
             if name not in self.fields and name in self.table.columns
         }
 
     def text_of(self, name: str) -> str:
-        return self.fields[name].text() if name in self.fields else self._unseen.get(name, "")
+        return self.fields[name].text() if name in self.fields else self._values_without_field.get(name, "")
 
     def record(self) -> Any:
         return record_from_text(self.table, {name: self.text_of(name) for name in self.table.columns})

@@ -14,6 +14,7 @@ from pvu_desk.office.paperwork import pages_of_picture
 from pvu_desk.problems import Refusal
 
 _PRINT_DPI = 300
+_BAND_ROWS = 600
 _PAGES_KEPT = 6
 _TALLEST_PICTURE = 6000
 
@@ -155,18 +156,23 @@ def print_pdf(parent: QWidget, pdf: bytes) -> None:
             if index != chosen[0]:
                 printer.newPage()
             width, height = pages.sizes[index]
-            turned = (width > height) != (paper.width() > paper.height())
-            room = paper.size().transposed() if turned else paper.size()
+            is_turned = (width > height) != (paper.width() > paper.height())
+            room = paper.size().transposed() if is_turned else paper.size()
             scale = min(printer.resolution() / 72, room.width() / width, room.height() / height)
             painter.resetTransform()
-            if turned:
+            if is_turned:
                 painter.translate(paper.width(), 0)
                 painter.rotate(90)
-            painter.drawImage(
-                QRectF(0, 0, width * scale, height * scale),
-                pages.image(index, round(width * scale / printer.resolution() * _PRINT_DPI)),
-            )
-            # Keeps the window painted through a long batch; the clerk's clicks wait.
-            QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            image = pages.image(index, round(width * scale / printer.resolution() * _PRINT_DPI))
+            painter.scale(width * scale / image.width(), height * scale / image.height())
+            _print_in_bands(painter, image)
     finally:
         painter.end()
+
+
+def _print_in_bands(painter: QPainter, image: QImage) -> None:
+    """A whole page would freeze the window, even from another thread, since Qt holds Python's lock as it draws."""
+    for top in range(0, image.height(), _BAND_ROWS):
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        rows = min(_BAND_ROWS + 1, image.height() - top)  # a row of overlap leaves no seam
+        painter.drawImage(0, top, image.copy(0, top, image.width(), rows))

@@ -1,5 +1,6 @@
 """What is remembered for this user on this computer, as against in the office file."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QSettings
@@ -16,5 +17,15 @@ def recent_files() -> list[Path]:
 
 
 def remember_file(path: Path) -> None:
-    paths = [path, *(each for each in recent_files() if each != path)]
+    paths = [path, *(earlier for earlier in recent_files() if earlier != path)]
     preferences().setValue("recent", "\n".join(map(str, paths[:_RECENT_KEPT])))
+
+
+def column_widths(table: str) -> dict[int, int]:
+    """By position, for the columns that the clerk has sized."""
+    pairs = (pair.split("=") for pair in str(preferences().value(f"columns/{table}", "")).split())
+    return {int(position): int(width) for position, width in pairs}
+
+
+def remember_column_widths(table: str, widths: Mapping[int, int]) -> None:
+    preferences().setValue(f"columns/{table}", " ".join(f"{position}={width}" for position, width in widths.items()))

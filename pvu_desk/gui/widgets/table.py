@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from heapq import nlargest
 from html import escape
+from itertools import groupby
 from typing import Any
 
 from PySide6.QtCore import (
@@ -21,8 +22,10 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QTableView
 from pvu_desk import display
 from pvu_desk.gui.widgets.appearance import tone_color
 from pvu_desk.gui.widgets.basics import em, named
-from pvu_desk.gui.widgets.preferences import preferences
+from pvu_desk.gui.widgets.preferences import column_widths, remember_column_widths
+from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.paperwork import text_cell
+from pvu_desk.progress import Progress
 
 Index = QModelIndex | QPersistentModelIndex
 _FORMATS: dict[str, Callable[[Any], str]] = {
@@ -53,15 +56,21 @@ _ROWS_MEASURED = 40
 
 @dataclass(frozen=True)
 class Col:
+    """A column of a table. `value` and `tone` take a row's item, and `kind` names the format."""
+
     heading: str
     value: Callable[[Any], Any]
     kind: str = "text"
     tone: Callable[[Any], str] | None = None
-    gives_way: bool = False  # narrows to fit, and takes any spare room
+    gives_way: bool = False  # narrows when room is short, and takes any spare room
 
     def text(self, item: Any) -> str:
         value = self.value(item)
         return "" if value is None else _FORMATS[self.kind](value)
+
+    def pasted(self, item: Any) -> str:
+        """The text as a spreadsheet should get it."""
+        return text_cell(self.text(item)) if self.kind == "text" else self.text(item)
 
     @property
     def alignment(self) -> int:
@@ -113,9 +122,8 @@ class DataTable(QTableView):
         self._filter = ""
         self._fitting = False
         self._all: list[Any] = []
-        self._natural: list[int] = []
-        pairs = (pair.split("=") for pair in str(preferences().value(f"columns/{name}", "")).split())
-        self._widths = {int(position): int(width) for position, width in pairs}
+        self._content_widths: list[int] = []
+        self._widths = column_widths(name)
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -128,9 +136,11 @@ class DataTable(QTableView):
         self.verticalHeader().setDefaultSectionSize(em(1.55))
         header = self.horizontalHeader()
         header.setHighlightSections(False)
+        # Given the table's selection, the header would check every selected cell each time it is painted.
+        header.setSelectionModel(QItemSelectionModel(self._model, header))
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(True)
-        header.sortIndicatorChanged.connect(self._arrange)
+        header.sortIndicatorChanged.connect(self._filter_and_sort)
         header.sectionResized.connect(self._remember_width)
         self.selectionModel().selectionChanged.connect(self.chosen)
         self.doubleClicked.connect(self.opened)
@@ -146,18 +156,18 @@ class DataTable(QTableView):
 
     @property
     def selected(self) -> list[Any]:
-        return [item for top, bottom in self._spans() for item in self.items[top : bottom + 1]]
+        return [item for top, bottom in self._selected_spans() for item in self.items[top : bottom + 1]]
 
     @property
     def current(self) -> Any:
-        spans = self._spans()
+        spans = self._selected_spans()
         return self.items[spans[0][0]] if spans else None
 
     def use_columns(self, columns: Sequence[Col]) -> None:
         self._model.beginResetModel()
         self._model.columns = columns
         self._model.items = []
-        self._natural = []
+        self._content_widths = []
         self._model.endResetModel()
 
     def show_items(self, items: Iterable[Any], hidden: Sequence[str] = ()) -> None:
@@ -165,26 +175,16 @@ class DataTable(QTableView):
         self._fitting = True
         for position, col in enumerate(self._model.columns):
             self.setColumnHidden(position, col.heading in hidden)
-        self._arrange()
+        self._filter_and_sort()
         sample = self._all[:: len(self._all) // _ROWS_MEASURED + 1]
-        measure = self.fontMetrics().horizontalAdvance
-        padding = em(1.7)
-        widest = em(24)
-        self._natural = [
-            min(
-                max(measure(col.heading), *map(measure, nlargest(4, dict.fromkeys(map(col.text, sample)), key=len)), 0)
-                + padding,
-                widest,
-            )
-            for col in self._model.columns
-        ]
-        self._fit()
+        self._content_widths = [self._content_width(col, sample) for col in self._model.columns]
+        self._fit_columns()
 
     def select(self, matches: Callable[[Any], bool] = lambda _: True) -> None:
         position = next((position for position, item in enumerate(self.items) if matches(item)), None)
         if position is not None:
             first = self._model.index(
-                position, next(each for each in range(len(self._model.columns)) if not self.isColumnHidden(each))
+                position, next(column for column in range(len(self._model.columns)) if not self.isColumnHidden(column))
             )
             self.selectionModel().setCurrentIndex(first, _WHOLE_ROW)
             self.scrollTo(first)
@@ -194,11 +194,13 @@ class DataTable(QTableView):
             self.select()
 
     def select_only(self, matches: Callable[[Any], bool]) -> None:
-        selection = QItemSelection()
-        for position, item in enumerate(self.items):
-            if matches(item):
-                selection.select(self._model.index(position, 0), self._model.index(position, 0))
-        self.selectionModel().select(selection, _WHOLE_ROW)
+        """Neighboring rows go in as one range, since Qt is slow with thousands of ranges."""
+        selection, last_column = QItemSelection(), len(self._model.columns) - 1
+        for is_match, run in groupby(range(len(self.items)), lambda position: matches(self.items[position])):
+            if is_match:
+                rows = list(run)
+                selection.select(self._model.index(rows[0], 0), self._model.index(rows[-1], last_column))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
 
     def search_box(self) -> QLineEdit:
         box = named(QLineEdit(placeholderText="Filter (Ctrl+F)", clearButtonEnabled=True), f"Filter {self._name}")
@@ -208,23 +210,22 @@ class DataTable(QTableView):
         down = QShortcut(box)
         down.setKeys([QKeySequence(key) for key in (Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter)])
         down.setContext(Qt.ShortcutContext.WidgetShortcut)
-        down.activated.connect(self._enter)
+        down.activated.connect(self._focus_rows)
         return box
 
     def texts(self, items: Iterable[Any] | None = None) -> list[list[str]]:
-        shown = self._shown()
+        shown = self._visible_columns()
         return [[col.text(item) for col in shown] for item in (self.items if items is None else items)]
 
     def copy(self) -> None:
         """The selected rows, or all, under their headings."""
-        shown = self._shown()
-        rows = (
-            [text_cell(text) if col.kind == "text" else text for col, text in zip(shown, texts, strict=True)]
-            for texts in self.texts(self.selected or self.items)
-        )
-        QApplication.clipboard().setText(
-            "".join("\t".join(cells) + "\n" for cells in ([col.heading for col in shown], *rows))
-        )
+        columns, items = self._visible_columns(), self.selected or self.items
+
+        def tab_separated(_: Progress) -> str:
+            rows = [[col.heading for col in columns], *([col.pasted(item) for col in columns] for item in items)]
+            return "".join("\t".join(cells) + "\n" for cells in rows)
+
+        QApplication.clipboard().setText(run_task(self, "Copying…", tab_separated))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -251,24 +252,24 @@ class DataTable(QTableView):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        self._fit()
+        self._fit_columns()
 
-    def _shown(self) -> list[Col]:
+    def _visible_columns(self) -> list[Col]:
         return [col for position, col in enumerate(self._model.columns) if not self.isColumnHidden(position)]
 
-    def _spans(self) -> list[tuple[int, int]]:
+    def _selected_spans(self) -> list[tuple[int, int]]:
         selection = self.selectionModel().selection()
         return sorted({(selection.at(index).top(), selection.at(index).bottom()) for index in range(selection.count())})
 
-    def _enter(self) -> None:
+    def _focus_rows(self) -> None:
         self.ensure_selection()
         self.setFocus()
 
     def _filter_by(self, text: str) -> None:
         self._filter = text.casefold()
-        self._arrange()
+        self._filter_and_sort()
 
-    def _arrange(self) -> None:
+    def _filter_and_sort(self) -> None:
         current = self.current
         items = self._all
         columns = self._model.columns
@@ -294,34 +295,44 @@ class DataTable(QTableView):
         if self.current is None:
             self.chosen.emit()
 
-    def _fit(self) -> None:
+    def _content_width(self, col: Col, items: Sequence[Any]) -> int:
+        longest = nlargest(4, dict.fromkeys(map(col.text, items)), key=len)
+        width = max(map(self.fontMetrics().horizontalAdvance, [col.heading, *longest]))
+        return min(width + em(1.7), em(24))
+
+    def _fit_columns(self) -> None:
         """Columns that the clerk has sized keep their width."""
-        shown = {
+        widths = {
             position: self._widths.get(position, width)
-            for position, width in enumerate(self._natural)
+            for position, width in enumerate(self._content_widths)
             if not self.isColumnHidden(position)
         }
-        giving = [
-            position for position in shown if self._model.columns[position].gives_way and position not in self._widths
+        flexible = [
+            position for position in widths if self._model.columns[position].gives_way and position not in self._widths
         ]
-        room = self.viewport().width() - sum(width for position, width in shown.items() if position not in giving)
-        spare = max(room - sum(shown[position] for position in giving), 0) // max(len(giving), 1)
+        room = self.viewport().width() - sum(width for position, width in widths.items() if position not in flexible)
+        spare = max(room - sum(widths[position] for position in flexible), 0) // max(len(flexible), 1)
         # The narrowest first, so that a shortage falls on the widest.
-        for left, position in zip(range(len(giving), 0, -1), sorted(giving, key=shown.__getitem__), strict=True):
-            shown[position] = min(shown[position] + spare, max(room // left, em(5)) if not spare else room)
-            room -= shown[position]
+        for done, position in enumerate(sorted(flexible, key=widths.__getitem__)):
+            if spare:
+                widths[position] += spare
+            else:
+                fair_share = max(room // (len(flexible) - done), em(5))
+                widths[position] = min(widths[position], fair_share)
+            room -= widths[position]
         self._fitting = True
-        for position, width in shown.items():
+        for position, width in widths.items():
             self.setColumnWidth(position, width)
         self._fitting = False
 
     def _remember_width(self, position: int, _: int, width: int) -> None:
         if not self._fitting and width:
             self._widths[position] = width
-            preferences().setValue(
-                f"columns/{self._name}", " ".join(f"{key}={value}" for key, value in self._widths.items())
-            )
+            remember_column_widths(self._name, self._widths)
 
 
 def _sort_key(value: Any) -> tuple[bool, Any]:
-    return value is not None, value.casefold() if isinstance(value, str) else value if value is not None else 0
+    """Blanks come first."""
+    if value is None:
+        return False, 0
+    return True, value.casefold() if isinstance(value, str) else value

@@ -16,11 +16,11 @@ def wrap_rows(table: QTableView) -> None:
         return table.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() + em(0.4)
 
     def fit() -> None:
-        columns = [each for each in range(table.model().columnCount()) if not table.isColumnHidden(each)]
+        columns = [column for column in range(table.model().columnCount()) if not table.isColumnHidden(column)]
         row = max(table.rowAt(0), 0)
         while row < table.model().rowCount() and table.rowViewportPosition(row) < table.viewport().height():
             table.setRowHeight(
-                row, max(table.verticalHeader().defaultSectionSize(), *(height(row, each) for each in columns))
+                row, max(table.verticalHeader().defaultSectionSize(), *(height(row, column) for column in columns))
             )
             row += 1
 
