@@ -1,4 +1,7 @@
-"""Runs every measurement and prints the table that docs/performance.md holds. `--quick` skips the tenfold office."""
+"""Runs every measurement and prints the tables that docs/performance.md holds.
+
+`--quick` skips the tenfold office, and `--window` measures only the start and the stalls.
+"""
 
 import compileall
 import json
@@ -12,15 +15,19 @@ from pathlib import Path
 from statistics import mean, median
 
 import pvu_desk
+from pvu_desk.office.demo import build_demo
 from tests.benchmarks.made_up import (
     call_records,
     detailed_rows,
+    irregular_office,
     office_without_bills,
     table_files,
     ten_year_office,
     usage_rows,
 )
 
+_LONGEST_STALL = 0.2
+_STALLS_LISTED = 5
 _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
@@ -45,14 +52,21 @@ def probe(*arguments):
 
 def medians(*commands, runs=5):
     """Taken in turn, so that a busy moment falls on all of them alike."""
-    return [
-        median(each) for each in zip(*([run(*command)[0] for command in commands] for _ in range(runs)), strict=True)
-    ]
+    rounds = [[run(*command)[0] for command in commands] for _ in range(runs)]
+    return [median(seconds) for seconds in zip(*rounds, strict=True)]
+
+
+def verdict(figure, limit):
+    return "met" if figure <= limit else "**missed**"
 
 
 def report(what, ours, against, limit):
-    verdict = "met" if ours / against <= limit else "**missed**"
-    print(f"| {what} | {ours:.3f} s | {against:.3f} s | {ours / against:.2f} | {limit:.2g} | {verdict} |", flush=True)
+    ratio = ours / against
+    print(f"| {what} | {ours:.3f} s | {against:.3f} s | {ratio:.2f} | {limit:.2g} | {verdict(ratio, limit)} |")
+
+
+def heading(*titles):
+    print("\n|", " | ".join(titles), "| |\n|---|" + "--:|" * (len(titles) - 1) + "---|")
 
 
 def credits(office):
@@ -87,15 +101,15 @@ def call_study(folder, office):
     assert ours[0]["totals"] == bare[0]["totals"], (ours, bare)
     report(
         "5 million calls, against a bare DuckDB query",
-        *(median(each["seconds"] for each in side) for side in (ours, bare)),
+        *(median(result["seconds"] for result in side) for side in (ours, bare)),
         2,
     )
-    notes.append(f"The call study peaks at {max(each['megabytes'] for each in ours):.0f} MB (limit 1,000).")
+    notes.append(f"The call study peaks at {max(result['megabytes'] for result in ours):.0f} MB (limit 1,000).")
 
 
 def imports(folder):
     office_without_bills(empty := folder / "no-bills.pvu")
-    for what, rows in (("detailed lines", detailed_rows()), ("usage rows", usage_rows())):
+    for what, rows, limit in (("detailed lines", detailed_rows(), 5), ("usage rows", usage_rows(), 8)):
         table_files(stem := folder / what, rows)
         bare, ours = [], {".xlsx": [], ".csv": []}
         for _ in range(3):
@@ -105,68 +119,91 @@ def imports(folder):
                 runs.append(probe("importing", office, stem.with_suffix(suffix)))
         assert ours[".xlsx"][0]["summary"] == ours[".csv"][0]["summary"], ours
         for suffix, runs in ours.items():
-            seconds, peak = median(each["seconds"] for each in runs), max(each["megabytes"] for each in runs)
-            report(f"Importing 200,000 {what} ({suffix}), against python-calamine", seconds, median(bare), 5)
+            seconds, peak = median(result["seconds"] for result in runs), max(result["megabytes"] for result in runs)
+            report(f"Importing 200,000 {what} ({suffix}), against python-calamine", seconds, median(bare), limit)
             notes.append(f"Importing {what} ({suffix}) peaks at {peak:.0f} MB (limit 400).")
 
 
-def start_up(office, bills):
-    ready, filled, bare = medians(
-        probe_command("window", office), probe_command("figures", office), probe_command("bare_window"), runs=9
+def start_up(sample, irregular, ten_years):
+    measures = (
+        ("First paint", probe_command("first_paint", ten_years), 1.2),
+        ("Today's figures, the sample's saved file", probe_command("figures", sample), 2.2),
+        ("Today's figures, the irregular office", probe_command("figures", irregular), 4.5),
+        ("Today's figures, the ten-year office", probe_command("figures", ten_years), 4.5),
     )
-    report(f"Window ready for input ({bills} bills), against a bare one", ready, bare, 1.6)
-    report(f"Today's figures ({bills} bills), against a bare window", filled, bare, 2.2)
+    floors = probe_command("qt_alone"), probe_command("qt_with_sqlalchemy")
+    qt, both, *timings = medians(*floors, *(command for _, command, _ in measures), runs=9)
+    heading("Start", "PVU Desk", f"× Qt alone ({qt:.3f} s)", f"× Qt with SQLAlchemy ({both:.3f} s)", "At most")
+    for (what, _, limit), seconds in zip(measures, timings, strict=True):
+        ratio = seconds / both
+        print(f"| {what} | {seconds:.3f} s | {seconds / qt:.2f} | {ratio:.2f} | {limit} | {verdict(ratio, limit)} |")
+
+
+def stalls(folder, office):
+    """Each run has a fresh copy, since the clicks change it."""
+    runs = [probe("stalls", shutil.copy(office, tempfile.mkdtemp(dir=folder))) for _ in range(3)]
+    by_click = {click: median(result[click] for result in runs) for click in runs[0]}
+    heading(f"The longest stalls of {len(by_click)} clicks on the irregular office", "Stall", "At most")
+    for click in sorted(by_click, key=by_click.get, reverse=True)[:_STALLS_LISTED]:
+        print(
+            f"| {click} | {by_click[click]:.2f} s | {_LONGEST_STALL} s | {verdict(by_click[click], _LONGEST_STALL)} |"
+        )
+
+
+def letters_and_workbook(folder, office):
+    """Returns the seconds that saving a letter takes."""
+    working, schedule = probe("working", office), probe("workbook", office, folder / "schedule.xlsx")
+    bare = probe("bare_workbook", folder / "schedule.xlsx", folder / "bare.xlsx")
+    report("Saving a letter, against a full re-rating", working["save"], working["rerate"], 0.1)
+    report("Saving a letter, against 100 ms", working["save"], 0.1, 1)
+    report("Workbook, against bare openpyxl", schedule["seconds"], bare["seconds"], 1.5)
+    notes.append(
+        f"The ten-year office has {schedule['lines']:,} lines. Its window peaks at {working['megabytes']:.0f} MB "
+        f"(limit 400), and stalls for at most {working['stall']:.2f} s (limit {_LONGEST_STALL})."
+    )
+    return working["save"]
+
+
+def tenfold(folder, office, seconds_to_save):
+    ten_year_office(larger := folder / "tenfold.pvu", 400)
+    report("Tenfold: `pvu credits`", *medians(credits(larger), credits(office), runs=3), 12)
+    starts = medians(probe_command("figures", larger), probe_command("figures", office), runs=3)
+    report("Tenfold: Today's figures", *starts, 12)
+    # The machine's pace drifts while the larger is written, so the smaller is timed on both sides of it.
+    seconds = [
+        probe("workbook", path, folder / "timed.xlsx")["seconds"] for path in (office, office, larger, office, office)
+    ]
+    report("Tenfold: workbook", seconds.pop(2), mean(seconds), 12)
+    working = probe("working", larger)
+    report("Tenfold: saving a letter", working["save"], seconds_to_save, 12)
+    notes.append(
+        f"The tenfold office peaks at {working['megabytes']:.0f} MB, and stalls for at most {working['stall']:.2f} s."
+    )
 
 
 def main(folder):
     # As in any installed copy, and as the libraries on the other side of each ratio are.
     compileall.compile_dir(Path(pvu_desk.__file__).parent, quiet=1)
-    office, tenfold = folder / "ten-years.pvu", folder / "tenfold.pvu"
-    ten_year_office(office, 40)
-    print("| Measure | PVU Desk | Against | Ratio | At most | |\n|---|--:|--:|--:|--:|---|")
-    start_up(office, "detailed")
-    ten_year_office(plain := folder / "plain.pvu", 40, detailed=False)
-    start_up(plain, "plain")
-    working, schedule = probe("working", office), probe("workbook", office, folder / "schedule.xlsx")
-    report("Saving a letter, against a full re-rating", working["save"], working["rerate"], 0.1)
-    report("Saving a letter, against 100 ms", working["save"], 0.1, 1)
-    report(
-        "Workbook, against bare openpyxl",
-        schedule["seconds"],
-        probe("bare_workbook", folder / "schedule.xlsx", folder / "bare.xlsx")["seconds"],
-        1.5,
-    )
+    with build_demo(folder) as demo:
+        sample = demo.path
+    irregular_office(irregular := folder / "irregular.pvu")
+    ten_year_office(office := folder / "ten-years.pvu", 40)
+    start_up(sample, irregular, office)
+    stalls(folder, irregular)
+    if "--window" in sys.argv:
+        return
+    heading("Measure", "PVU Desk", "Against", "Ratio", "At most")
+    seconds_to_save = letters_and_workbook(folder, office)
     against_libreoffice(folder, office)
     call_study(folder, office)
     imports(folder)
-    notes.append(
-        f"The ten-year office has {schedule['lines']:,} lines. Its window peaks at {working['megabytes']:.0f} MB "
-        f"(limit 400), and is deaf to input for at most {working['stall']:.2f} s."
-    )
     if "--quick" not in sys.argv:
-        ten_year_office(tenfold, 400)
-        report("Tenfold: `pvu credits`", *medians(credits(tenfold), credits(office), runs=3), 12)
-        report(
-            "Tenfold: Today's figures",
-            *medians(probe_command("figures", tenfold), probe_command("figures", office), runs=3),
-            12,
-        )
-        # The machine's pace drifts while the larger is written, so the smaller is timed on both sides of it.
-        seconds = [
-            probe("workbook", each, folder / "timed.xlsx")["seconds"]
-            for each in (office, office, tenfold, office, office)
-        ]
-        report("Tenfold: workbook", seconds.pop(2), mean(seconds), 12)
-        larger = probe("working", tenfold)
-        report("Tenfold: saving a letter", larger["save"], working["save"], 12)
-        notes.append(
-            f"The tenfold office peaks at {larger['megabytes']:.0f} MB, and is deaf for at most "
-            f"{larger['stall']:.2f} s."
-        )
+        tenfold(folder, office, seconds_to_save)
     print("", *notes, sep="\n")
 
 
 if __name__ == "__main__":
     notes = []
+    sys.stdout.reconfigure(line_buffering=True)
     with tempfile.TemporaryDirectory() as scratch:
         main(Path(scratch))

@@ -1,4 +1,4 @@
-"""Seeded, made-up data: a ten-year office, tables to import, and a file of call records."""
+"""Seeded, made-up data: a ten-year office, an irregular one, tables to import, and a file of call records."""
 
 import csv
 import random
@@ -7,10 +7,12 @@ from decimal import Decimal
 from itertools import islice, product
 
 from pvu_desk.office.editing import save_records
+from pvu_desk.office.issuing import issue_credits
 from pvu_desk.office.office import Office
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Carrier, Company, Event, Letter, Pvut, Rate, Usage
-from pvu_desk.rules.dates import add_months, month_end, quarter_start
+from pvu_desk.rules.credits.balances import Period
+from pvu_desk.rules.dates import DAY, add_months, month_end, quarter_start
 from pvu_desk.rules.office_figures import OfficeFigures
 
 COMPANIES = {"Cedar": ("wa-mcdaniel", "factor", "originating"), "Prairie": ("sd-access", "call-detail", "both")}
@@ -18,20 +20,40 @@ ELEMENTS = {"Switching": "minute", "Common line": "minute", "Transport": "minute
 MONTHS = 120
 
 
-def ten_year_office(path, carriers, detailed=True):
-    """It ends last month. Each carrier writes twice a year, and one in ten has a dispute open.
+def ten_year_office(path, carriers):
+    """Every carrier is billed for every month and element."""
+    chance, months = random.Random(1), _months(MONTHS)
+    records = _records_without_bills(chance, carriers, months)
+    for figures in OfficeFigures(Book.of(records), date.today()).select():
+        records += _bills(chance, figures, months, ELEMENTS)
+    with Office.new(path, date.today()) as office:
+        save_records(office, "Made up", records)
 
-    Detailed bills have a row for each element. They had the right PVU, except that one carrier in four is always
-    half a year behind.
-    """
-    chance, first = random.Random(1), add_months(date.today(), -MONTHS - 1, 1)
+
+def irregular_office(path):
+    """Five years of 12 carriers, each with its own first month and elements. All but the last year is credited."""
+    chance, months = random.Random(4), _months(60)
+    records = _records_without_bills(chance, 12, months)
+    for figures in OfficeFigures(Book.of(records), date.today()).select():
+        elements = chance.sample(list(ELEMENTS), chance.randint(2, len(ELEMENTS)))
+        records += _bills(chance, figures, months[chance.randrange(24) :], elements)
+    with Office.new(path, date.today()) as office:
+        save_records(office, "Made up", records)
+        issue_credits(office, list(office.figures.accounts), Period(end=quarter_start(date.today(), -4) - DAY))
+
+
+def _months(count):
+    """The first day of each. The last one's bill went out last month."""
+    return [add_months(date.today(), month - count - 1, 1) for month in range(count)]
+
+
+def _records_without_bills(chance, carriers, months):
     cics = [f"{number:04}" for number in range(1, carriers + 1)]
     records = [Carrier(cic=cic, carrier=f"Made-up carrier {cic}") for cic in cics]
-    for name, (tariff, method, way) in COMPANIES.items():
+    for name, (tariff, method, direction) in COMPANIES.items():
         records.append(Company(company=name, tariff=tariff, method=method, bill_day=1))
-        for year in range(0, MONTHS, 12):
-            start = add_months(first, year)
-            records.append(Pvut(company=name, direction="both", start=start, pvut=10 + year // 12))
+        for year, start in enumerate(months[::12]):
+            records.append(Pvut(company=name, direction="both", start=start, pvut=10 + year))
             records += [
                 Rate(
                     company=name,
@@ -46,29 +68,27 @@ def ten_year_office(path, carriers, detailed=True):
                 for element, unit in ELEMENTS.items()
             ]
         for cic in cics:
-            records += _correspondence(chance, {"company": name, "cic": cic}, way, first)
-    for figures in OfficeFigures(Book.of(records), date.today()).select():
-        records += _bills(chance, figures, first, ELEMENTS if detailed else [""])
-    with Office.new(path, date.today()) as office:
-        save_records(office, "Made up", records)
+            records += _correspondence(chance, {"company": name, "cic": cic, "direction": direction}, months)
+    return records
 
 
-def _correspondence(chance, account, way, first):
+def _correspondence(chance, account, months):
+    """Each carrier writes twice a year, and one in ten has a case open."""
     factor = chance.randint(10, 50)
-    for month in range(0, MONTHS, 6):
-        received = quarter_start(add_months(first, month)).replace(day=8)
-        pvuc = factor + chance.randint(0, 5)
-        yield Letter(**account, direction=way, received=received, pvuc=pvuc, basis="Form 477", support=True)
+    for month in months[::6]:
+        received = quarter_start(month).replace(day=8)
+        yield Letter(**account, received=received, pvuc=factor + chance.randint(0, 5), basis="Form 477", support=True)
     if account["cic"].endswith("0"):
-        step = "disputed" if way != "both" else "verification-requested"
-        yield Event(**account, direction=way, date=add_months(first, MONTHS - 1), event=step)
+        step = "verification-requested" if account["direction"] == "both" else "disputed"
+        yield Event(**account, date=months[-1], event=step)
 
 
-def _bills(chance, figures, first, elements):
+def _bills(chance, figures, months, elements):
+    """A row for each element. The PVU is right, except that one carrier in four is always half a year behind."""
     company, cic = figures.account.key
     size, behind = chance.randint(5_000, 400_000), 0 if int(cic) % 4 else 6
-    for month, direction in product(range(MONTHS), ("terminating", "originating")):
-        start, minutes = add_months(first, month), int(size * chance.uniform(0.9, 1.1))
+    for start, direction in product(months, ("terminating", "originating")):
+        minutes = int(size * chance.uniform(0.9, 1.1))
         pvu = figures.factor_on(direction, add_months(start, 1 - behind)).pvu or 0
         for element in elements:
             own = minutes * 3 // 5 if element == "Transport" else minutes
@@ -99,16 +119,15 @@ def office_without_bills(path, carriers=400):
 
 def _periods(months):
     """Each bill's date, and its first and last day."""
-    starts = (add_months(date.today(), month - months - 1, 1) for month in range(months))
-    return [(add_months(start, 1), start, month_end(start)) for start in starts]
+    return [(add_months(start, 1), start, month_end(start)) for start in _months(months)]
 
 
 def usage_rows():
     """Our own table: every row is a bill of its own."""
     chance = random.Random(2)
     yield ["company", "cic", "direction", "bill_date", "from", "to", "intrastate_minutes"]
-    for dates, name, cic, way in product(_periods(125), COMPANIES, range(1, 401), ("terminating", "originating")):
-        yield [name, f"{cic:04}", way, *dates, chance.randint(5_000, 400_000)]
+    for dates, name, cic, direction in product(_periods(125), COMPANIES, range(1, 401), ("terminating", "originating")):
+        yield [name, f"{cic:04}", direction, *dates, chance.randint(5_000, 400_000)]
 
 
 def detailed_rows():
@@ -119,10 +138,10 @@ def detailed_rows():
         "Bill Date,Usage From,Usage Thru,BAN,CIC,Carrier Name,End Office,Direction,Company,Rate Element,Jurisdiction,"
         "MOU,Rate,Amount"
     ).split(",")
-    offices, ways = ("ANTWWAXADS0", "OTHRWAXARS1"), ("Terminating", "Originating")
-    for dates, cic, office, way in product(_periods(MONTHS), range(1, 36), offices, ways):
+    offices, directions = ("ANTWWAXADS0", "OTHRWAXARS1"), ("Terminating", "Originating")
+    for dates, cic, office, direction in product(_periods(MONTHS), range(1, 36), offices, directions):
         minutes = {kind: chance.randint(500, 90_000) for kind in ("Intrastate", "Intrastate VoIP", "Interstate")}
-        bill = [*dates, f"9912D{cic:04}", f"{cic:04}", f"Made-up carrier {cic:04}", office, way, "Cedar"]
+        bill = [*dates, f"9912D{cic:04}", f"{cic:04}", f"Made-up carrier {cic:04}", office, direction, "Cedar"]
         for element, kind in product(rates, minutes):
             rate = Decimal(rates[element] // (1 if kind == "Intrastate" else 2)) / 10**6
             yield [*bill, element, kind, minutes[kind], rate, round(minutes[kind] * rate, 2)]

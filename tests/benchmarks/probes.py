@@ -4,7 +4,6 @@ import json
 import os
 import sys
 import time
-from itertools import pairwise
 from pathlib import Path
 
 
@@ -20,8 +19,13 @@ def peak_megabytes():
     return next((int(line.split()[1]) / 1024 for line in lines if line.startswith("VmHWM")), float("nan"))
 
 
-def bare_window():
+def qt_with_sqlalchemy():
     import sqlalchemy  # noqa: F401
+
+    return qt_alone()
+
+
+def qt_alone():
     from PySide6.QtWidgets import QApplication, QMainWindow
 
     app, window = QApplication([]), QMainWindow()
@@ -63,29 +67,19 @@ def working(path):
     """Visits every screen and tab, then saves letters and re-rates everything with the same screen in view."""
     from statistics import median
 
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication, QTabWidget
+    from PySide6.QtWidgets import QApplication
 
-    from pvu_desk.gui.shell.workspace import SCREENS
+    from pvu_desk.gui.common.screen_names import ScreenName
     from pvu_desk.office import history
     from pvu_desk.rules.dates import add_months
     from pvu_desk.rules.office_figures import OfficeFigures
+    from tests.benchmarks.clicks import stall_of, visits
 
     main = _opened(path)
     workspace, session = main.workspace, main.workspace.session
     main.files.back_up_daily()
-    beats, pulse = [time.perf_counter()], QTimer(interval=10)
-    pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-    pulse.start()
-    for name in SCREENS:
-        workspace.go(name)
-        QApplication.processEvents()
-        tabs = workspace.shown.findChild(QTabWidget)
-        for index in reversed(range(tabs.count() if tabs else 0)):
-            tabs.setCurrentIndex(index)
-            QApplication.processEvents()
-    pulse.stop()
-    workspace.go("letters")
+    stall = max(stall_of(visit) for _, visit in visits(main))
+    workspace.go(ScreenName.LETTERS)
     entry = workspace.shown.entry
 
     def on_screen(action):
@@ -107,12 +101,16 @@ def working(path):
     reratings = [timed(lambda: on_screen(rerate)) for _ in range(3)]
     for _ in saves:
         history.undo(session.office)
-    return {
-        "save": median(saves),
-        "rerate": median(reratings),
-        "megabytes": peak_megabytes(),
-        "stall": max(later - earlier for earlier, later in pairwise(beats)),
-    }
+    return {"save": median(saves), "rerate": median(reratings), "megabytes": peak_megabytes(), "stall": stall}
+
+
+def stalls(path, clock="perf_counter"):
+    """Seconds for each click. On a busy machine, give “process_time” as the clock."""
+    from tests.benchmarks.clicks import all_clicks, stall_of
+
+    main = _opened(path)
+    main.files.back_up_daily()
+    return {name: stall_of(click, getattr(time, clock)) for name, click in all_clicks(main, Path(path).parent)}
 
 
 def workbook(path, output):
@@ -124,7 +122,7 @@ def workbook(path, output):
 
     gc.disable()  # as the window and the command line do for long work
     office = Office.open(Path(path), date.today(), read_only=True)
-    lines = sum(len(bill.lines) for each in office.figures.select() for bill in each.bills)
+    lines = sum(len(bill.lines) for account in office.figures.select() for bill in account.bills)
     return {"seconds": timed(lambda: write_schedule(Path(output), office.figures)), "lines": lines}
 
 
@@ -187,7 +185,7 @@ def calls(path, records, lines):
     return {
         "seconds": time.perf_counter() - start,
         "megabytes": peak_megabytes(),
-        "totals": [sum(getattr(each, name) for each in tally.totals) for name in names],
+        "totals": [sum(getattr(total, name) for total in tally.totals) for name in names],
     }
 
 
@@ -217,7 +215,7 @@ def bare_calls(records, lines):
     ).fetchall()
     return {
         "seconds": time.perf_counter() - start,
-        "totals": [int(sum(each or 0 for each in column)) for column in zip(*groups, strict=True)],
+        "totals": [int(sum(value or 0 for value in column)) for column in zip(*groups, strict=True)],
     }
 
 
