@@ -34,32 +34,34 @@ def qt_alone():
     return {}
 
 
-def _opened(path):
+def _keep_preferences_beside(path):
     from PySide6.QtCore import QSettings
+
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(Path(path).parent))
+
+
+def _opened(path):
     from PySide6.QtWidgets import QApplication
 
     from pvu_desk.gui.start import open_window
 
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(Path(path).parent))
+    _keep_preferences_beside(path)
     window = open_window(Path(path), demo=False)
     QApplication.processEvents()
     return window
 
 
-def window(path):
-    """Ends when the office is open and the window takes input."""
-    assert _opened(path).workspace.session.book.carriers
+def first_paint(path):
+    from pvu_desk.gui.start import show_window
+
+    _keep_preferences_beside(path)
+    assert show_window().isVisible()
     return {}
 
 
 def figures(path):
-    """Ends when Today also shows its figures."""
-    from PySide6.QtWidgets import QApplication
-
-    tile = _opened(path).workspace.shown.money.outstanding
-    while not tile.text():
-        QApplication.processEvents()
-    QApplication.processEvents()
+    """Ends when Today shows its figures."""
+    assert _opened(path).workspace.shown.money.outstanding.text()
     return {}
 
 

@@ -78,8 +78,8 @@ class Col:
 
 
 class _Model(QAbstractTableModel):
-    def __init__(self, columns: Sequence[Col]) -> None:
-        super().__init__()
+    def __init__(self, table: QTableView, columns: Sequence[Col]) -> None:
+        super().__init__(table)
         self.columns = columns
         self.items: list[Any] = []
 
@@ -118,7 +118,7 @@ class DataTable(QTableView):
         self.empty = empty
         self._name = name
         self._key = key
-        self._model = _Model(columns)
+        self._model = _Model(self, columns)
         self._filter = ""
         self._fitting = False
         self._all: list[Any] = []
