@@ -21,7 +21,7 @@ from pvu_desk.records.values import tidy
 from pvu_desk.rules.rating.parity import parity_day
 
 LARGEST_DOCUMENT = 50_000_000
-_ITS_OWN = {Carrier: ("cic", "carrier", "former_cics"), Event: ("event", "side")}
+_NEVER_SHARED = {Carrier: ("cic", "carrier", "former_cics"), Event: ("event", "side")}
 
 
 class Attachment(Struct, frozen=True):
@@ -40,12 +40,12 @@ class Attachment(Struct, frozen=True):
 
 
 def attaching(book: Book, attachments: Iterable[Attachment]) -> tuple[list[Change], Mapping[str, bytes]]:
-    """The contents of those on file go along too, since the same file mends a kept one that is damaged."""
-    given = {each.digest: each for each in attachments}
-    new = (Document(sha256=digest, filename=each.filename) for digest, each in given.items())
+    """The contents of those on file go along too, since the same file repairs a kept one that is damaged."""
+    given = {attachment.digest: attachment for attachment in attachments}
+    new = (Document(sha256=digest, filename=attachment.filename) for digest, attachment in given.items())
     return (
         added(document for document in new if not book.counterpart(document)),
-        {digest: each.content for digest, each in given.items()},
+        {digest: attachment.content for digest, attachment in given.items()},
     )
 
 
@@ -72,8 +72,8 @@ def save_records(office: Office, label: str, records: Sequence[Record], attachme
 
 def columns_changed_together(table: Table) -> list[Column]:
     """Those in which one value can suit several records."""
-    apart = ("study", "resembles", *_ITS_OWN.get(table.record, ()))
-    return [each for each in table.columns.values() if each.name not in apart and each.kind is not Kind.FILE]
+    apart = ("study", "resembles", *_NEVER_SHARED.get(table.record, ()))
+    return [column for column in table.columns.values() if column.name not in apart and column.kind is not Kind.FILE]
 
 
 def save_changes(office: Office, changes: Sequence[Change]) -> None:
@@ -109,13 +109,15 @@ def dependents(book: Book, record: Record) -> list[Record]:
     if isinstance(record, Carrier):
         return _filed_under(book, lambda _, cic: cic == record.cic)
     if isinstance(record, Study):
-        return [each for each in book.all(StudyTotal) if each.number == record.number]
+        return [total for total in book.all(StudyTotal) if total.number == record.number]
     return []
 
 
 def remove_records(office: Office, records: Sequence[Record]) -> None:
     """Removes them with all that depends on them, unless an issued credit or a mailed notice does."""
-    gone = dict.fromkeys([*records, *(each for record in records for each in dependents(office.book, record))])
+    gone = dict.fromkeys(
+        [*records, *(dependent for record in records for dependent in dependents(office.book, record))]
+    )
     what = (
         describe(records[0]) if len(records) == 1 else f"{counted(len(records), 'row')} of {table_of(records[0]).name}"
     )
@@ -124,10 +126,10 @@ def remove_records(office: Office, records: Sequence[Record]) -> None:
 
 def _renames(book: Book, before: Record | None, after: Record) -> list[Change]:
     if isinstance(before, Company) and isinstance(after, Company) and before.company != after.company:
-        return [Change(each, replace(each, company=after.company)) for each in dependents(book, before)]
+        return [Change(record, replace(record, company=after.company)) for record in dependents(book, before)]
     if isinstance(before, Carrier) and isinstance(after, Carrier) and before.cic != after.cic:
         trunks = {group: after.cic for group, cic in known_trunks(book).items() if cic == before.cic}
-        moved = [Change(each, replace(each, cic=after.cic)) for each in dependents(book, before)]
+        moved = [Change(record, replace(record, cic=after.cic)) for record in dependents(book, before)]
         return moved + trunk_change(book, trunks)
     return []
 

@@ -68,7 +68,7 @@ def _only_renamed(before: Credit | CreditLine, after: Credit | CreditLine, renam
 def lost_proof(changes: Sequence[Change], past_notices: Callable[[], Sequence[Notice]]) -> Iterator[Fault]:
     """Clearing the day of mailing, or undoing it, does not free a notice to be removed."""
     removed = [change.before for change in changes if isinstance(change.before, Notice) and change.after is None]
-    mailed = {(each.number, each.pdf) for each in past_notices() if each.mailed} if removed else set()
+    mailed = {(notice.number, notice.pdf) for notice in past_notices() if notice.mailed} if removed else set()
     for notice in removed:
         if (notice.number, notice.pdf) in mailed:
             yield Fault(notice, "", f"Notice {notice.number} was once marked as mailed, and is kept as proof.")
@@ -76,7 +76,8 @@ def lost_proof(changes: Sequence[Change], past_notices: Callable[[], Sequence[No
 
 def procedure_faults(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
     """Steps out of order or past a yearly limit. The clerk is refused these; imported history is only flagged."""
-    for key in {(c.record.company, c.record.cic) for c in changes if isinstance(c.record, Event | Letter)}:
+    records = (change.record for change in changes)
+    for key in {(record.company, record.cic) for record in records if isinstance(record, Event | Letter)}:
         if not after.filed(Event, *key):
             continue
         known = {(step.event.date, step.event.event) for step in _misplaced(before, key)}

@@ -20,13 +20,15 @@ AT_A_CREDIT = (
     "Issuing or voiding a credit cannot be undone: it is frozen, because a carrier may already hold the memo. To take "
     "a credit back, void it under Credits, Issued. Earlier changes can be undone from History."
 )
-_NOTHING_YET = (
+_NOTHING_TO_UNDO = (
     "There is nothing to undo: you have no change left since you opened this office. Older changes can be undone "
     "from History."
 )
 
 
 class Difference(Struct, frozen=True):
+    """One line of a history entry, in the clerk's words."""
+
     record: str
     field: str
     before: str
@@ -74,7 +76,7 @@ def reverse_action(
     changes = changes_of(office, action)
     if any(isinstance(change.after, Credit) and not change.before for change in changes):
         raise Refusal(AT_A_CREDIT)
-    # Documents are kept for good, and a remembered import layout is not part of what was imported.
+    # Documents are kept forever, and a remembered import layout is not part of what was imported.
     reversible = [change for change in changes if not isinstance(change.record, Document | Setting)]
     reversible = reversible or [change for change in changes if isinstance(change.record, Setting)]
     if not reversible:
@@ -98,18 +100,18 @@ def _require_not_built_upon(office: Office, back: Sequence[Change]) -> None:
 def undo(office: Office, progress: Progress = unwatched) -> str:
     office.require_writable()
     if not office.undo_stack:
-        raise Refusal(office.why_undo_ends or _NOTHING_YET)
-    return _step(office, office.undo_stack, office.redo_stack, "Undo", progress)
+        raise Refusal(office.why_undo_ends or _NOTHING_TO_UNDO)
+    return _reverse_latest(office, office.undo_stack, office.redo_stack, "Undo", progress)
 
 
 def redo(office: Office, progress: Progress = unwatched) -> str:
     office.require_writable()
     if not office.redo_stack:
         raise Refusal("There is nothing to redo. Redo brings back only what you have just undone.")
-    return _step(office, office.redo_stack, office.undo_stack, "Redo", progress)
+    return _reverse_latest(office, office.redo_stack, office.undo_stack, "Redo", progress)
 
 
-def _step(
+def _reverse_latest(
     office: Office, source: list[tuple[int, str]], target: list[tuple[int, str]], verb: str, progress: Progress
 ) -> str:
     action, label = source[-1]

@@ -51,13 +51,13 @@ def is_table(book: Book, path: Path) -> bool:
 
 
 def table_files(path: Path) -> list[Path]:
-    return [each for each in _visible_files(path) if each.suffix.lower() in TABLE_SUFFIXES] if path.is_dir() else [path]
+    return [file for file in _visible_files(path) if file.suffix.lower() in TABLE_SUFFIXES] if path.is_dir() else [path]
 
 
 def _visible_files(folder: Path) -> list[Path]:
     """Excel keeps a ~$ file beside each workbook that is open."""
     try:
-        return sorted(each for each in folder.iterdir() if each.is_file() and not each.name.startswith((".", "~$")))
+        return sorted(file for file in folder.iterdir() if file.is_file() and not file.name.startswith((".", "~$")))
     except OSError as error:
         raise unreadable(folder, error) from error
 
@@ -74,8 +74,8 @@ def gather(
         found.folders.append(path if path.is_dir() else path.parent)
         files = table_files(path)
         if path.is_dir():
-            others = (each for each in _visible_files(path) if each not in files and ".pvu" not in each.suffixes)
-            found.notes += [f"Left out {each.name}: it is not a table file." for each in others]
+            others = (file for file in _visible_files(path) if file not in files and ".pvu" not in file.suffixes)
+            found.notes += [f"Left out {file.name}: it is not a table file." for file in others]
             if not files:
                 found.problems.append(Problem("The folder holds no CSV file or workbook.", str(path)))
         for file in files:
@@ -106,7 +106,7 @@ def _gather_file(
         if not any(layouts):
             layouts = [guess_layout(sheet, table, recall) for sheet in sheets]
     if not any(layouts) and not may_be_prose:
-        names = ", ".join(name for name, each in TABLES.items() if each.entered)
+        names = ", ".join(name for name, known in TABLES.items() if known.entered)
         raise Refusal(
             [Problem(f"No row of headings was found that fits {table or f'one of the tables ({names})'}.", file.name)]
         )
@@ -199,4 +199,4 @@ def layouts_to_remember(book: Book, parts: Sequence[Part]) -> list[Change]:
             or (layout.targets != layout_for(part.sheet, layout.table, layout.heading_row).targets)
         ):
             changes[name] = setting_change(book, name, msgspec.json.encode(replace(layout, given=given)).decode())
-    return [change for each in changes.values() for change in each]
+    return [change for setting_changes in changes.values() for change in setting_changes]

@@ -30,7 +30,7 @@ class DamagedDocument(Damaged):
 
     def __init__(self, book: Book, digests: Sequence[str]) -> None:
         self.digests = digests
-        self.names = listed([f"“{each.filename}”" for each in book.all(Document) if each.sha256 in digests])
+        self.names = listed([f"“{document.filename}”" for document in book.all(Document) if document.sha256 in digests])
         super().__init__(
             f"A kept document is damaged, and no longer matches its fingerprint: {self.names}. Your records and "
             "figures are not affected. File, Check the file gets it back from a backup."

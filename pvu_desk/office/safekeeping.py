@@ -83,7 +83,7 @@ def daily_backup_is_due(office: Office) -> bool:
     return (
         office.exists
         and not office.read_only
-        and all(each.at.date() != date.today() for each in backups.list_backups(office.path))
+        and all(backup.at.date() != date.today() for backup in backups.list_backups(office.path))
     )
 
 
@@ -124,17 +124,19 @@ def lost_by_restoring(office: Office, backup: Path) -> str:
         return "It is from before an upgrade, so everything entered since is not in it."
     with Office.open(backup, office.as_of, read_only=True) as earlier:
         lacking = {
-            table: [each for each in office.book.all(table.record) if earlier.book.counterpart(each) != each]
+            table: [record for record in office.book.all(table.record) if earlier.book.counterpart(record) != record]
             for table in TABLES.values()
             if table.entered or table.record in (Credit, Notice)
         }
     counts = [counted(len(rows), table.noun) for table, rows in lacking.items() if rows]
     sent = any(
-        isinstance(each, Credit) or (isinstance(each, Notice) and each.mailed)
+        isinstance(record, Credit) or (isinstance(record, Notice) and record.mailed)
         for rows in lacking.values()
-        for each in rows
+        for record in rows
     )
-    warning = " Carriers may already hold those credits or notices: take care not to give them a second time." * sent
+    warning = (
+        " Carriers may already hold those credits or notices: take care not to give them a second time." if sent else ""
+    )
     return f"It lacks what was added or changed since: {listed(counts)}.{warning}" if counts else ""
 
 

@@ -72,6 +72,8 @@ class Record(Struct, frozen=True, gc=False):
 
 
 class Company(Record, frozen=True):
+    """A telephone company whose access bills the office prepares, under one tariff."""
+
     company: A[str, Column(Kind.TEXT, "Company name")]
     tariff: A[str, Column(Kind.TARIFF, "Tariff")]
     method: A[
@@ -120,6 +122,8 @@ class Company(Record, frozen=True):
 
 
 class Carrier(Record, frozen=True):
+    """A long-distance or VoIP carrier that is billed for access: the tariff's “customer”."""
+
     cic: A[str, Column(Kind.CODE, "CIC", "Carrier Identification Code. Blank if known by OCN alone.")]
     carrier: A[str, Column(Kind.TEXT, "Carrier name")]
     ocn: Ocn = ""
@@ -149,6 +153,8 @@ class BillingAccount(Record, frozen=True):
 
 
 class Pvut(Record, frozen=True):
+    """The company's own VoIP factor, from a bill date on."""
+
     company: CompanyName
     direction: FactorDirection
     start: A[Date, Column(Kind.DATE, "From", "Applies to bills dated from this day.", name="from")]
@@ -159,6 +165,8 @@ class Pvut(Record, frozen=True):
 
 
 class Rate(Record, frozen=True):
+    """One element's intrastate and interstate prices. The VoIP share is credited the difference."""
+
     company: CompanyName
     direction: FactorDirection
     element: A[str, Column(Kind.TEXT, "Element", "Local switching, for example.")]
@@ -177,6 +185,8 @@ class Rate(Record, frozen=True):
 
 
 class Letter(Record, frozen=True):
+    """A carrier's report of its VoIP factor (PVUC), or the factor in use when the books opened."""
+
     company: CompanyName
     cic: Cic
     direction: LetterDirection
@@ -196,7 +206,7 @@ class Letter(Record, frozen=True):
 
     @property
     def is_from_bills(self) -> bool:
-        """A standing factor with a first bill: billing changed to it then, and no letter is on file."""
+        """An opening factor with a first bill: billing changed to it then, and no letter is on file."""
         return self.standing and self.accept_from is not None
 
 
@@ -237,6 +247,8 @@ class Usage(Record, frozen=True):
 
 
 class Facility(Record, frozen=True):
+    """A dedicated facility on a bill, charged by the month."""
+
     company: CompanyName
     cic: Cic
     bill_date: BillDate
@@ -265,6 +277,8 @@ class Facility(Record, frozen=True):
 
 
 class Agreement(Record, frozen=True):
+    """An interconnection agreement, which takes the tariff's place while it runs."""
+
     company: CompanyName
     cic: Cic
     direction: LetterDirection
@@ -282,6 +296,8 @@ class Agreement(Record, frozen=True):
 
 
 class Event(Record, frozen=True):
+    """A step in a verification, dispute or audit."""
+
     company: CompanyName
     cic: Cic
     direction: LetterDirection

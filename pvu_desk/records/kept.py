@@ -52,6 +52,8 @@ KindOfNotice = A[NoticeKind, Column(Kind.CHOICE, "Notice", choices=NOTICE_KINDS)
 
 
 class Credit(Record, frozen=True):
+    """A credit memo as issued; a charge if the amount is negative. It never changes afterward."""
+
     number: Number
     company: CompanyName
     cic: Cic
@@ -64,6 +66,8 @@ class Credit(Record, frozen=True):
 
 
 class CreditLine(Record, frozen=True):
+    """One line of a memo, with every figure that it was worked out from."""
+
     number: Number
     line: A[int, Column(Kind.COUNT, "Line")]
     company: CompanyName
@@ -106,6 +110,8 @@ class Posting(Record, frozen=True):
 
 
 class Notice(Record, frozen=True):
+    """A letter to a carrier as it was sent, and its way through the mail."""
+
     number: Number
     company: CompanyName
     cic: Cic
@@ -123,6 +129,8 @@ class Notice(Record, frozen=True):
 
 
 class Study(Record, frozen=True):
+    """A count of call records that supports a PVUT or a bill."""
+
     number: Number
     company: CompanyName
     date: Dated

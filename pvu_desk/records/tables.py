@@ -1,6 +1,7 @@
 """The office's tables: their public names, their columns and the columns that identify a row."""
 
 from collections.abc import Callable
+from datetime import date
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -17,11 +18,11 @@ Key = Any
 
 
 class Table:
-    def __init__(self, name: str, noun: str, record: type[Record], key: str, entered: bool = False) -> None:
+    def __init__(self, name: str, noun: str, record: type[Record], key: tuple[str, ...], entered: bool = False) -> None:
         self.name = name
         self.noun = noun
         self.record: Any = record
-        self.key_attributes = tuple(key.split())
+        self.key_attributes = key
         self.key: Callable[[Record], Key] = attrgetter(*self.key_attributes)
         self.entered = entered  # typed or imported by the clerk, as against made by the program
         self.per_carrier = {"company", "cic"} <= set(record.__struct_fields__)
@@ -51,39 +52,53 @@ class Table:
     def describe(self, record: Record) -> str:
         """Names one record for a message: “letter (Cedar, 0901, terminating, Apr 2, 2012)”."""
         values = (getattr(record, attribute) for attribute in self.key_attributes)
-        words = [short_date(value) if hasattr(value, "year") else str(value) for value in values if value != ""]
+        words = [short_date(value) if isinstance(value, date) else str(value) for value in values if value != ""]
         return f"{self.noun} ({', '.join(words)})"
 
 
 TABLES = {
     table.name: table
     for table in (
-        Table("tariffs", "tariff", kept.OwnTariff, "tariff"),
-        Table("documents", "document", kept.Document, "sha256"),
-        Table("companies", "company", facts.Company, "company", entered=True),
-        Table("carriers", "carrier", facts.Carrier, "cic", entered=True),
-        Table("accounts", "account", facts.BillingAccount, "company cic", entered=True),
-        Table("pvut", "PVUT", facts.Pvut, "company cic direction start", entered=True),
-        Table("rates", "rate", facts.Rate, "company cic direction service element route start", entered=True),
-        Table("letters", "letter", facts.Letter, "company cic direction received", entered=True),
+        Table("tariffs", "tariff", kept.OwnTariff, key=("tariff",)),
+        Table("documents", "document", kept.Document, key=("sha256",)),
+        Table("companies", "company", facts.Company, key=("company",), entered=True),
+        Table("carriers", "carrier", facts.Carrier, key=("cic",), entered=True),
+        Table("accounts", "account", facts.BillingAccount, key=("company", "cic"), entered=True),
+        Table("pvut", "PVUT", facts.Pvut, key=("company", "cic", "direction", "start"), entered=True),
+        Table(
+            "rates",
+            "rate",
+            facts.Rate,
+            key=("company", "cic", "direction", "service", "element", "route", "start"),
+            entered=True,
+        ),
+        Table("letters", "letter", facts.Letter, key=("company", "cic", "direction", "received"), entered=True),
         Table(
             "usage",
             "bill",
             facts.Usage,
-            "company cic direction bill_date start end service element route",
+            key=("company", "cic", "direction", "bill_date", "start", "end", "service", "element", "route"),
             entered=True,
         ),
-        Table("facilities", "facility", facts.Facility, "company cic element bill_date start end", entered=True),
-        Table("agreements", "agreement", facts.Agreement, "company cic direction start", entered=True),
-        Table("events", "step", facts.Event, "company cic direction date event side", entered=True),
-        Table("credits", "credit", kept.Credit, "number"),
-        Table("credit_lines", "credit line", kept.CreditLine, "number line"),
-        Table("postings", "posting", kept.Posting, "number"),
-        Table("notices", "notice", kept.Notice, "number"),
-        Table("studies", "call study", kept.Study, "number"),
-        Table("study_totals", "call study total", kept.StudyTotal, "number cic direction start"),
-        Table("wording", "wording", kept.Wording, "kind"),
-        Table("settings", "setting", kept.Setting, "setting"),
+        Table(
+            "facilities",
+            "facility",
+            facts.Facility,
+            key=("company", "cic", "element", "bill_date", "start", "end"),
+            entered=True,
+        ),
+        Table("agreements", "agreement", facts.Agreement, key=("company", "cic", "direction", "start"), entered=True),
+        Table(
+            "events", "step", facts.Event, key=("company", "cic", "direction", "date", "event", "side"), entered=True
+        ),
+        Table("credits", "credit", kept.Credit, key=("number",)),
+        Table("credit_lines", "credit line", kept.CreditLine, key=("number", "line")),
+        Table("postings", "posting", kept.Posting, key=("number",)),
+        Table("notices", "notice", kept.Notice, key=("number",)),
+        Table("studies", "call study", kept.Study, key=("number",)),
+        Table("study_totals", "call study total", kept.StudyTotal, key=("number", "cic", "direction", "start")),
+        Table("wording", "wording", kept.Wording, key=("kind",)),
+        Table("settings", "setting", kept.Setting, key=("setting",)),
     )
 }
 TABLE_OF: dict[type, Table] = {table.record: table for table in TABLES.values()}

@@ -1,10 +1,10 @@
 """Checks that records make sense alone and together. Every fault is reported, not only the first."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from datetime import date, timedelta
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 
@@ -35,11 +35,12 @@ from pvu_desk.records.values import BadValue, folded, parse_value
 
 _LONGEST_ADVANCE = timedelta(93)
 Complaint = tuple[str, str]  # a column and a cause
-Fresh = Callable[[], set[Record]]  # the records being saved, gathered only if one must be blamed
 _account_of = attrgetter("company", "cic")
 
 
 class Fault(Struct, frozen=True):
+    """Why a record cannot be saved, and the column to blame, if there is one."""
+
     record: Record
     column: str
     cause: str
@@ -83,9 +84,9 @@ def find_faults(book: Book, changes: Sequence[Change]) -> list[Fault]:
     ]
     per_carrier = {kind for kind in kinds if TABLE_OF[kind].per_carrier}
     accounts = set(map(_account_of, (record for record in (*records, *removed) if type(record) in per_carrier)))
-    fresh = cache(lambda: set(records))
+    saving = set(records)
     for company, cic in sorted(accounts):
-        faults += _account_faults(book, company, cic, fresh)
+        faults += _account_faults(book, company, cic, saving)
     for change in (change for change in changes if change.before):
         if isinstance(change.before, Company | Carrier) and book.counterpart(change.before) is None:
             faults += _still_in_use(book, change.before)
@@ -151,7 +152,7 @@ def _usage_complaints(row: Usage) -> Iterator[Complaint]:
 
 def _letter_complaints(letter: Letter) -> Iterator[Complaint]:
     if letter.standing and letter.corrects:
-        yield "standing", "A standing factor rests on no letter, so it corrects none."
+        yield "standing", "An opening factor rests on no letter, so it corrects none."
     if letter.sent and letter.sent > letter.received:
         yield "sent", f"It cannot have been sent ({short_date(letter.sent)}) after it was received."
     if (letter.accept_from or letter.corrects) and not (letter.reason or letter.standing):
@@ -217,15 +218,16 @@ def _company_complaints(book: Book, company: Company) -> Iterator[Complaint]:
             yield "company", f"“{other}” is already on file."
 
 
-def _account_faults(book: Book, company: str, cic: str, fresh: Fresh) -> Iterator[Fault]:
-    yield from _overlaps(book.filed(Usage, company, cic), fresh)
-    yield from _overlaps(book.filed(Facility, company, cic), fresh)
+def _account_faults(book: Book, company: str, cic: str, saving: Set[Record]) -> Iterator[Fault]:
+    yield from _overlaps(book.filed(Usage, company, cic), saving)
+    yield from _overlaps(book.filed(Facility, company, cic), saving)
     agreements = book.filed(Agreement, company, cic)
     for position, later in enumerate(agreements):
         for earlier in agreements[:position]:
             day = max(earlier.start, later.start)
-            if any(earlier.covers(way, day) and later.covers(way, day) for way in (earlier.direction, later.direction)):
-                yield _overlap_fault(earlier, later, fresh)
+            directions = (earlier.direction, later.direction)
+            if any(earlier.covers(direction, day) and later.covers(direction, day) for direction in directions):
+                yield _overlap_fault(earlier, later, saving)
     letters = book.filed(Letter, company, cic)
     received = {(letter.direction, letter.received) for letter in letters}
     for letter in letters:
@@ -239,21 +241,21 @@ def _account_faults(book: Book, company: str, cic: str, fresh: Fresh) -> Iterato
     yield from _credit_faults(book, company, cic)
 
 
-def _overlaps(rows: Iterable[Billed], fresh: Fresh) -> Iterator[Fault]:
+def _overlaps(rows: Iterable[Billed], saving: Set[Record]) -> Iterator[Fault]:
     """Rows that would count a minute twice. A correction covers its bill's days again on purpose."""
     running: dict[str, list[Billed]] = defaultdict(list)
     reached: dict[str, date] = {}
     for row in sorted(rows, key=attrgetter("start")):
-        way = row.direction
+        direction = row.direction
         if row.end < row.start or row.correction:
             continue
-        if reached.get(way, date.min) < row.start:
-            running[way], reached[way] = [row], row.end
+        if reached.get(direction, date.min) < row.start:
+            running[direction], reached[direction] = [row], row.end
             continue
-        others = [earlier for earlier in running[way] if earlier.end >= row.start]
+        others = [earlier for earlier in running[direction] if earlier.end >= row.start]
         if clash := next((earlier for earlier in others if share_minutes(earlier, row)), None):
-            yield _overlap_fault(clash, row, fresh)
-        running[way], reached[way] = [*others, row], max(reached[way], row.end)
+            yield _overlap_fault(clash, row, saving)
+        running[direction], reached[direction] = [*others, row], max(reached[direction], row.end)
 
 
 def share_minutes(one: Billed, other: Billed) -> bool:
@@ -266,8 +268,8 @@ def share_minutes(one: Billed, other: Billed) -> bool:
     )
 
 
-def _overlap_fault(earlier: Any, later: Any, fresh: Fresh) -> Fault:
-    blamed, other = (later, earlier) if later in fresh() else (earlier, later)
+def _overlap_fault(earlier: Any, later: Any, saving: Set[Record]) -> Fault:
+    blamed, other = (later, earlier) if later in saving else (earlier, later)
     span = date_span(other.start, other.end) if other.end else f"the days from {short_date(other.start)}"
     return Fault(
         blamed,
@@ -282,7 +284,7 @@ def _credit_faults(book: Book, company: str, cic: str) -> Iterator[Fault]:
     for line in book.filed(CreditLine, company, cic):
         sums[line.number] += line.amount
     credits = {credit.number: credit for credit in book.filed(Credit, company, cic)}
-    reversed_on: dict[int | None, date] = {}
+    already_reversed: set[int | None] = set()
     for credit in credits.values():
         if sums[credit.number] != credit.amount:
             yield Fault(
@@ -290,15 +292,15 @@ def _credit_faults(book: Book, company: str, cic: str) -> Iterator[Fault]:
             )
         if credit.kind == CreditKind.REVERSAL:
             original = credits.get(credit.reverses or 0)
-            if not original or original.amount != -credit.amount or credit.reverses in reversed_on:
+            if not original or original.amount != -credit.amount or credit.reverses in already_reversed:
                 yield Fault(credit, "reverses", "A reversal must undo one whole credit of the same carrier, once.")
-            reversed_on[credit.reverses] = credit.date
+            already_reversed.add(credit.reverses)
 
 
 def _still_in_use(book: Book, gone: Company | Carrier) -> Iterator[Fault]:
-    position, name = (0, gone.company) if isinstance(gone, Company) else (1, gone.cic)
-    for key, folder in book.folders.items():
-        if key[position] == name:
+    for (company, cic), folder in book.folders.items():
+        names_it = company == gone.company if isinstance(gone, Company) else cic == gone.cic
+        if names_it:
             example = next(iter(folder.values()))[0]
             yield Fault(gone, "", f"Other records still name it, such as the {describe(example)}.")
             return
@@ -306,5 +308,5 @@ def _still_in_use(book: Book, gone: Company | Carrier) -> Iterator[Fault]:
 
 def _still_cited(book: Book, gone: Study) -> list[Fault]:
     supported: list[Pvut | Usage] = [*book.all(Pvut), *book.all(Usage)]
-    citing = next((each for each in supported if each.study == gone.number), None)
+    citing = next((record for record in supported if record.study == gone.number), None)
     return [Fault(gone, "", f"It is the support for the {describe(citing)}, so it is kept.")] if citing else []

@@ -20,7 +20,7 @@ from pvu_desk.store.reading import read_book
 
 NEWEST_KEPT, DAYS_KEPT, MONTHS_KEPT = 10, 14, 24
 # A file that a restore displaced, and the last one in an older format, are never thinned out.
-KEPT_FOR_GOOD = ("replaced by a restore", "damaged", "before upgrade")
+KEPT_FOREVER = ("replaced by a restore", "damaged", "before upgrade")
 _NAME = re.compile(r"(?P<stem>.*) (?P<at>\d{4}-\d\d-\d\d \d{6}) (?P<occasion>[a-z ]+)")
 _STAMP = "%Y-%m-%d %H%M%S"
 
@@ -43,10 +43,10 @@ def list_backups(path: Path, folder: Path | None = None) -> list[Backup]:
     """Newest first."""
     found = []
     with suppress(OSError):
-        for each in (folder or backup_folder(path)).glob("*.pvu"):
-            if (name := _NAME.fullmatch(each.stem)) and normcase(name["stem"]) == normcase(path.stem):
+        for file in (folder or backup_folder(path)).glob("*.pvu"):
+            if (name := _NAME.fullmatch(file.stem)) and normcase(name["stem"]) == normcase(path.stem):
                 with suppress(ValueError):
-                    found.append(Backup(each, datetime.strptime(name["at"], _STAMP), name["occasion"]))
+                    found.append(Backup(file, datetime.strptime(name["at"], _STAMP), name["occasion"]))
     return sorted(found, key=lambda backup: backup.at, reverse=True)
 
 
@@ -90,11 +90,11 @@ def copy_to_second_folder(backup: Path, folder: Path) -> None:
 
 
 def thin_out(path: Path, folder: Path) -> None:
-    backups = [backup for backup in list_backups(path, folder) if backup.occasion not in KEPT_FOR_GOOD]
+    backups = [backup for backup in list_backups(path, folder) if backup.occasion not in KEPT_FOREVER]
     kept = set(backups[:NEWEST_KEPT])
     for period, count in (("%Y-%m-%d", DAYS_KEPT), ("%Y-%m", MONTHS_KEPT), ("%Y", len(backups))):
-        last_of_each = {backup.at.strftime(period): backup for backup in reversed(backups)}
-        kept.update(list(last_of_each.values())[-count:])
+        last_by_period = {backup.at.strftime(period): backup for backup in reversed(backups)}
+        kept.update(list(last_by_period.values())[-count:])
     for backup in set(backups) - kept:
         with suppress(OSError):
             backup.path.unlink()
