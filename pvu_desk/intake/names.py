@@ -14,17 +14,17 @@ _NAME_THEN_CODE = re.compile(
     r"(?P<name>.*[^\W\d_].*?)\s*(?:[(\[]|\s[-–]\s)\s*(?:CIC\s*)?(?P<code>\d{3,4})\s*[)\]]?", re.I
 )
 _CODE_THEN_NAME = re.compile(r"(?:CIC\s*)?(?P<code>\d{4})\s*[-–:\s]\s*(?P<name>[^\W\d_].+)", re.I)
-_STATES = dict(
-    pair.split(":")
-    for pair in (
-        "al:alabama ak:alaska az:arizona ar:arkansas ca:california co:colorado ct:connecticut de:delaware fl:florida "
-        "ga:georgia hi:hawaii id:idaho il:illinois in:indiana ia:iowa ks:kansas ky:kentucky la:louisiana me:maine "
-        "md:maryland ma:massachusetts mi:michigan mn:minnesota ms:mississippi mo:missouri mt:montana ne:nebraska "
-        "nv:nevada nh:newhampshire nj:newjersey nm:newmexico ny:newyork nc:northcarolina nd:northdakota oh:ohio "
-        "ok:oklahoma or:oregon pa:pennsylvania ri:rhodeisland sc:southcarolina sd:southdakota tn:tennessee tx:texas "
-        "ut:utah vt:vermont va:virginia wa:washington wv:westvirginia wi:wisconsin wy:wyoming dc:districtofcolumbia"
-    ).split()
-)
+_STATES = {
+    "al": "alabama", "ak": "alaska", "az": "arizona", "ar": "arkansas", "ca": "california", "co": "colorado",
+    "ct": "connecticut", "de": "delaware", "fl": "florida", "ga": "georgia", "hi": "hawaii", "id": "idaho",
+    "il": "illinois", "in": "indiana", "ia": "iowa", "ks": "kansas", "ky": "kentucky", "la": "louisiana",
+    "me": "maine", "md": "maryland", "ma": "massachusetts", "mi": "michigan", "mn": "minnesota", "ms": "mississippi",
+    "mo": "missouri", "mt": "montana", "ne": "nebraska", "nv": "nevada", "nh": "newhampshire", "nj": "newjersey",
+    "nm": "newmexico", "ny": "newyork", "nc": "northcarolina", "nd": "northdakota", "oh": "ohio", "ok": "oklahoma",
+    "or": "oregon", "pa": "pennsylvania", "ri": "rhodeisland", "sc": "southcarolina", "sd": "southdakota",
+    "tn": "tennessee", "tx": "texas", "ut": "utah", "vt": "vermont", "va": "virginia", "wa": "washington",
+    "wv": "westvirginia", "wi": "wisconsin", "wy": "wyoming", "dc": "districtofcolumbia",
+}  # fmt: skip
 
 
 @lru_cache(maxsize=4096)

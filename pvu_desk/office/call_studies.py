@@ -133,9 +133,9 @@ def pvut_changes(book: Book, study: Study, start: date) -> list[Change]:
         used = [total for total in totals if direction in (total.direction, Direction.BOTH)]
         of_all = tariff.latest.directions[direction].pvut_of_all
         ip = sum(total.all_ip_minutes if of_all else total.ip_minutes for total in used)
-        minutes = sum(
-            total.intrastate_minutes + (total.interstate_minutes + total.unknown_minutes) * of_all for total in used
-        )
+        minutes = sum(total.intrastate_minutes for total in used)
+        if of_all:
+            minutes += sum(total.interstate_minutes + total.unknown_minutes for total in used)
         if minutes:
             span = date_span(min(total.start for total in used), max(total.end for total in used))
             pvut = Pvut(

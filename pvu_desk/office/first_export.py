@@ -55,7 +55,12 @@ class Export(Struct, frozen=True):
     def read_as(self, parts: Sequence[Part]) -> "Export":
         """With the columns as the clerk has named them."""
         without_company = [
-            Part(part.sheet, replace(part.layout, given={k: v for k, v in part.layout.given.items() if k != "company"}))
+            Part(
+                part.sheet,
+                replace(
+                    part.layout, given={name: text for name, text in part.layout.given.items() if name != "company"}
+                ),
+            )
             for part in parts
         ]
         return replace(self, found=Gathered(without_company, folders=self.found.folders))

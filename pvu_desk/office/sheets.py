@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets, text_sheet
 from pvu_desk.intake.names import Names
-from pvu_desk.intake.tables.entries import Entry, EntryState
+from pvu_desk.intake.tables.entries import AnyEntry, EntryState
 from pvu_desk.intake.tables.headings import target_labels
 from pvu_desk.intake.tables.layout import Layout, guess_layout, headings_at, layout_for, missing_columns
 from pvu_desk.intake.tables.plan import STATE_WORDS, Part, Plan
@@ -24,7 +24,7 @@ __all__ = [
     "QUESTIONS",
     "STATE_WORDS",
     "TABLE_SUFFIXES",
-    "Entry",
+    "AnyEntry",
     "EntryState",
     "Layout",
     "Part",
@@ -74,7 +74,7 @@ def headings_in(sheet: Sheet, row: int) -> list[str]:
 
 
 def column_choices(layout: Layout) -> dict[str, str]:
-    return target_labels(TABLES[layout.table])
+    return {target.key: words for target, words in target_labels(TABLES[layout.table]).items()}
 
 
 def columns_lacking(book: Book, layout: Layout) -> list[str]:

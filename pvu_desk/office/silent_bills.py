@@ -5,14 +5,14 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from pvu_desk.intake.tables.entries import EntryState
+from pvu_desk.intake.tables.entries import holding, still_new
 from pvu_desk.intake.tables.plan import Plan
 from pvu_desk.intake.tables.questions import Topic
 from pvu_desk.office.clawbacks import shows_voip
 from pvu_desk.office.editing import lacks_billed_share
 from pvu_desk.office.remembered import APPLIES_FACTORS
 from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import Usage
+from pvu_desk.records.facts import Record, Usage
 from pvu_desk.rules.office_figures import OfficeFigures
 
 
@@ -24,11 +24,9 @@ def settle_silent_bills(book: Book, plan: Plan, answers: Mapping[str, str]) -> N
         return
     silent = [
         entry
-        for entry in plan.entries
-        if entry.state == EntryState.NEW
-        and isinstance(entry.record, Usage)
-        and (lacks_billed_share(book, entry.record) or _bill_of(entry.record) in had_share)
-        and "billed_pvu" not in entry.reader.supplied
+        for entry in holding(Usage, still_new(plan.entries))
+        if (lacks_billed_share(book, entry.record) or _bill_of(entry.record) in had_share)
+        and "billed_pvu" not in entry.source.supplied
     ]
     if not silent:
         return
@@ -40,7 +38,7 @@ def settle_silent_bills(book: Book, plan: Plan, answers: Mapping[str, str]) -> N
     if not answer or plan.problems:
         return
     figures = OfficeFigures(book.changed(plan.changes), max(entry.record.bill_date for entry in silent))
-    revised = {}
+    revised: dict[Record | None, Usage] = {}
     for entry in silent:
         row = entry.record
         due = figures.of_account(row.company, row.cic).finder(row.direction).on(row.bill_date, row.end).pvu

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
 
 from pvu_desk.display import capitalized, counted, month_name
-from pvu_desk.gui.calls.layout_dialog import PositionEditor
+from pvu_desk.gui.calls.position_editor import PositionEditor
 from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_list import record_cols
@@ -108,10 +108,10 @@ class CallStudyDialog(Dialog):
         self._pages = QStackedWidget()
         self._pages.addWidget(self._files_page())
         self._pages.addWidget(panel(column(self.accounting, self._details, (self.table, 3), (self._asking_area, 2))))
-        self._back = button("< &Back", lambda: self._turn(0))
+        self._back = button("< &Back", lambda: self._show_page(totals=False))
         self._next = self.step("&Study", self._advance)
         self.arrange(column((self._pages, 1)), [self._next], (84, 40), aside=[self._back])
-        self._turn(0)
+        self._show_page(totals=False)
         if session.is_demo:
             self._use_calls(sample_calls(session.office))
             self._use_lines(SAMPLE_IP_LINES)
@@ -172,14 +172,13 @@ class CallStudyDialog(Dialog):
     def _laid_out(self) -> list[CallFile]:
         """The files as the clerk has said that they are. Those laid out unlike the first keep their own reading."""
         first = self._files[0]
-        return [
-            file
-            if file.memory_key != first.memory_key
-            else file.with_fixed(self.positions.fixed_layout())
-            if first.fixed
-            else file.with_targets(self.mapper.targets())
-            for file in self._files
-        ]
+
+        def as_chosen(file: CallFile) -> CallFile:
+            if first.fixed:
+                return file.with_fixed(self.positions.fixed_layout())
+            return file.with_targets(self.mapper.targets())
+
+        return [as_chosen(file) if file.memory_key == first.memory_key else file for file in self._files]
 
     def _column_changed(self) -> None:
         # An answer about one column does not hold for another.
@@ -214,10 +213,10 @@ class CallStudyDialog(Dialog):
         self._ip_lines = path
         self._lines_name.setText(path.name)
 
-    def _turn(self, page: int) -> None:
-        self._pages.setCurrentIndex(page)
-        self._back.setEnabled(page == 1)
-        self._next.setText(("&Study", "&Keep this study")[page])
+    def _show_page(self, *, totals: bool) -> None:
+        self._pages.setCurrentIndex(1 if totals else 0)
+        self._back.setEnabled(totals)
+        self._next.setText("&Keep this study" if totals else "&Study")
 
     def _trunk_answers(self) -> dict[str, str]:
         fields = self.trunks.fields if self.trunks else {}
@@ -264,7 +263,7 @@ class CallStudyDialog(Dialog):
                 "Some dates have the day before the month. If all of them do, check “Dates have the day first”."
             )
         self._ask_about(tally)
-        self._turn(1)
+        self._show_page(totals=True)
 
     def _beside_its_field(self, missing: Missing, problem: Problem) -> Problem:
         if missing not in self.form.fields:

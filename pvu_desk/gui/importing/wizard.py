@@ -40,7 +40,7 @@ from pvu_desk.office.importing import Gathered, commit_import, plan_import
 from pvu_desk.office.sheets import (
     STATE_WORDS,
     TABLE_SUFFIXES,
-    Entry,
+    AnyEntry,
     Part,
     Plan,
     Sheet,
@@ -69,7 +69,7 @@ _BILL_COLUMNS = {
 _TONES = {"new": "good", "changed": "warn", "error": "bad", "left-out": "quiet", "on-file": "quiet", "summed": "good"}
 
 
-def _understood(entry: Entry) -> str:
+def _understood(entry: AnyEntry) -> str:
     if entry.record is None:
         return ""
     parts = []
@@ -81,15 +81,15 @@ def _understood(entry: Entry) -> str:
     return " · ".join(parts)
 
 
-def _of_record(value: Callable[[Any], Any], entry: Entry) -> Any:
+def _of_record(value: Callable[[Any], Any], entry: AnyEntry) -> Any:
     return value(entry.record) if entry.record else None
 
 
-def _status(entry: Entry) -> str:
+def _status(entry: AnyEntry) -> str:
     return "Interstate" if entry.line.is_interstate else STATE_WORDS[entry.state]
 
 
-def _remark(entry: Entry) -> str:
+def _remark(entry: AnyEntry) -> str:
     problems = " ".join(
         f"{problem.column}: {problem.cause}" if problem.column else problem.cause for problem in entry.problems
     )
@@ -97,7 +97,7 @@ def _remark(entry: Entry) -> str:
     return problems or entry.note.replace(own_sheet, "")
 
 
-def _note(entry: Entry) -> str:
+def _note(entry: AnyEntry) -> str:
     return "" if entry.line.is_interstate and not entry.problems else _remark(entry)  # its status says it
 
 
@@ -129,7 +129,7 @@ class ImportWizard(Dialog):
         listing = column(row(self._only_trouble, STRETCH, self.rows.search_box()), (self.rows, 1), self._detail)
         self._review_page = split(self._findings, panel(listing), (1, 2), stacked=True)
         self._pages.addWidget(self._review_page)
-        self._back = button("< &Columns", lambda: self._turn(0))
+        self._back = button("< &Columns", self._show_columns)
         self._next = self.step("&Next >", self._advance)
         self.arrange(column((self._pages, 1)), [self._next], (104, 44), aside=[self._back])
         self._only_trouble.toggled.connect(self._list_rows)
@@ -139,24 +139,26 @@ class ImportWizard(Dialog):
                 f"{_understood(self.rows.current)}\n{_remark(self.rows.current)}".strip() if self.rows.current else "",
             )
         )
-        self._turn(0)
+        self._show_columns()
 
     def start(self) -> None:
         if not self.columns.needs_attention():
             self.run(self._review)
 
-    def _turn(self, page: int) -> None:
-        self._pages.setCurrentIndex(page)
-        self.title.setText(("Import: check the columns", "Import: check the rows")[page])
-        tell(
-            self.intro,
-            (
-                "Your choices are remembered for the next file with these headings.",
-                "Nothing is saved until you press Import. It can be undone as a whole.",
-            )[page],
-        )
-        self._back.setEnabled(page == 1)
-        self._next.setText(("&Next >", "&Import")[page])
+    def _show_columns(self) -> None:
+        intro = "Your choices are remembered for the next file with these headings."
+        self._show_page(self.columns, title="Import: check the columns", intro=intro, action="&Next >")
+
+    def _show_rows(self) -> None:
+        intro = "Nothing is saved until you press Import. It can be undone as a whole."
+        self._show_page(self._review_page, title="Import: check the rows", intro=intro, action="&Import")
+
+    def _show_page(self, page: QWidget, *, title: str, intro: str, action: str) -> None:
+        self._pages.setCurrentWidget(page)
+        self.title.setText(title)
+        tell(self.intro, intro)
+        self._back.setEnabled(page is not self.columns)
+        self._next.setText(action)
         self._next.setEnabled(True)
         self.error.hide()
 
@@ -202,7 +204,7 @@ class ImportWizard(Dialog):
         if plan.sheet_problems and not plan.entries:
             raise Refusal(plan.sheet_problems)
         self._plan = plan
-        self._turn(1)
+        self._show_rows()
         skipped = [f"Skipped: {choice.sheet.label}." for choice in self.columns.choices if not choice.layout]
         self.summary.setText(("\n" if len(summary) < 5 else " ").join(summary))
         tell(self._notes, "\n".join([*plan.notes, *skipped]))
@@ -249,7 +251,7 @@ class ImportWizard(Dialog):
         self.rows.use_columns(self._columns_for(entries))
         self.rows.show_items(entries)
 
-    def _columns_for(self, entries: Sequence[Entry]) -> list[Col]:
+    def _columns_for(self, entries: Sequence[AnyEntry]) -> list[Col]:
         """A table's own columns, those in use, when all rows are of one table."""
         parts, understood = self.columns.parts(), [Col("Understood as", _understood, gives_way=True)]
         if len({part.layout.table for part in parts}) == 1:

@@ -75,7 +75,7 @@ def duration_rank(heading: str) -> int | None:
     if not is_length and (not unit or len(found[0]) < 3 or (found[unit] == "s" and not found["noun"])):
         return None
     # What was billed may have been rounded up call by call, as minutes may.
-    kind = 2 if not found["billable"] else found["billable"] in ("billed", "billing")
+    kind = {None: 2, "billed": 1, "billing": 1}.get(found["billable"], 0)
     return kind * 10 + {DurationUnit.SECONDS: 0, DurationUnit.MINUTES: 3, None: 2}.get(unit, 1)
 
 

@@ -68,16 +68,19 @@ SELECT cic, trunk_group, direction, jurisdiction, disposition,
     CASE WHEN calling_place = called_place THEN 'intrastate' WHEN calling_place <> called_place THEN 'interstate'
          ELSE 'unknown' END AS by_numbers,
     CASE WHEN calling_place = {unlisted} OR called_place = {unlisted}
-        THEN coalesce(calling_code, 0) * 1000 + coalesce(called_code, 0) END AS code_pair,
+        THEN [coalesce(calling_code, 0), coalesce(called_code, 0)] END AS area_codes,
     from_ip, to_ip, unsignaled, coalesce(called_code IN {toll_free}, false) AS to_toll_free,
     {is_timed} AS is_timed, {period} AS period_end,
     count(*), sum(seconds), min(day), max(day), {fingerprint},
-    min(CASE WHEN unsignaled THEN concat_ws('|', day, coalesce(called, 0), seconds) END, {samples})
+    min(CASE WHEN unsignaled THEN row(day, coalesce(called, 0), seconds) END, {samples})
 FROM judged GROUP BY ALL
 """
 # The same for the same calls in any order, even after a spreadsheet has dropped zeros and respelled the dates.
 _FINGERPRINT = r"""sum(hash(concat_ws('|', ltrim(cic, '0'), trunk_group, direction, calling_digits, called_digits,
     seconds, others, ltrim(regexp_extract(date_text, '\d?\d:\d\d|\d{9,}|\.\d+$'), '0'))))"""
+
+
+SampleCall = tuple[date, int, Decimal]  # its day, the number called (0 if there is none) and its seconds
 
 
 class Group(Struct, frozen=True):
@@ -87,8 +90,8 @@ class Group(Struct, frozen=True):
     jurisdiction: str | None
     disposition: str | None
     fault: str
-    by_numbers: str  # to be trusted only where there is no code pair
-    code_pair: int | None  # both area codes as six digits, where one of them is not in the list
+    by_numbers: str  # to be trusted only where there is no pair of area codes
+    area_codes: list[int] | None  # calling and called, where one of them is not in the list
     from_ip: bool
     to_ip: bool
     unsignaled: bool
@@ -100,7 +103,7 @@ class Group(Struct, frozen=True):
     first_day: date | None
     last_day: date | None
     fingerprint: int
-    samples: list[str] | None
+    samples: list[SampleCall] | None
 
 
 def group_calls(

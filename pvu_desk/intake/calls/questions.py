@@ -145,7 +145,9 @@ def _lacking_in_records(file: CallFile) -> dict[Missing, Problem]:
     if not {"cic", "trunk_group"} & supplied:
         questions[Missing.CIC] = Problem(f"{lead} for a CIC or trunk group. Whose calls are these?", _place(file))
     if "direction" not in supplied:
-        questions[Missing.DIRECTION] = Problem(f"{lead} for the direction. Which way did they go?", _place(file))
+        questions[Missing.DIRECTION] = Problem(
+            f"{lead} for the direction. Are they originating or terminating?", _place(file)
+        )
     return questions
 
 

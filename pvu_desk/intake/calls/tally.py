@@ -14,12 +14,12 @@ from pvu_desk.intake.calls.area_codes import PLACELESS_CODES, jurisdiction_betwe
 from pvu_desk.intake.calls.columns import was_answered
 from pvu_desk.intake.calls.durations import LONGEST_CALL_HOURS, MANY_CALLS, is_billable, is_more_than_stray
 from pvu_desk.intake.calls.fixed_width import NOT_A_CALL
-from pvu_desk.intake.calls.query import SAMPLES_KEPT, Group
+from pvu_desk.intake.calls.query import SAMPLES_KEPT, Group, SampleCall
 from pvu_desk.intake.calls.questions import Missing, Unanswered, how_read
 from pvu_desk.intake.calls.source import CallFile
 from pvu_desk.intake.files.cells import unguarded
 from pvu_desk.intake.names import Names
-from pvu_desk.intake.tables.headings import jurisdiction_of
+from pvu_desk.intake.traffic import TrafficKind, jurisdiction_of
 from pvu_desk.problems import Problem
 from pvu_desk.records.kept import StudyTotal
 from pvu_desk.records.tables import TABLES
@@ -65,11 +65,17 @@ class Tally(Struct):
         ]
 
 
-class _Sums(Struct):
-    calls: int = 0
-    unsignaled: int = 0
-    seconds: dict[str, Decimal] = {}
-    samples: list[str] = []
+class _Month(Struct, frozen=True, order=True):
+    """One carrier's calls in one direction in one month."""
+
+    cic: str
+    direction: str
+    last_day: date
+
+
+class _Counted(Struct, frozen=True):
+    group: Group
+    jurisdiction: str
 
 
 class _LeftOut(Exception):
@@ -77,7 +83,7 @@ class _LeftOut(Exception):
 
 
 def tally(read: Read, company: str, names: Names, trunks: Mapping[str, str], area_codes: Mapping[int, str]) -> Tally:
-    sums: dict[tuple[str, str, date], _Sums] = defaultdict(_Sums)
+    months: dict[_Month, list[_Counted]] = defaultdict(list)
     left_out: Counter[str] = Counter()
     unlisted_codes: Counter[int] = Counter()
     unknown_trunks: set[str] = set()
@@ -88,30 +94,28 @@ def tally(read: Read, company: str, names: Names, trunks: Mapping[str, str], are
                 raise _LeftOut(f"the same calls in “{file.member}” as in “{repeated.member}”")
             direction = _direction(file, group)
             unlisted_codes.update(dict.fromkeys(_unlisted_codes(group), group.records))
-            key = (
-                _carrier(file, group, names, trunks, unknown_trunks),
-                direction,
-                month_end(group.period_end or date.min),
+            month = _Month(
+                _carrier(file, group, names, trunks, unknown_trunks), direction, month_end(group.period_end or date.min)
             )
             jurisdiction = _jurisdiction(group, area_codes)
         except _LeftOut as why:
             left_out[str(why)] += group.records
             continue
-        _add(sums[key], group, direction, jurisdiction)
+        months[month].append(_Counted(group, jurisdiction))
         days += filter(None, (group.first_day, group.last_day))
     span = min(days, default=date.min), max(days, default=date.max)
     groups = [group for _, groups in read for group in groups]
     return Tally(
-        [_total(company, *key, month_sums, *span) for key, month_sums in sorted(sums.items())],
-        sum(group.records for group in groups),
-        left_out,
-        sorted(unknown_trunks),
-        any(group.fault == "day-first" for group in groups),
-        unlisted_codes,
-        [
+        totals=[_total(company, month, months[month], *span) for month in sorted(months)],
+        records=sum(group.records for group in groups),
+        left_out=left_out,
+        unknown_trunks=sorted(unknown_trunks),
+        has_day_first_dates=any(group.fault == "day-first" for group in groups),
+        unlisted_codes=unlisted_codes,
+        notes=[
             *filter(None, dict.fromkeys(how_read(file) for file, _ in read)),
             *_code_notes(unlisted_codes, area_codes),
-            *([_NO_IP_CALLS] if sums and not any(group.from_ip or group.to_ip for group in groups) else []),
+            *([_NO_IP_CALLS] if months and not any(group.from_ip or group.to_ip for group in groups) else []),
         ],
     )
 
@@ -144,9 +148,9 @@ def _with_repeats(read: Read) -> Iterator[tuple[CallFile, Group, CallFile | None
 
 
 def _unlisted_codes(group: Group) -> set[int]:
-    if not group.code_pair or tidy(group.jurisdiction or ""):
+    if not group.area_codes or tidy(group.jurisdiction or ""):
         return set()
-    return {code for code in divmod(group.code_pair, 1000) if code and code not in listed_places()} - PLACELESS_CODES
+    return {code for code in group.area_codes if code and code not in listed_places()} - PLACELESS_CODES
 
 
 def _code_notes(unlisted: Counter[int], given: Mapping[int, str]) -> list[str]:
@@ -193,8 +197,8 @@ def _carrier(file: CallFile, group: Group, names: Names, trunks: Mapping[str, st
 
 def _jurisdiction(group: Group, area_codes: Mapping[int, str]) -> str:
     text = tidy(group.jurisdiction or "")
-    if group.code_pair and not text:
-        return jurisdiction_between(*divmod(group.code_pair, 1000), area_codes)
+    if group.area_codes and not text:
+        return jurisdiction_between(group.area_codes[0], group.area_codes[1], area_codes)
     jurisdiction = jurisdiction_of(text) if text else group.by_numbers
     if jurisdiction in ("", "local"):
         raise _LeftOut(
@@ -203,47 +207,40 @@ def _jurisdiction(group: Group, area_codes: Mapping[int, str]) -> str:
     return jurisdiction
 
 
-def _add(sums: _Sums, group: Group, direction: str, jurisdiction: str) -> None:
+def _minutes(calls: Sequence[_Counted], jurisdiction: TrafficKind | None = None) -> int:
+    groups = (part.group for part in calls if jurisdiction in (None, part.jurisdiction))
+    return math.ceil(sum((group.seconds or Decimal(0) for group in groups), Decimal(0)) / 60)
+
+
+def _total(company: str, month: _Month, calls: Sequence[_Counted], first: date, last: date) -> StudyTotal:
+    is_terminating = month.direction == Direction.TERMINATING
     # The company's own end user is called on a terminating call, and calls on an originating one.
-    is_ip = group.to_ip if direction == "terminating" else group.from_ip
-    buckets = [jurisdiction]
-    if is_ip:
-        buckets += ["any ip", f"{jurisdiction} ip"]
-    if group.to_toll_free and direction == Direction.ORIGINATING:
-        buckets.append(f"{jurisdiction} toll-free")
-    for bucket in buckets:
-        sums.seconds[bucket] = sums.seconds.get(bucket, Decimal(0)) + (group.seconds or 0)
-    sums.calls += group.records
-    if group.unsignaled and direction == "terminating":
-        sums.unsignaled += group.records
-        sums.samples += group.samples or []
-
-
-def _total(company: str, cic: str, direction: str, last_day: date, sums: _Sums, first: date, last: date) -> StudyTotal:
-    def minutes(bucket: str) -> int:
-        return math.ceil(sums.seconds.get(bucket, Decimal(0)) / 60)
-
+    ip_calls = [part for part in calls if (part.group.to_ip if is_terminating else part.group.from_ip)]
+    toll_free = [part for part in calls if part.group.to_toll_free and not is_terminating]
+    unsignaled = [part.group for part in calls if part.group.unsignaled and is_terminating]
+    samples = sorted(sample for group in unsignaled for sample in group.samples or ())
     return StudyTotal(
         number=0,
         company=company,
-        cic=cic,
-        direction=Direction(direction),
-        start=max(last_day.replace(day=1), first),
-        end=min(last_day, last),
-        calls=sums.calls,
-        intrastate_minutes=minutes("intrastate"),
-        ip_minutes=minutes("intrastate ip"),
-        unknown_minutes=minutes("unknown"),
-        interstate_minutes=minutes("interstate"),
-        all_ip_minutes=minutes("any ip"),
-        toll_free_intrastate_minutes=minutes("intrastate toll-free"),
-        toll_free_unknown_minutes=minutes("unknown toll-free"),
-        unsignaled_calls=sums.unsignaled,
-        samples="\n".join(map(_sample, sorted(sums.samples)[:SAMPLES_KEPT])),
+        cic=month.cic,
+        direction=Direction(month.direction),
+        start=max(month.last_day.replace(day=1), first),
+        end=min(month.last_day, last),
+        calls=sum(part.group.records for part in calls),
+        intrastate_minutes=_minutes(calls, TrafficKind.INTRASTATE),
+        ip_minutes=_minutes(ip_calls, TrafficKind.INTRASTATE),
+        unknown_minutes=_minutes(calls, TrafficKind.UNKNOWN),
+        interstate_minutes=_minutes(calls, TrafficKind.INTERSTATE),
+        all_ip_minutes=_minutes(ip_calls),
+        toll_free_intrastate_minutes=_minutes(toll_free, TrafficKind.INTRASTATE),
+        toll_free_unknown_minutes=_minutes(toll_free, TrafficKind.UNKNOWN),
+        unsignaled_calls=sum(group.records for group in unsignaled),
+        samples="\n".join(map(_sample_text, samples[:SAMPLES_KEPT])),
     )
 
 
-def _sample(packed: str) -> str:
-    day, called, seconds = packed.split("|")
-    number = f"{called[:3]}-{called[3:6]}-{called[6:]}" if called != "0" else "an unrecorded number"
-    return f"{short_date(date.fromisoformat(day))}: to {number}, {plain(Decimal(seconds))} seconds"
+def _sample_text(sample: SampleCall) -> str:
+    day, called, seconds = sample
+    digits = str(called)
+    number = f"{digits[:3]}-{digits[3:6]}-{digits[6:]}" if called else "an unrecorded number"
+    return f"{short_date(day)}: to {number}, {plain(seconds)} seconds"

@@ -104,7 +104,8 @@ def delimiter_of(text: str) -> str:
 
     def evenness(delimiter: str) -> tuple[int, int]:
         rows = csv.reader(io.StringIO(text[:60_000], newline=""), delimiter=delimiter)
-        widths = Counter(len(row) for row in islice(rows, 60) if len(row) > 2 - (delimiter != ","))
+        fewest = 3 if delimiter == "," else 2  # a single comma may be prose
+        widths = Counter(len(row) for row in islice(rows, 60) if len(row) >= fewest)
         return max(((count, width) for width, count in widths.items()), default=(0, 0))
 
     best = max("\t;|,", key=evenness)

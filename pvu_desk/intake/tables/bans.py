@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 
 from msgspec.structs import replace
 
-from pvu_desk.intake.tables.entries import Entry
+from pvu_desk.intake.tables.entries import UsageEntry
 from pvu_desk.records.book import AccountKey, Book, Change
 from pvu_desk.records.facts import BillingAccount, Carrier
 
 
-def ban_changes(book: Book, entries: list[Entry]) -> list[Change]:
+def ban_changes(book: Book, entries: list[UsageEntry]) -> list[Change]:
     shown: dict[AccountKey, Counter[str]] = defaultdict(Counter)
     for entry in entries:
         if entry.line.ban and entry.line.ban.lower() != "all":

@@ -1,15 +1,14 @@
 """Reading one line of a bill: its labels, its minutes, its rate and its amount."""
 
 import re
-from collections.abc import Callable, Collection
 from contextlib import suppress
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from pvu_desk.intake.files.cells import figure
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.detail_columns import ELEMENTS, FLAGS
-from pvu_desk.intake.tables.entries import Entry, LeftOut, Line
+from pvu_desk.intake.tables.entries import AnyEntry, BillLine, LeftOut
 from pvu_desk.intake.tables.headings import is_non_voip
 from pvu_desk.intake.tables.labels import (
     counts_other_things,
@@ -20,6 +19,7 @@ from pvu_desk.intake.tables.labels import (
     unit_in,
 )
 from pvu_desk.intake.tables.questions import Asker, Topic
+from pvu_desk.intake.tables.source import Source
 from pvu_desk.intake.traffic import TrafficKind
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.values import BadValue, folded
@@ -29,8 +29,6 @@ _EXPECTED = {
     "jurisdiction": "intrastate, interstate, local or unknown",
 }
 _KINDS_OF_TRAFFIC = "a kind of traffic that is known, such as 8YY, non-8YY, VoIP or TDM"
-_IN_OUR_TABLE = {"element", "service"}
-_OF_AN_EXPORT = {*_IN_OUR_TABLE, "jurisdiction", "traffic", "voip_flag", "rate", "amount"}
 Labels = tuple[tuple[str, str], ...]  # each a target and a cell's text
 
 
@@ -45,7 +43,7 @@ def _figure_in(texts: dict[str, str], name: str) -> Decimal | None:
         raise _refusal(str(error), name) from None
 
 
-def measure(line: Line, texts: dict[str, str]) -> None:
+def read_figures(line: BillLine, texts: dict[str, str]) -> None:
     """For the control total, which also counts lines that are not taken."""
     with suppress(BadValue):
         line.minutes = figure(texts.get("intrastate_minutes", "")) or Decimal(0)
@@ -60,10 +58,10 @@ def _traits(labels: Labels) -> dict[str, str]:
     traits: dict[str, str] = {}
     for target, text in labels:
         try:
-            told = _told_by(target, text)
+            found = _traits_in(target, text)
         except BadValue as error:
             raise _refusal(str(error), target) from None
-        for trait, value in told.items():
+        for trait, value in found.items():
             if traits.setdefault(trait, value) != value:
                 raise _refusal(f"“{text}” contradicts another column of its row ({trait}: {traits[trait]}).", target)
     for target, text in labels:
@@ -72,7 +70,7 @@ def _traits(labels: Labels) -> dict[str, str]:
     return traits
 
 
-def _told_by(target: str, text: str) -> dict[str, str]:
+def _traits_in(target: str, text: str) -> dict[str, str]:
     if target in ELEMENTS:
         return read_element(text, target == "directed_element").traits
     if target in FLAGS and (flag := flag_in(text)) is not None:
@@ -87,35 +85,25 @@ def _told_by(target: str, text: str) -> dict[str, str]:
 class LineReader:
     """Turns the texts of a line into those of a row of usage."""
 
-    def __init__(
-        self, targets: Collection[str], heading_of: Callable[[str, str], str], names: Names, asker: Asker
-    ) -> None:
-        self._heading_of, self._asker = cache(heading_of), asker
-        self._element = next((target for target in ELEMENTS if target in targets), "")
-        self._names = names
-        # In our own table an element's name is the clerk's, whatever words it has.
-        ours = {target for target in targets if heading_of(target, "") == target}
-        self.is_own_table = "intrastate_minutes" in ours and not _OF_AN_EXPORT & (set(targets) - (ours & _IN_OUR_TABLE))
-        self._rate_unit = unit_in(heading_of("rate", "")) or unit_in(heading_of("intrastate_rate", ""))
+    def __init__(self, source: Source, names: Names, asker: Asker) -> None:
+        self._source, self._names, self._asker = source, names, asker
+        self._element = next((name for name in ELEMENTS if name in source.names), "")
+        self._rate_unit = unit_in(source.heading_of("rate")) or unit_in(source.heading_of("intrastate_rate"))
         self._spellings: dict[str, str] = {}
-        self.has_voip_lines = self.has_intrastate_voip = False
-        self.interstate_voip: Entry | None = None  # the first such line
-        self.has_voip_column = any(target.startswith("billed_voip_minutes") for target in targets)
-        self.tells_service = bool({"service", "toll_free_flag"} & set(targets))
 
-    def read(self, entry: Entry, texts: dict[str, str], labels: Labels, way: str) -> None:
+    def read(self, entry: AnyEntry, texts: dict[str, str], labels: Labels, direction: str) -> None:
         line = entry.line
-        if self._element and not self.is_own_table:
+        if self._element and not self._source.is_own_table:
             labels += ((self._element, texts.get(self._element, "")),)
         self._leave_out_other_charges(line, texts, labels)
         traits = _traits(labels)
-        if self._element and not self.is_own_table:
+        if self._element and not self._source.is_own_table:
             name = read_element(labels[-1][1], self._element == "directed_element").rest
             texts["element"] = self._spellings.setdefault(folded(name), name)
-        if "direction" in traits and not way:
+        if "direction" in traits and not direction:
             texts["direction"] = traits["direction"]
         if "service" in traits:
-            self.tells_service = True
+            self._source.shows_service = True
             texts["service"] = traits["service"]
         elif any(target == "service" for target, _ in labels):
             texts["service"] = ""
@@ -127,32 +115,37 @@ class LineReader:
         line.adjusts = "correction" in traits or line.minutes < 0
         if line.kind == TrafficKind.LOCAL:
             raise LeftOut("Its jurisdiction is local; only intrastate rows count.")
-        if not way:
+        if not direction:
             self._read_price(line, texts)
         if line.is_interstate:
             return
         if traits.get("voip") == "yes":
             line.kind = TrafficKind.VOIP
-            self.has_voip_lines = True
+            self._source.has_voip_lines = True
             texts["billed_voip_minutes"] = texts.get("intrastate_minutes", "")
         elif texts.get("billed_voip_minutes"):
-            self._place_voip_column(entry, texts, way)
-        if texts.get("billed_voip_minutes") and not self.is_own_table:
+            self._place_voip_column(entry, texts, direction)
+        if texts.get("billed_voip_minutes") and not self._source.is_own_table:
             texts["billed_pvu"] = ""
         if line.kind == TrafficKind.UNKNOWN and texts.get("intrastate_minutes"):
             texts["unknown_minutes"], texts["intrastate_minutes"] = texts["intrastate_minutes"], "0"
 
-    def _note_voip(self, entry: Entry) -> None:
+    def _note_voip(self, entry: AnyEntry) -> None:
         if not entry.line.is_interstate:
-            self.has_intrastate_voip = True
+            self._source.has_intrastate_voip = True
             return
-        self.interstate_voip = self.interstate_voip or entry
+        if self._source.first_interstate_voip_row is None:
+            self._source.first_interstate_voip_row = entry.index
         if self._asker.given(Topic.INTERSTATE_VOIP) == "intrastate":
             entry.line.kind = TrafficKind.INTRASTATE
 
-    def _leave_out_other_charges(self, line: Line, texts: dict[str, str], labels: Labels) -> None:
+    def _leave_out_other_charges(self, line: BillLine, texts: dict[str, str], labels: Labels) -> None:
         unit = texts.get("unit", "")
-        if unit_in(unit) or self.is_own_table or (not unit and self._names.has_element(texts.get("element", ""))):
+        if (
+            unit_in(unit)
+            or self._source.is_own_table
+            or (not unit and self._names.has_element(texts.get("element", "")))
+        ):
             return
         named = next((text for target, text in reversed(labels) if is_not_minutes(text)), "")
         no_minutes = line.amount and not texts.get("intrastate_minutes") and not texts.get("billed_voip_minutes")
@@ -162,7 +155,7 @@ class LineReader:
         if unit:
             raise _refusal(f"“{unit}” is not a unit that is known, such as MOU, minute-mile, query or month.", "unit")
 
-    def _read_price(self, line: Line, texts: dict[str, str]) -> None:
+    def _read_price(self, line: BillLine, texts: dict[str, str]) -> None:
         if not texts.get("element"):
             return
         line.amount = _figure_in(texts, "amount")
@@ -173,21 +166,23 @@ class LineReader:
         line.miles = _figure_in(texts, "miles") or None
         line.unit = unit_in(texts.get("unit", "")) or unit_in(texts["element"]) or self._rate_unit
 
-    def _place_voip_column(self, entry: Entry, texts: dict[str, str], way: str) -> None:
+    def _place_voip_column(self, entry: AnyEntry, texts: dict[str, str], direction: str) -> None:
         """VoIP minutes in a column of their own are either among the row's other minutes or beside them."""
         line, voip = entry.line, _figure_in(texts, "billed_voip_minutes") or Decimal(0)
         line.kind = TrafficKind.UNSTATED if line.kind == TrafficKind.INTRASTATE else line.kind
         line.adjusts = line.adjusts or voip < 0
-        if voip and _figure_in(texts, "intrastate_minutes") is not None and self.add_voip_beside(entry, voip, way):
+        if (
+            voip
+            and _figure_in(texts, "intrastate_minutes") is not None
+            and self.add_voip_beside(entry, voip, direction)
+        ):
             texts["intrastate_minutes"] = str(line.minutes)
 
-    def add_voip_beside(self, entry: Entry, voip: Decimal, way: str) -> bool:
+    def add_voip_beside(self, entry: AnyEntry, voip: Decimal, direction: str) -> bool:
         """Adds them to the line's minutes, unless they are among those."""
         line = entry.line
-        heading, voip_heading = (
-            self._heading_of("intrastate_minutes", way),
-            self._heading_of("billed_voip_minutes", way),
-        )
+        heading = self._source.heading_of("intrastate_minutes", direction)
+        voip_heading = self._source.heading_of("billed_voip_minutes", direction)
         answer = _shown_by_headings(heading, voip_heading) or _shown_by_amount(line, voip)
         if not answer:
             problem = Problem(f"“{heading}” may or may not include these minutes.", entry.place, voip_heading)
@@ -207,7 +202,7 @@ def _shown_by_headings(heading: str, voip_heading: str) -> str:
     return "included" if ours or re.search(r"total|gross|incl", heading, re.I) else ""
 
 
-def _shown_by_amount(line: Line, voip: Decimal) -> str:
+def _shown_by_amount(line: BillLine, voip: Decimal) -> str:
     if line.amount is None or line.rate is None or line.interstate_rate is None:
         return ""
     beside = line.minutes * line.rate + voip * line.interstate_rate

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from pvu_desk.display import counted, listed, short_date, unit_price
 from pvu_desk.intake.tables.questions import Asker, Topic
-from pvu_desk.intake.tables.routes import CORRECTING, RateOnLine, Track
+from pvu_desk.intake.tables.routes import Evidence, RateOnLine, RouteRates
 from pvu_desk.problems import Problem
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Rate, Usage
@@ -41,16 +41,16 @@ def _name(rate: Rate | Usage) -> str:
     return f"{rate.element} ({kind})"
 
 
-def _shown(sightings: Iterable[RateOnLine], side: str, day: date) -> RateOnLine | None:
-    covering = [shown for shown in sightings if shown.side == side and shown.start <= day <= shown.end]
-    return min(covering, key=lambda shown: (shown.doubt, shown.rate), default=None)
+def _shown(rates_shown: Iterable[RateOnLine], side: str, day: date) -> RateOnLine | None:
+    covering = [shown for shown in rates_shown if shown.side == side and shown.start <= day <= shown.end]
+    return min(covering, key=lambda shown: (shown.evidence, shown.rate), default=None)
 
 
-def _nearest(sightings: Iterable[RateOnLine], side: str, day: date) -> RateOnLine | None:
+def _nearest(rates_shown: Iterable[RateOnLine], side: str, day: date) -> RateOnLine | None:
     """The last before the day, else the first after it."""
     return min(
-        (shown for shown in sightings if shown.side == side),
-        key=lambda shown: (shown.start > day, abs(shown.start - day), shown.doubt),
+        (shown for shown in rates_shown if shown.side == side),
+        key=lambda shown: (shown.start > day, abs(shown.start - day), shown.evidence),
         default=None,
     )
 
@@ -58,21 +58,21 @@ def _nearest(sightings: Iterable[RateOnLine], side: str, day: date) -> RateOnLin
 class BilledRates:
     """`book` holds the bills that were on file before the import."""
 
-    def __init__(self, book: Book, asker: Asker, tracks: list[Track]) -> None:
+    def __init__(self, book: Book, asker: Asker, routes: list[RouteRates]) -> None:
         self._asker = asker
         self.changes: list[Change] = []
         self.problems: list[Problem] = []
         self._lacking: list[str] = []
         self._changed: list[str] = []
         self._kept = False
-        tracks = [track for track in tracks if track.example.record.company in book.companies]
-        self._rates = [rate for rate in book.all(Rate) if not rate.cic and rate.unit != "month"] if tracks else []
+        routes = [route for route in routes if route.example.record.company in book.companies]
+        self._rates = [rate for rate in book.all(Rate) if not rate.cic and rate.unit != "month"] if routes else []
         self._billed: dict[tuple[str, str, str], set[tuple[date, date]]] = defaultdict(set)
-        for row in book.all(Usage) if tracks else ():
+        for row in book.all(Usage) if routes else ():
             if not row.correction:
                 self._billed[row.company, row.direction, folded(row.element)].add((row.start, row.end))
-        for track in tracks:
-            self._follow(track)
+        for route in routes:
+            self._follow(route)
 
     @property
     def notes(self) -> list[str]:
@@ -91,22 +91,22 @@ class BilledRates:
             notes.append("Where the bills show other rates, those on file are kept.")
         return notes
 
-    def _follow(self, track: Track) -> None:
-        row = track.example.record
+    def _follow(self, route: RouteRates) -> None:
+        row = route.example.record
         on_file = [
             rate
             for rate in self._rates
             if (rate.company, rate.service, folded(rate.element)) == (row.company, row.service, folded(row.element))
             and rate.direction in (row.direction, Direction.BOTH)
-            and folded(rate.route) in ("", folded(track.route))
+            and folded(rate.route) in ("", folded(route.name))
         ]
         rates = list(on_file)
-        if not track.sightings and track.miles and not any(rate.route for rate in on_file):
+        if not route.rates_shown and route.miles and not any(rate.route for rate in on_file):
             # The bills give the miles, and the rates on file the price of one.
             by_mile = [rate for rate in on_file if rate.unit == "minute-mile"]
-            if any(rate.miles != track.miles for rate in by_mile):
-                rates += [replace(rate, route=track.route, miles=track.miles) for rate in by_mile]
-        for rate, end in self._stretches(track, on_file):
+            if any(rate.miles != route.miles for rate in by_mile):
+                rates += [replace(rate, route=route.name, miles=route.miles) for rate in by_mile]
+        for rate, end in self._stretches(route, on_file):
             days = [rate.start, *(other.start for other in rates if rate.start < other.start <= end)]
             days += [other.end + DAY for other in rates if other.end and rate.start <= other.end < end]
             for day in sorted(set(days)):
@@ -114,32 +114,32 @@ class BilledRates:
                 if current and _per_minute(current) == _per_minute(rate):
                     continue
                 new = replace(rate, start=day)
-                if self._may_take(track, new, end, _in_force(on_file, day)):
+                if self._may_take(route, new, end, _in_force(on_file, day)):
                     self._put(rates, new)
                     if current:
                         self._changed.append(f"{_name(new)} from {short_date(day)}, {_pair(new)}")
             self._restore_after(rate, end, on_file, rates)
-        self.changes += [Change(_twin(on_file, rate), rate) for rate in rates if rate not in on_file]
+        self.changes += [Change(_same_key(on_file, rate), rate) for rate in rates if rate not in on_file]
 
     @staticmethod
     def _put(rates: list[Rate], new: Rate) -> None:
-        if twin := _twin(rates, new):
+        if twin := _same_key(rates, new):
             rates.remove(twin)
         rates.append(new)
 
-    def _stretches(self, track: Track, on_file: list[Rate]) -> Iterator[tuple[Rate, date]]:
+    def _stretches(self, route: RouteRates, on_file: list[Rate]) -> Iterator[tuple[Rate, date]]:
         """For each period billed, its pair of rates and its last day."""
-        row = track.example.record
-        starts = sorted({shown.start for shown in track.sightings})
+        row = route.example.record
+        starts = sorted({shown.start for shown in route.rates_shown})
         if not starts:
             return
         for start, following in zip(starts, [*starts[1:], date.max], strict=True):
-            here = [shown for shown in track.sightings if shown.start == start]
+            here = [shown for shown in route.rates_shown if shown.start == start]
             current = _in_force(on_file, start)
-            covering = (shown for shown in track.sightings if shown.start <= start <= shown.end)
-            if current and all(shown.doubt >= CORRECTING for shown in covering):
+            covering = (shown for shown in route.rates_shown if shown.start <= start <= shown.end)
+            if current and all(shown.evidence >= Evidence.CORRECTING for shown in covering):
                 continue
-            intrastate, interstate = (self._side(track, side, start, current) for side in ("intrastate", "interstate"))
+            intrastate, interstate = (self._side(route, side, start, current) for side in ("intrastate", "interstate"))
             if intrastate is None or interstate is None:
                 if row.direction == Direction.ORIGINATING and row.service == Service.ORDINARY:
                     self._lacking.append(_name(row))
@@ -148,34 +148,34 @@ class BilledRates:
                 company=row.company,
                 direction=row.direction,
                 element=current.element if current else row.element,
-                unit=Unit(track.unit),
+                unit=Unit(route.unit),
                 start=start,
                 intrastate=round(intrastate, 8).normalize() + 0,
                 interstate=round(interstate, 8).normalize() + 0,
-                miles=(track.miles or (current and current.miles) or Decimal(0))
-                if track.unit == "minute-mile"
+                miles=(route.miles or (current and current.miles) or Decimal(0))
+                if route.unit == "minute-mile"
                 else None,
                 service=row.service,
-                route=track.route,
+                route=route.name,
             )
             yield rate, min(max(shown.end for shown in here), following - DAY)
 
     @staticmethod
-    def _side(track: Track, side: str, day: date, current: Rate | None) -> Decimal | None:
+    def _side(route: RouteRates, side: str, day: date, current: Rate | None) -> Decimal | None:
         """Where no line shows it: what the element's other routes agree on, what is on file, or the nearest month's."""
-        if shown := _shown(track.sightings, side, day):
+        if shown := _shown(route.rates_shown, side, day):
             return shown.rate
-        elsewhere = {found.rate for other in track.others if (found := _shown(other.sightings, side, day))}
-        nearest = _nearest(track.sightings, side, day)
+        elsewhere = {found.rate for other in route.others if (found := _shown(other.rates_shown, side, day))}
+        nearest = _nearest(route.rates_shown, side, day)
         if nearest and nearest.start < day and not (current and current.start > nearest.start) and not elsewhere:
             return nearest.rate
-        if len(elsewhere) == 1 and (not nearest or _moves_with_others(track, nearest)):
+        if len(elsewhere) == 1 and (not nearest or _moves_with_others(route, nearest)):
             return elsewhere.pop()
-        if current and current.unit == track.unit:
+        if current and current.unit == route.unit:
             return current.intrastate if side == "intrastate" else current.interstate
         return nearest.rate if nearest else None
 
-    def _may_take(self, track: Track, new: Rate, end: date, current: Rate | None) -> bool:
+    def _may_take(self, route: RouteRates, new: Rate, end: date, current: Rate | None) -> bool:
         billed = self._billed[new.company, new.direction, folded(new.element)]
         if current is None:
             whole = self._billed[new.company, new.direction, ""]
@@ -197,8 +197,8 @@ class BilledRates:
                 self._kept |= self._asker.given(Topic.RATES) == "keep"
                 return self._asker.given(Topic.RATES) != "keep"
             cause = f"{_name(new)} is billed at {_pair(new)} from {short_date(new.start)}; on file is {_pair(current)}."
-        shown = (entry for on_line, entry in track.sightings.items() if on_line.start <= new.start <= on_line.end)
-        problem = min(shown, key=lambda entry: (len(entry.place), entry.place), default=track.example).problem(cause)
+        shown = (entry for on_line, entry in route.rates_shown.items() if on_line.start <= new.start <= on_line.end)
+        problem = min(shown, key=lambda entry: (len(entry.place), entry.place), default=route.example).problem(cause)
         answer = self._asker.ask(Topic.RATES, problem)
         if not answer and not any(earlier.cause.startswith(_name(new)) for earlier in self.problems):
             self.problems.append(problem)
@@ -215,12 +215,12 @@ class BilledRates:
                 self._put(rates, replace(before, direction=rate.direction, route=rate.route, start=day))
 
 
-def _moves_with_others(track: Track, sighting: RateOnLine) -> bool:
-    others = (_shown(other.sightings, sighting.side, sighting.start) for other in track.others)
-    return all(found.rate == sighting.rate for found in others if found)
+def _moves_with_others(route: RouteRates, on_line: RateOnLine) -> bool:
+    others = (_shown(other.rates_shown, on_line.side, on_line.start) for other in route.others)
+    return all(found.rate == on_line.rate for found in others if found)
 
 
-def _twin(rates: Iterable[Rate], rate: Rate) -> Rate | None:
+def _same_key(rates: Iterable[Rate], rate: Rate) -> Rate | None:
     """The one that would be filed in the same place."""
     place = rate.direction, folded(rate.route), rate.start
     return next((other for other in rates if (other.direction, folded(other.route), other.start) == place), None)

@@ -8,8 +8,9 @@ from typing import Self
 from msgspec import Struct
 
 from pvu_desk.display import dollars, listed, number
-from pvu_desk.intake.tables.entries import TOTAL_NOTE, Entry, EntryState, Line
+from pvu_desk.intake.tables.entries import TOTAL_NOTE, AnyEntry, BillLine, EntryState, holding, still_new
 from pvu_desk.intake.traffic import TrafficKind
+from pvu_desk.records.facts import Usage
 
 _KINDS = {
     TrafficKind.INTERSTATE: "interstate",
@@ -22,9 +23,8 @@ class _Sum(Struct):
     minutes: Decimal = Decimal(0)
     amount: Decimal = Decimal(0)
 
-    def add(self, lines: Sequence[Line]) -> Self:
-        other = TrafficKind.OTHER
-        self.minutes += sum([line.minutes for line in lines if line.kind is not other])
+    def add(self, lines: Sequence[BillLine]) -> Self:
+        self.minutes += sum([line.minutes for line in lines if line.kind is not TrafficKind.OTHER])
         self.amount += sum([line.amount for line in lines if line.amount])
         return self
 
@@ -40,12 +40,12 @@ def _share(state: EntryState, kind: TrafficKind) -> str:
     return "in error" if state == EntryState.ERROR else "taken"
 
 
-def tie_out(entries: list[Entry]) -> list[str]:
+def tie_out(entries: list[AnyEntry]) -> list[str]:
     """Nothing for a plain table that is taken whole, whose control total says it all."""
     shares: dict[str, _Sum] = defaultdict(_Sum, taken=_Sum())
     sheets, alike = defaultdict(list), defaultdict(list)
     for entry in entries:
-        sheets[entry.reader].append(entry)
+        sheets[entry.source].append(entry)
         line = entry.line
         if entry.note != TOTAL_NOTE and (line.minutes or line.amount or line.interstate_minutes):
             alike[entry.state, line.kind].append(line)
@@ -61,13 +61,13 @@ def tie_out(entries: list[Entry]) -> list[str]:
     lines = []
     if priced or len(shares) > 1:
         parts = "; ".join(f"{share}, {total.words(priced)}" for share, total in shares.items())
-        elements = {entry.record.element for entry in entries if entry.state == EntryState.NEW}
+        elements = {entry.record.element for entry in holding(Usage, still_new(entries))}
         aside = " As in the export, a minute counts once for each rate element." if len(elements) > 1 else ""
         lines.append(f"The lines add up to {whole.words(priced)}: {parts}.{aside}")
     return lines + [verdict for rows in sheets.values() if (verdict := _against_total_line(rows))]
 
 
-def _against_total_line(entries: list[Entry]) -> str:
+def _against_total_line(entries: list[AnyEntry]) -> str:
     """Of the sheet's last line with figures, if that is a total of more than the rows just above it."""
     figured = [entry for entry in entries if entry.line.minutes or entry.line.amount]
     if not figured or figured[-1].note != TOTAL_NOTE:

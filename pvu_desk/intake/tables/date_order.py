@@ -58,20 +58,36 @@ def date_orders(parts: Sequence[tuple[Sheet, Layout]], asker: Asker) -> dict[str
     }
 
 
+class _NumericDate(Struct, frozen=True, kw_only=True):
+    """A date whose day and month are both numbers, and where it stands."""
+
+    first: int
+    second: int
+    is_dotted: bool
+    index: int
+    target: str
+
+
 class _Dates:
     """The different sets of dates that a sheet's rows hold, each with the first row that has it."""
 
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         self._sheet, self._layout = sheet, layout
         dated = {"month", *(column.name for column in TABLES[layout.table].columns_of_kind(Kind.DATE))}
-        positions = [at for at, target in enumerate(layout.targets) if target.partition("@")[0] in dated]
+        positions = [position for position, name in enumerate(layout.names) if name in dated]
         targets = [layout.targets[position] for position in positions]
         self._rows = {
             index: {target: unguarded(cell.strip()) for target, cell in zip(targets, cells, strict=True)}
             for cells, index in distinct_cells(sheet.rows, layout.heading_row + 1, positions).items()
         }
-        self.figures = [
-            (int(found[1] or found[4]), int(found[3] or found[6]), found[2] == ".", index, target)
+        self.numeric = [
+            _NumericDate(
+                first=int(found[1] or found[4]),
+                second=int(found[3] or found[6]),
+                is_dotted=found[2] == ".",
+                index=index,
+                target=target,
+            )
             for index, texts in self._rows.items()
             for target, text in texts.items()
             for found in _IN_FIGURES.finditer(text)
@@ -84,7 +100,7 @@ class _Dates:
 
     def oddities(self, day_first: bool) -> Iterator[tuple[int, Problem]]:
         """Bills whose period is not about a month, or whose date is far from it, each with how odd that is."""
-        in_figures = {index: target for first, second, _, index, target in reversed(self.figures) if first != second}
+        in_figures = {day.index: day.target for day in reversed(self.numeric) if day.first != day.second}
         for index in sorted(in_figures) if self._layout.table in ("usage", "facilities") else ():
             with suppress(BadValue):
                 for weight, oddity in self._odd_in(self._layout.given | self._rows[index], day_first):
@@ -107,11 +123,12 @@ class _Dates:
 
 
 def _doubt(sheets: Sequence[_Dates]) -> Problem | None:
-    month_first = any(first <= 12 < second <= 31 for sheet in sheets for first, second, *_ in sheet.figures)
+    month_first = any(day.first <= 12 < day.second <= 31 for sheet in sheets for day in sheet.numeric)
     for sheet in sheets:
-        for first, second, dotted, index, target in sheet.figures:
-            if second <= 12 and first <= 31 and (first > 12 or (dotted and first != second and not month_first)):
-                return sheet.problem(index, target, "seems to have the day first.")
+        for day in sheet.numeric:
+            looks_european = day.is_dotted and day.first != day.second and not month_first
+            if day.second <= 12 and day.first <= 31 and (day.first > 12 or looks_european):
+                return sheet.problem(day.index, day.target, "seems to have the day first.")
     odd = [] if month_first else [oddity for sheet in sheets for oddity in sheet.oddities(day_first=False)]
     otherwise = (weight for sheet in sheets for weight, _ in sheet.oddities(day_first=True))
     return odd[0][1] if odd and sum(weight for weight, _ in odd) > sum(otherwise) else None

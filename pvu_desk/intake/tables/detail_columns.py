@@ -7,6 +7,7 @@ from contextlib import suppress
 from pvu_desk.intake.files.cells import cell_at
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.tables.labels import flag_in, is_per_minute_element, read_element, read_label, unit_in
+from pvu_desk.intake.tables.targets import UNUSED, Target
 from pvu_desk.records.values import BadValue, folded
 
 LABELS = ("direction", "jurisdiction", "service", "traffic")
@@ -15,6 +16,7 @@ ELEMENTS = ("element", "directed_element")
 DETAILS = ("detail", "ban")
 _QUANTITIES = ("quantity", "qty", "units", "billedunits", "billedquantity", "billedqty", "usage", "volume")
 _LOOSE_ELEMENTS = ("description", "facility", "chargedescription", "charge", "item")
+_ELEMENT = Target("element")
 _LETTER = re.compile(r"[A-Za-z]")
 _SAMPLE_ROWS = 600
 
@@ -37,7 +39,7 @@ class Sample:
         return sum(value in elements for value in values) * 3 > len(values)
 
     def traits(self, position: int) -> set[str]:
-        """What the column tells, if most of its values are labels."""
+        """What the column says of its lines, if most of its values are labels."""
         values = self.values(position)
         if not _LETTER.search("".join(values)):
             return set()
@@ -54,84 +56,88 @@ class Sample:
         }
 
 
-def with_detail(sample: Sample, headings: Sequence[str], by_heading: Sequence[str]) -> list[str]:
-    """Mends the targets that the headings alone gave."""
+def corrected_by_values(sample: Sample, headings: Sequence[str], by_heading: Sequence[Target]) -> list[Target]:
+    """Corrects the targets that the headings alone gave."""
     targets = list(by_heading)
     names = [folded(heading) for heading in headings]
     if "intrastate_minutes" in headings and "element" in headings and "route" in headings:
         return targets
     for position, heading in enumerate(headings):
-        if targets[position] == "voip_flag" and re.search("%|pct|percent", heading, re.I):
-            targets[position] = "" if "billed_pvu" in targets else "billed_pvu"
+        if targets[position].name == "voip_flag" and re.search("%|pct|percent", heading, re.I):
+            targets[position] = _unless_taken(Target("billed_pvu"), targets)
     _find_element(sample, names, targets)
-    _find_labels(sample, names, targets)
+    _find_labels(sample, targets)
     _find_minutes(sample, names, targets)
     return targets
 
 
-def _find_element(sample: Sample, names: Sequence[str], targets: list[str]) -> None:
-    if "element" in targets:
-        position = targets.index("element")
+def _unless_taken(target: Target, targets: Sequence[Target]) -> Target:
+    return UNUSED if target in targets else target
+
+
+def _find_element(sample: Sample, names: Sequence[str], targets: list[Target]) -> None:
+    if _ELEMENT in targets:
+        position = targets.index(_ELEMENT)
         if names[position] not in _LOOSE_ELEMENTS or sample.names_elements(position):
             return
-        targets[position] = ""
+        targets[position] = UNUSED
     for position, target in enumerate(targets):
-        if target in ("", "service", "traffic") and sample.names_elements(position):
-            targets[position] = "element"
+        if target.name in ("", "service", "traffic") and sample.names_elements(position):
+            targets[position] = _ELEMENT
             return
 
 
-def _find_labels(sample: Sample, names: Sequence[str], targets: list[str]) -> None:
-    told = {
-        position: sample.traits(position) for position, target in enumerate(targets) if target in ("", *LABELS, *FLAGS)
+def _find_labels(sample: Sample, targets: list[Target]) -> None:
+    traits_at = {
+        position: sample.traits(position)
+        for position, target in enumerate(targets)
+        if target.name in ("", *LABELS, *FLAGS)
     }
-    for position, traits in told.items():
-        target = targets[position]
-        if target in FLAGS:
+    for position, traits in traits_at.items():
+        name = targets[position].name
+        if name in FLAGS:
             values = sample.values(position)
             if not traits and sum(flag_in(value) is None for value in values) * 2 > len(values):
-                targets[position] = _amounts_under_flag(target, targets)
-        elif "jurisdiction" in traits and "jurisdiction" not in targets and "direction" not in traits:
-            targets[position] = "jurisdiction"
-        elif not target and traits - {"direction"}:
-            targets[position] = "traffic"
-    if "direction" in targets or any("@" in target for target in targets):
+                # A column headed just “VoIP” may hold the minutes.
+                instead = Target("billed_voip_minutes") if name == "voip_flag" else UNUSED
+                targets[position] = _unless_taken(instead, targets)
+        elif "jurisdiction" in traits and Target("jurisdiction") not in targets and "direction" not in traits:
+            targets[position] = Target("jurisdiction")
+        elif not name and traits - {"direction"}:
+            targets[position] = Target("traffic")
+    if any(target.name == "direction" or target.direction for target in targets):
         return
-    for position, traits in told.items():
+    for position, traits in traits_at.items():
         if "direction" in traits and (targets[position] or any(len(value) > 3 for value in sample.values(position))):
-            targets[position] = "direction"
+            targets[position] = Target("direction")
             return
-    if "element" in targets:
-        position = targets.index("element")
+    if _ELEMENT in targets:
+        position = targets.index(_ELEMENT)
         with suppress(BadValue):
             if any("direction" in read_element(value).traits for value in set(sample.values(position))):
-                targets[position] = "directed_element"
+                targets[position] = Target("directed_element")
 
 
-def _amounts_under_flag(target: str, targets: Sequence[str]) -> str:
-    """A column headed just “VoIP” may hold the minutes."""
-    return "billed_voip_minutes" if target == "voip_flag" and "billed_voip_minutes" not in targets else ""
-
-
-def _find_minutes(sample: Sample, names: Sequence[str], targets: list[str]) -> None:
+def _find_minutes(sample: Sample, names: Sequence[str], targets: list[Target]) -> None:
     """“Quantity” is minutes only among per-minute elements; otherwise the sheet is one of facilities."""
     for position, name in enumerate(names):
-        if name in (*_QUANTITIES, "unit") and targets[position] in ("", "unit"):
+        if name in (*_QUANTITIES, "unit") and targets[position].name in ("", "unit"):
             values = sample.values(position)
             in_words = sum(bool(_LETTER.search(value)) for value in values) * 2 > len(values)
-            targets[position] = "unit" if in_words and name.startswith("unit") else ""
-    if any(target.startswith("intrastate_minutes") for target in targets):
+            targets[position] = Target("unit") if in_words and name.startswith("unit") else UNUSED
+    taken = [target.name for target in targets]
+    if "intrastate_minutes" in taken:
         return
     by_minute = any(
-        (target in ELEMENTS and sample.names_elements(position))
-        or (target == "unit" and any(map(unit_in, sample.values(position))))
-        or (target in LABELS and sample.traits(position) & {"voip", "service"})
-        for position, target in enumerate(targets)
+        (name in ELEMENTS and sample.names_elements(position))
+        or (name == "unit" and any(map(unit_in, sample.values(position))))
+        or (name in LABELS and sample.traits(position) & {"voip", "service"})
+        for position, name in enumerate(taken)
     )
-    if by_minute and {"direction", "directed_element"} & set(targets):
+    if by_minute and {"direction", "directed_element"} & set(taken):
         for position, name in enumerate(names):
             if name in _QUANTITIES and not targets[position]:
-                targets[position] = "intrastate_minutes"
+                targets[position] = Target("intrastate_minutes")
                 return
 
 
@@ -152,7 +158,7 @@ def needed_columns(sample: Sample, guessed: Sequence[str], chosen: Sequence[str]
 
 def repeating_column(sample: Sample, guessed: Sequence[str], chosen: Sequence[str]) -> int | None:
     """A column under a heading that is not known, over whose values the same minutes stand again, as with elements."""
-    minutes = [position for position, target in enumerate(chosen) if target.startswith("intrastate_minutes")]
+    minutes = [position for position, target in enumerate(chosen) if target == "intrastate_minutes"]
     if not minutes or set(ELEMENTS) & set(chosen):
         return None
     unsure = [
@@ -171,7 +177,8 @@ def repeating_column(sample: Sample, guessed: Sequence[str], chosen: Sequence[st
         repeats = 0
         for row in rows:
             value = cell_at(row, position)
-            repeats += first.setdefault(tuple(cell_at(row, key) for key in keys), value) != value
+            if first.setdefault(tuple(cell_at(row, key) for key in keys), value) != value:
+                repeats += 1
         if repeats * 5 > len(rows) and any(map(_LETTER.search, sample.values(position))):
             return position
     return None

@@ -3,18 +3,19 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any
+from typing import Generic, TypeVar, cast
 
 from msgspec import Struct, field
 
+from pvu_desk.intake.tables.source import Source
 from pvu_desk.intake.traffic import TrafficKind
 from pvu_desk.problems import Problem
+from pvu_desk.records.facts import Record, Usage
 
-if TYPE_CHECKING:
-    from pvu_desk.intake.tables.reading import SheetReader
+R = TypeVar("R", bound=Record | None)
+Held = TypeVar("Held", bound=Record)
 
 TOTAL_NOTE = "A total or subtotal."
-_INTERSTATE = TrafficKind.INTERSTATE
 
 
 class EntryState(StrEnum):
@@ -26,7 +27,7 @@ class EntryState(StrEnum):
     ERROR = "error"
 
 
-class Line(Struct, gc=False):
+class BillLine(Struct, gc=False):
     """What a line of a bill says besides its record."""
 
     minutes: Decimal = Decimal(0)  # in its column of minutes, with VoIP minutes that stand beside them
@@ -44,26 +45,29 @@ class Line(Struct, gc=False):
 
     @property
     def is_interstate(self) -> bool:
-        return self.kind is _INTERSTATE
+        return self.kind is TrafficKind.INTERSTATE
 
 
-class Entry(Struct, gc=False):
+class Entry(Struct, Generic[R], gc=False):
     """One row as it is understood. Side-by-side columns give two entries for one row."""
 
     index: int  # of its row in the sheet
-    table: str
-    reader: "SheetReader"
+    source: Source
+    record: R
     state: EntryState = EntryState.NEW
-    record: Any = None
     note: str = ""
     problems: tuple[Problem, ...] = ()
     detail: tuple[str, ...] = ()  # what tells the parts of one bill apart
     carrier_name: str = ""
-    line: Line = field(default_factory=Line)
+    line: BillLine = field(default_factory=BillLine)
 
     @property
     def place(self) -> str:
-        return self.reader.place(self.index)
+        return self.source.sheet.place(self.index)
+
+    @property
+    def table(self) -> str:
+        return self.source.table.name
 
     def refuse(self, *problems: Problem) -> None:
         self.state = EntryState.ERROR
@@ -74,13 +78,21 @@ class Entry(Struct, gc=False):
         self.note = why
 
     def problem(self, cause: str, column: str = "") -> Problem:
-        heading = column and self.reader.heading_of(column, getattr(self.record, "direction", ""))
+        heading = column and self.source.heading_of(column, getattr(self.record, "direction", ""))
         return Problem(cause, self.place, heading)
 
 
-def still_new(entries: Iterable[Entry]) -> list[Entry]:
-    new = EntryState.NEW  # looking a member up takes longer than all the rest
-    return [entry for entry in entries if entry.state is new]
+AnyEntry = Entry[Record | None]  # a row that is left out or in error may have no record
+UsageEntry = Entry[Usage]
+
+
+def still_new(entries: Iterable[Entry[R]]) -> list[Entry[R]]:
+    return [entry for entry in entries if entry.state is EntryState.NEW]
+
+
+def holding(kind: type[Held], entries: Iterable[Entry[R]]) -> list[Entry[Held]]:
+    """The entries whose record is of that kind."""
+    return cast(list[Entry[Held]], [entry for entry in entries if isinstance(entry.record, kind)])
 
 
 class LeftOut(Exception):

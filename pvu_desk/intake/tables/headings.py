@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 
-from pvu_desk.intake.traffic import TrafficKind
+from pvu_desk.intake.tables.targets import UNUSED, Target
 from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.records.values import folded
 
@@ -193,15 +193,15 @@ def helpers_of(table: Table) -> list[str]:
     return _HELPERS_OF.get(table.name, "").split()
 
 
-def target_labels(table: Table) -> dict[str, str]:
-    """All that a file's column can be taken as. A target is a column's name, and perhaps “@” and a direction."""
-    labels = {name: column.label for name, column in table.columns.items()}
+def target_labels(table: Table) -> dict[Target, str]:
+    """All that a file's column can be taken as."""
+    labels = {Target(name): column.label for name, column in table.columns.items()}
     labels |= {
-        f"{name}@{way}": f"{labels[name]}, {way}"
+        Target(name, direction): f"{table.columns[name].label}, {direction}"
         for name in SIDE_BY_SIDE.get(table.name, ())
-        for way in ("terminating", "originating")
+        for direction in ("terminating", "originating")
     }
-    return labels | {name: HELPERS[name] for name in helpers_of(table)}
+    return labels | {Target(name): HELPERS[name] for name in helpers_of(table)}
 
 
 def ranked_names(synonyms: Mapping[str, Sequence[str]]) -> dict[str, tuple[int, str]]:
@@ -231,8 +231,10 @@ def _known(table: Table) -> dict[str, tuple[int, str]]:
 def direction_in(text: str) -> tuple[str, str]:
     """The one direction that a heading names, and the rest of the heading."""
     words = re.findall(r"[a-z0-9]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
-    ways = {_DIRECTION_WORDS[word] for word in words if word in _DIRECTION_WORDS}
-    return (ways.pop() if len(ways) == 1 else ""), " ".join(word for word in words if word not in _DIRECTION_WORDS)
+    directions = {_DIRECTION_WORDS[word] for word in words if word in _DIRECTION_WORDS}
+    return (directions.pop() if len(directions) == 1 else ""), " ".join(
+        word for word in words if word not in _DIRECTION_WORDS
+    )
 
 
 def _words_of(heading: str) -> str:
@@ -267,43 +269,43 @@ def _match(table: Table, heading: str) -> tuple[int, str] | None:
 
 
 @lru_cache(maxsize=4096)
-def _match_with_direction(table: Table, heading: str) -> tuple[int, str]:
-    bare, paired = (
-        re.sub(r"\((%|\$|pct|percent|usd|[mdy/-]+)\)", "", heading, flags=re.I),
-        SIDE_BY_SIDE.get(table.name, ()),
-    )
-    way, rest = direction_in(bare)
-    if way and paired and folded(bare) not in _known(table):
+def _match_with_direction(table: Table, heading: str) -> tuple[int, Target]:
+    bare = re.sub(r"\((%|\$|pct|percent|usd|[mdy/-]+)\)", "", heading, flags=re.I)
+    paired = SIDE_BY_SIDE.get(table.name, ())
+    direction, rest = direction_in(bare)
+    if direction and paired and folded(bare) not in _known(table):
         rank, name = (_match(table, rest) or (0, "")) if rest else (_LOOSEST, paired[0])
-        return (rank, f"{name}@{way}") if name in paired else (0, "")
-    return _match(table, bare) or (0, "")
+        return (rank, Target(name, direction)) if name in paired else (0, UNUSED)
+    rank, name = _match(table, bare) or (0, "")
+    return rank, Target(name)
 
 
-def match_headings(table: Table, headings: Sequence[str]) -> list[str]:
-    """A target for each heading; blank for one that is not used. Two equally good headings both get it."""
+def match_headings(table: Table, headings: Sequence[str]) -> list[Target]:
+    """A target for each heading. Two equally good headings both get it."""
     names = [folded(heading) for heading in headings]
     if table.name == "letters" and {"pvuo", "opvu", "tpvu"} & set(names):
         # Beside a PVU-O, PVU-T is the terminating factor and not the company's.
         spelled = {"pvuo": "orig pvu", "opvu": "orig pvu", "pvut": "term pvu", "tpvu": "term pvu"}
         headings = [spelled.get(name, heading) for name, heading in zip(names, headings, strict=True)]
     matches = [_match_with_direction(table, heading) for heading in headings]
-    by_jurisdiction = any(target == "jurisdiction" for _, target in matches)
+    by_jurisdiction = any(target.name == "jurisdiction" for _, target in matches)
     for position, name in enumerate(names if table.name == "usage" else ()):
         if by_jurisdiction and name in ("totalmou", "totalminutes"):
-            matches[position] = _LOOSEST, "intrastate_minutes"
+            matches[position] = _LOOSEST, Target("intrastate_minutes")
         elif (
-            matches[position][1].startswith("intrastate_minutes")
+            matches[position][1].name == "intrastate_minutes"
             and "intra" not in name
             and not is_non_voip(headings[position])
             and any(re.search("interstate(?!rate)", other) and "percent" not in other for other in names)
         ):
-            matches[position] = 0, ""  # beside interstate minutes, plain “MOU” may well be the total
+            matches[position] = 0, UNUSED  # beside interstate minutes, plain “MOU” may well be the total
     best = {target: rank for rank, target in sorted(matches, reverse=True)}
     # Beside a pair of direction columns, a plain one of the same name is their total.
     leading = SIDE_BY_SIDE.get(table.name, ("",))[0]
-    total = leading if any(target.startswith(f"{leading}@") for target in best) else None
+    total = Target(leading) if any(target.name == leading and target.direction for target in best) else None
     return [
-        target if (rank == best[target] or target in REPEATABLE) and target != total else "" for rank, target in matches
+        target if (rank == best[target] or target.name in REPEATABLE) and target != total else UNUSED
+        for rank, target in matches
     ]
 
 
@@ -317,17 +319,3 @@ def tables_named(text: str) -> list[str]:
         for name, table in TABLES.items()
         if table.entered and words & {name, *_FILE_NAME_WORDS.get(name, "").split()}
     ]
-
-
-def jurisdiction_of(text: str) -> TrafficKind:
-    """Intrastate, interstate (international too), local or unknown; unstated for a word that is none of these."""
-    word = folded(text)
-    if "interstate" in word or word in ("inter", "international", "intl", "federal"):
-        return TrafficKind.UNSTATED if "intrastate" in word else TrafficKind.INTERSTATE
-    if "intrastate" in word or word in ("intra", "intralata", "state"):
-        return TrafficKind.INTRASTATE
-    if word in ("local", "eas", "intramta"):
-        return TrafficKind.LOCAL
-    if word in ("unknown", "unk", "indeterminate", "undetermined", "unidentified"):
-        return TrafficKind.UNKNOWN
-    return TrafficKind.UNSTATED

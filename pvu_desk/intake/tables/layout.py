@@ -9,25 +9,26 @@ import msgspec
 from pvu_desk.intake.files.cells import cell_at
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
-from pvu_desk.intake.tables.detail_columns import Sample, needed_columns, repeating_column, with_detail
+from pvu_desk.intake.tables.detail_columns import Sample, corrected_by_values, needed_columns, repeating_column
 from pvu_desk.intake.tables.headings import (
     direction_in,
     helpers_of,
     is_non_voip,
     is_toll_free_minutes,
-    jurisdiction_of,
     match_headings,
     tables_named,
     target_labels,
 )
 from pvu_desk.intake.tables.labels import is_per_minute_element
+from pvu_desk.intake.tables.targets import Target
+from pvu_desk.intake.traffic import jurisdiction_of
 from pvu_desk.problems import Problem
 from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.records.values import folded
 
 HEADING_SEARCH_ROWS = 40
 # A sheet without one of these columns is not that table, whatever else it shares with it.
-_TELLING = {
+_DEFINING_COLUMN = {
     "companies": "tariff",
     "carriers": "carrier",
     "accounts": "no_factor",
@@ -42,17 +43,28 @@ _TELLING = {
 
 
 class Layout(msgspec.Struct, frozen=True):
+    """How a sheet is read. The office file remembers it in this form."""
+
     table: str
     heading_row: int
-    targets: tuple[str, ...]
+    targets: tuple[str, ...]  # the key of each column's target
     given: dict[str, str] = {}  # values for the columns that the file lacks
+
+    @property
+    def columns(self) -> list[Target]:
+        return [Target.from_key(key) for key in self.targets]
+
+    @property
+    def names(self) -> list[str]:
+        """Of each column's target, whatever its direction."""
+        return [target.name for target in self.columns]
 
 
 def headings_at(sheet: Sheet, index: int) -> list[str]:
     """The row's headings, each joined to the direction that a merged cell above it names."""
     row = sheet.rows[index] if index < len(sheet.rows) else []
     above = sheet.rows[index - 1] if 0 < index < len(sheet.rows) else []
-    if sum(bool(way) and len(rest) < 20 for way, rest in map(direction_in, above)) < 2:
+    if sum(bool(direction) and len(rest) < 20 for direction, rest in map(direction_in, above)) < 2:
         return row
     headings, group = [], ""
     for position, heading in enumerate(row):
@@ -73,16 +85,16 @@ def layout_for(sheet: Sheet, table: str, heading_row: int) -> Layout:
     named = ["jurisdiction" if at == position else heading for at, heading in enumerate(headings)]
     targets = match_headings(TABLES[table], named)
     if table == "usage" and sum(map(bool, targets)) > 1:
-        targets = with_detail(Sample(sheet, heading_row), headings, targets)
-    return Layout(table, heading_row, tuple(targets))
+        targets = corrected_by_values(Sample(sheet, heading_row), headings, targets)
+    return Layout(table, heading_row, tuple(target.key for target in targets))
 
 
 def _recalled(sheet: Sheet, layout: Layout) -> Layout:
     """With the columns that keep minutes apart, which an earlier release let the clerk set aside."""
     if layout.table != "usage":
         return layout
-    guessed = layout_for(sheet, layout.table, layout.heading_row).targets
-    needed = needed_columns(Sample(sheet, layout.heading_row), guessed, layout.targets)
+    guessed = layout_for(sheet, layout.table, layout.heading_row).names
+    needed = needed_columns(Sample(sheet, layout.heading_row), guessed, layout.names)
     targets = tuple(needed.get(position, target) for position, target in enumerate(layout.targets))
     return msgspec.structs.replace(layout, targets=targets)
 
@@ -92,20 +104,20 @@ def unsafe_choices(sheet: Sheet, layout: Layout) -> list[Problem]:
     if layout.table != "usage":
         return []
     sample, headings = Sample(sheet, layout.heading_row), headings_at(sheet, layout.heading_row)
-    guessed = layout_for(sheet, layout.table, layout.heading_row).targets
+    guessed = layout_for(sheet, layout.table, layout.heading_row).names
     labels = target_labels(TABLES[layout.table])
     causes = {
-        position: f"It tells which lines may be added together, so it must be taken as “{labels[target]}”."
-        for position, target in needed_columns(sample, guessed, layout.targets).items()
+        position: f"It tells which lines may be added together, so it must be taken as “{labels[Target(name)]}”."
+        for position, name in needed_columns(sample, guessed, layout.names).items()
     }
-    if not causes and (position := repeating_column(sample, guessed, layout.targets)) is not None:
+    if not causes and (position := repeating_column(sample, guessed, layout.names)) is not None:
         causes[position] = (
             "The same minutes stand again under each of its values, as they do for rate elements, so they are not "
             "added up. Take it as “Element”; or, if these are end offices, head it “End Office”."
         )
-    for position, (heading, target) in enumerate(zip(headings, layout.targets, strict=False)):
-        voip = target.replace("intrastate_minutes", "billed_voip_minutes")
-        if voip != target and is_non_voip(heading) and voip not in layout.targets:
+    for position, (heading, target) in enumerate(zip(headings, layout.columns, strict=False)):
+        voip = Target("billed_voip_minutes", target.direction)
+        if target.name == "intrastate_minutes" and is_non_voip(heading) and voip not in layout.columns:
             causes[position] = "It leaves out the VoIP minutes, so their column must be taken too."
         if is_toll_free_minutes(heading) and not layout.given.get("service"):
             causes[position] = (
@@ -148,7 +160,7 @@ def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = l
             if matches * 2 <= most:
                 continue
             layout = layout_for(sheet, name, index)
-            fit = _fit(TABLES[name], layout.targets, chosen=bool(table), named=name in named)
+            fit = _fit(TABLES[name], layout, chosen=bool(table), named=name in named)
             if name == "pvut" and not (table or name in named or _speaks_of_own_factor(sheet.rows[index])):
                 continue
             if fit > best_fit:
@@ -171,27 +183,32 @@ def remembered_layout(text: str) -> Layout | None:
         return None
 
 
-def _fit(table: Table, targets: Sequence[str], chosen: bool, named: bool) -> float:
-    names = {target.partition("@")[0] for target in targets if target}
+def _fit(table: Table, layout: Layout, *, chosen: bool, named: bool) -> float:
+    """How well the sheet fits a table, which the clerk may have chosen or the file's name may speak of."""
+    used, width = [name for name in layout.names if name], len(layout.targets)
+    names = set(used)
     required = {name for name, column in table.columns.items() if column.required}
-    if len(names) < 2 - chosen:
+    if len(names) < (1 if chosen else 2):
         return 0
-    telling = _TELLING[table.name] in names if table.entered else required <= names
-    if not telling and not chosen and not (named and len(names) * 2 > len(targets)):
+    has_defining_column = _DEFINING_COLUMN[table.name] in names if table.entered else required <= names
+    if not has_defining_column and not chosen and not (named and len(names) * 2 > width):
         return 0
-    if table.name == "carriers" and not (chosen or named) and sum(map(bool, targets)) * 2 <= len(targets):
+    if table.name == "carriers" and not (chosen or named) and len(used) * 2 <= width:
         return 0  # any export has a CIC and a name
-    return len(names) + 2 * len(required & names) / len(required) + 1.5 * named + 2 * telling
+    fit = len(names) + 2 * len(required & names) / len(required)
+    if named:
+        fit += 1.5
+    if has_defining_column:
+        fit += 2
+    return fit
 
 
 def supplied_columns(layout: Layout) -> set[str]:
     """The record's columns that the file or the clerk gives, directly or through another column."""
-    names = {target.partition("@")[0] for target in layout.targets} | {
-        name for name, text in layout.given.items() if text
-    }
+    names = set(layout.names) | {name for name, text in layout.given.items() if text}
     if "month" in names:
         names |= {"from", "to"}
-    if any("@" in target for target in layout.targets):
+    if any(target.direction for target in layout.columns):
         names.add("direction")
     if "ocn" in names or ("carrier" in names and layout.table != "carriers"):
         names.add("cic")

@@ -1,7 +1,7 @@
 """What an import would do, row by row, before anything is saved."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import islice
 from operator import attrgetter
 
@@ -11,24 +11,25 @@ from msgspec.structs import replace
 from pvu_desk.display import counted, listed, number, some_of
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
-from pvu_desk.intake.tables.adding_up import ADDED_UP, add_up, settle_voip
+from pvu_desk.intake.tables.adding_up import ADDED_UP, add_up
 from pvu_desk.intake.tables.bans import ban_changes
 from pvu_desk.intake.tables.billed_rates import BilledRates
 from pvu_desk.intake.tables.control_total import tie_out
 from pvu_desk.intake.tables.date_order import date_orders
-from pvu_desk.intake.tables.entries import Entry, EntryState, still_new
+from pvu_desk.intake.tables.entries import AnyEntry, Entry, EntryState, Held, holding, still_new
 from pvu_desk.intake.tables.layout import Layout
 from pvu_desk.intake.tables.questions import Asker, Topic
 from pvu_desk.intake.tables.reading import SheetReader
 from pvu_desk.intake.tables.rebilling import mark_corrections, replace_reshaped, says_the_same, under_another_code
-from pvu_desk.intake.tables.routes import rate_tracks
-from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, restore_omitted_voip
+from pvu_desk.intake.tables.routes import rates_by_route
+from pvu_desk.intake.tables.source import Source
+from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, fill_in_no_voip, restore_omitted_voip
 from pvu_desk.problems import Problem
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Book, Change, added
-from pvu_desk.records.facts import Carrier, Record, Usage
+from pvu_desk.records.facts import Carrier, Facility, Record, Usage
 from pvu_desk.records.kept import Credit, CreditLine, OwnTariff
-from pvu_desk.records.tables import TABLE_TITLES, TABLES, Key, Table, describe
+from pvu_desk.records.tables import TABLE_TITLES, TABLES, Table, describe
 from pvu_desk.records.validation import Fault, find_faults
 from pvu_desk.records.values import shown_text
 
@@ -50,7 +51,7 @@ class Part(Struct, frozen=True):
 
 class Plan(Struct):
     parts: Sequence[Part]
-    entries: list[Entry] = []
+    entries: list[AnyEntry] = []
     changes: list[Change] = []
     sheet_problems: list[Problem] = []
     questions: dict[str, Problem] = {}  # each with the first place where it came up
@@ -80,7 +81,7 @@ class Plan(Struct):
                 for attribute, words in ADDED_UP.get(TABLES[name].record, {}).items()
                 if words and (amount := sum(filter(None, map(attrgetter(attribute), used))))
             ]
-            voip = sum(record.billed_voip_minutes or 0 for record in used) if name == "usage" else 0
+            voip = sum(row.billed_voip_minutes or 0 for row in used if isinstance(row, Usage))
             as_voip = f", of which {number(voip)} were billed as VoIP" if voip else ""
             lines.append(f"{line}. Control total: {listed(sums)}{as_voip}." if sums else f"{line}.")
             lines += tie_out(entries) if name == "usage" else []
@@ -117,10 +118,12 @@ class _Planner:
                 break
         progress(0, 0)
         if faults := find_faults(self._book, self.plan.changes):
-            self._blame(faults)
+            self._place_faults(faults)
 
     def _read(self, part: Part, report: Callable[[], None]) -> None:
-        reader = SheetReader(part.sheet, part.layout, Names(self._book), self._asker, self._dates[part.sheet.file])
+        reader = SheetReader(
+            Source(part.sheet, part.layout), Names(self._book), self._asker, self._dates[part.sheet.file]
+        )
         if problems := reader.layout_problems():
             self.plan.sheet_problems += problems
             return
@@ -132,54 +135,54 @@ class _Planner:
             self.plan.entries += batch
             report()
 
-    def _take(self, table: Table, entries: list[Entry]) -> bool:
+    def _take(self, table: Table, entries: list[AnyEntry]) -> bool:
         """Adds one table's records to the working book. False if the rest cannot be read without them."""
         if table.per_carrier:
-            self._know_carriers(entries)
+            self._add_unknown_carriers(entries)
         if table.record is Usage:
             self._take_bills(entries)
             return True
-        changes = self._changes(table, self._merged(table, entries))
+        new = holding(Record, still_new(entries))
+        for group in self._groups_with_one_key(table, new):
+            if table.record is Facility:
+                add_up(holding(Facility, group), self._asker)
+            else:
+                _drop_repeats(table, group)
+        changes = self._changes(table, new)
         self._add(changes)
         return table.record is not OwnTariff or not find_faults(self._book, changes)
 
-    def _take_bills(self, entries: list[Entry]) -> None:
-        table = TABLES["usage"]
-        new = still_new(entries)
-        settle_voip(new)
+    def _take_bills(self, entries: list[AnyEntry]) -> None:
+        table, lines = TABLES["usage"], holding(Usage, entries)
+        new = still_new(lines)
+        fill_in_no_voip(new)
         mark_corrections(self._book, new)
         self._add(ban_changes(self._book, new))
-        tracks = rate_tracks(self._book, entries, self._progress)
-        rows = self._merged(table, new)
-        self.plan.sheet_problems += ask_about_interstate_voip(entries, self._asker)
+        routes = rates_by_route(self._book, lines, self._progress)
+        for group in self._groups_with_one_key(table, still_new(new)):
+            add_up(group, self._asker)
+        rows = still_new(new)
+        sources = dict.fromkeys(entry.source for entry in entries)
+        self.plan.sheet_problems += ask_about_interstate_voip(sources, self._asker)
         self.plan.notes += restore_omitted_voip(rows)
         removals = replace_reshaped(self._book, rows, self._asker)
         changes = self._changes(table, rows)
-        rates = BilledRates(self._book, self._asker, tracks)
+        rates = BilledRates(self._book, self._asker, routes)
         self.plan.sheet_problems += rates.problems
         self.plan.notes[:0] = [*under_another_code(self._book, rows), *rates.notes]
         self._add([*rates.changes, *removals, *changes])
-        for entry in entries if len(new) < len(entries) else ():
-            if entry.line.is_interstate:
-                entry.record = None
-
-    def _merged(self, table: Table, entries: list[Entry]) -> list[Entry]:
-        entries = still_new(entries)
-        firsts: dict[Key, Entry] = {}
-        groups: dict[Key, list[Entry]] = {}
         for entry in entries:
-            first = firsts.setdefault(key := table.key(entry.record), entry)
-            if first is not entry:
-                groups.setdefault(key, [first]).append(entry)
-        for group in watched(groups.values(), self._progress):
-            if table.record in ADDED_UP:
-                add_up(group, self._asker)
-            else:
-                for entry in group[1:]:
-                    _repeated(table, group[0], entry)
-        return still_new(entries)
+            if entry.line.is_interstate:
+                entry.record = None  # only its rate was of use
 
-    def _changes(self, table: Table, entries: list[Entry]) -> list[Change]:
+    def _groups_with_one_key(self, table: Table, entries: list[Entry[Held]]) -> Iterable[list[Entry[Held]]]:
+        """Of two entries or more."""
+        groups = defaultdict(list)
+        for entry in entries:
+            groups[table.key(entry.record)].append(entry)
+        return watched([group for group in groups.values() if len(group) > 1], self._progress)
+
+    def _changes(self, table: Table, entries: list[Entry[Held]]) -> list[Change]:
         self._progress(0, 0)
         return [change for entry in still_new(entries) if (change := self._against_file(table, entry))]
 
@@ -202,35 +205,29 @@ class _Planner:
                 planned.append(change)
         planned[:] = [change for change in planned if change.before != change.after]
 
-    def _know_carriers(self, entries: list[Entry]) -> None:
+    def _add_unknown_carriers(self, entries: list[AnyEntry]) -> None:
         created: dict[str, Carrier] = {}
         for entry in still_new(entries):
-            if entry.record.cic not in self._book.carriers:
-                self._know_carrier(entry, created)
+            cic = getattr(entry.record, "cic", "")
+            if not cic or cic in self._book.carriers:
+                continue
+            answer = self._asker.ask(Topic.CARRIERS, entry.problem(f"There is no carrier {cic} on file.", "cic"))
+            if answer == "create":
+                created.setdefault(cic, Carrier(cic=cic, carrier=entry.carrier_name or f"Carrier {cic}"))
+            elif answer:
+                entry.leave_out(f"Carrier {cic} is not on file.")
         if created:
             names = [carrier.label for carrier in created.values()]
             self.plan.notes.insert(0, f"Creates {counted(len(created), 'carrier')}: {some_of(names)}.")
             self._add(added(created.values()))
 
-    def _know_carrier(self, entry: Entry, created: dict[str, Carrier]) -> None:
-        cic = entry.record.cic
-        if cic:
-            answer = self._asker.ask(
-                Topic.CARRIERS,
-                Problem(f"There is no carrier {cic} on file.", entry.place, entry.reader.heading_of("cic")),
-            )
-            if answer == "create":
-                created.setdefault(cic, Carrier(cic=cic, carrier=entry.carrier_name or f"Carrier {cic}"))
-            elif answer:
-                entry.leave_out(f"Carrier {cic} is not on file.")
-
-    def _against_file(self, table: Table, entry: Entry) -> Change | None:
+    def _against_file(self, table: Table, entry: Entry[Held]) -> Change | None:
         on_file = self._book.counterpart(entry.record)
         if on_file is None:
             return Change(None, entry.record)
         if entry.record != on_file:
             _keep_unsupplied(table, entry, on_file)
-        if entry.record == on_file or (isinstance(on_file, Usage) and says_the_same(entry.record, on_file)):
+        if entry.record == on_file or says_the_same(entry.record, on_file):
             entry.state = EntryState.ON_FILE
             return None
         differences = _differences(table, on_file, entry.record)
@@ -256,27 +253,21 @@ class _Planner:
             entry.problems += (problem,)
         return Change(on_file, entry.record) if answer else None
 
-    def _blame(self, faults: Sequence[Fault]) -> None:
+    def _place_faults(self, faults: Sequence[Fault]) -> None:
         by_record = {
             entry.record: entry for entry in self.plan.entries if entry.state in (EntryState.NEW, EntryState.CHANGED)
         }
         for fault in faults:
             if fault.record in by_record:
                 entry = by_record[fault.record]
-                entry.refuse(
-                    Problem(
-                        fault.cause,
-                        entry.place,
-                        entry.reader.heading_of(fault.column, getattr(fault.record, "direction", "")),
-                    )
-                )
+                entry.refuse(entry.problem(fault.cause, fault.column))
             else:
                 self.plan.sheet_problems.append(Problem(fault.cause, describe(fault.record)))
 
 
-def _keep_unsupplied(table: Table, entry: Entry, on_file: Record) -> None:
+def _keep_unsupplied(table: Table, entry: Entry[Held], on_file: Record) -> None:
     """A column that the file lacks says nothing, so what is on file stays."""
-    supplied = set(entry.reader.supplied)
+    supplied = set(entry.source.supplied)
     if isinstance(entry.record, Usage) and entry.record.correction:
         supplied.add("correction")
     kept = [column.attribute for name, column in table.columns.items() if name not in supplied]
@@ -294,8 +285,10 @@ def _differences(table: Table, on_file: Record, here: Record) -> dict[str, str]:
     return found
 
 
-def _repeated(table: Table, earlier: Entry, entry: Entry) -> None:
-    if entry.record == earlier.record:
-        entry.leave_out("The same row stands twice.")
-    else:
-        entry.refuse(Problem(f"It is the same {table.noun} as {earlier.place}, but with other values.", entry.place))
+def _drop_repeats(table: Table, group: list[Entry[Record]]) -> None:
+    first = group[0]
+    for entry in group[1:]:
+        if entry.record == first.record:
+            entry.leave_out("The same row stands twice.")
+        else:
+            entry.refuse(entry.problem(f"It is the same {table.noun} as {first.place}, but with other values."))

@@ -8,10 +8,10 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from pvu_desk.display import counted, date_span, short_date
-from pvu_desk.intake.tables.entries import Entry
+from pvu_desk.intake.tables.entries import UsageEntry
 from pvu_desk.intake.tables.questions import Asker, Topic
 from pvu_desk.records.book import AccountKey, Book, Change
-from pvu_desk.records.facts import Usage
+from pvu_desk.records.facts import Record, Usage
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.validation import share_minutes
 from pvu_desk.rules.dates import days_in
@@ -24,10 +24,10 @@ BillKey = tuple[str, str, date, str]  # company, CIC, bill date and direction
 _key = TABLES["usage"].key
 
 
-def mark_corrections(book: Book, entries: list[Entry]) -> None:
-    accounts: dict[AccountKey, dict[Period, list[Entry]]] = defaultdict(lambda: defaultdict(list))
+def mark_corrections(book: Book, entries: list[UsageEntry]) -> None:
+    accounts: dict[AccountKey, dict[Period, list[UsageEntry]]] = defaultdict(lambda: defaultdict(list))
     for entry in entries:
-        if not entry.reader.lines.is_own_table:
+        if not entry.source.is_own_table:
             row = entry.record
             accounts[row.company, row.cic][row.bill_date, row.start, row.end].append(entry)
     for account, periods in accounts.items():
@@ -39,7 +39,7 @@ def mark_corrections(book: Book, entries: list[Entry]) -> None:
                     entry.record = replace(entry.record, correction=True)
 
 
-def _corrects(period: Period, periods: dict[Period, list[Entry]], known: set[Period]) -> bool:
+def _corrects(period: Period, periods: dict[Period, list[UsageEntry]], known: set[Period]) -> bool:
     bill_date, start, end = period
     latest = max(other for other in known if other[0] == bill_date)
     older = end < latest[1]
@@ -54,7 +54,7 @@ def _corrects(period: Period, periods: dict[Period, list[Entry]], known: set[Per
     return billed_before or stray
 
 
-def _comes_again(period: Period, periods: dict[Period, list[Entry]], on_file: Sequence[Usage]) -> bool:
+def _comes_again(period: Period, periods: dict[Period, list[UsageEntry]], on_file: Sequence[Usage]) -> bool:
     """A bill that is sent anew under another date corrects nothing. Left unmarked, it is refused as an overlap."""
     bill_date, start, end = period
     lines = periods[period]
@@ -77,11 +77,11 @@ def _most_minutes(rows: Iterable[Usage]) -> Decimal:
     return max(sums.values(), default=Decimal(0))
 
 
-def _minutes(entries: list[Entry]) -> Decimal:
+def _minutes(entries: list[UsageEntry]) -> Decimal:
     return sum((entry.line.minutes for entry in entries), Decimal(0))
 
 
-def under_another_code(book: Book, rows: list[Entry]) -> list[str]:
+def under_another_code(book: Book, rows: list[UsageEntry]) -> list[str]:
     """Warnings for a carrier's first bills that are already on file for another, as after a change of CIC."""
     billed = {cic for (_, cic), folder in book.folders.items() if Usage in folder}
     first = [entry.record for entry in (rows if billed else ()) if entry.record.cic not in billed]
@@ -101,8 +101,10 @@ def under_another_code(book: Book, rows: list[Entry]) -> list[str]:
     return warnings
 
 
-def says_the_same(row: Usage, on_file: Usage) -> bool:
-    """Whether the two differ only in how they say what was billed as VoIP. Minutes are more exact than a factor."""
+def says_the_same(row: Record, on_file: Record) -> bool:
+    """Whether two bills differ only in how they say what was billed as VoIP. Minutes are more exact than a factor."""
+    if not (isinstance(row, Usage) and isinstance(on_file, Usage)):
+        return False
     as_billed = {name: getattr(on_file, name) for name in ("billed_pvu", "billed_voip_minutes", "end_offices")}
     if replace(row, **as_billed) != on_file:
         return False
@@ -114,9 +116,9 @@ def says_the_same(row: Usage, on_file: Usage) -> bool:
     return abs(difference) < (on_file.end_offices or 1)
 
 
-def replace_reshaped(book: Book, rows: list[Entry], asker: Asker) -> list[Change]:
+def replace_reshaped(book: Book, rows: list[UsageEntry], asker: Asker) -> list[Change]:
     """A bill that is on file in other rows is replaced or kept as a whole. Returns the rows to remove."""
-    bills: dict[BillKey, list[Entry]] = defaultdict(list)
+    bills: dict[BillKey, list[UsageEntry]] = defaultdict(list)
     billed = {account for account, folder in book.folders.items() if Usage in folder}
     for entry in rows if billed else ():
         row = entry.record
@@ -140,7 +142,7 @@ def replace_reshaped(book: Book, rows: list[Entry], asker: Asker) -> list[Change
     return removals
 
 
-def _same_under_other_days(entries: list[Entry], on_file: list[Usage]) -> list[Usage]:
+def _same_under_other_days(entries: list[UsageEntry], on_file: list[Usage]) -> list[Usage]:
     """The rows of a bill that comes again for other days, as when its month was mistyped. Another part of a bill
     would have other minutes."""
     rows = [entry.record for entry in entries if not entry.record.correction]
@@ -154,22 +156,22 @@ def _same_under_other_days(entries: list[Entry], on_file: list[Usage]) -> list[U
     return others if rows and is_whole and (same or ahead) else []
 
 
-def _is_restated(row: Usage, entries: list[Entry]) -> bool:
+def _is_restated(row: Usage, entries: list[UsageEntry]) -> bool:
     """Whether the file holds these minutes again, perhaps under another element's name or with the toll-free ones."""
     for entry in entries:
-        new, lines = entry.record, entry.reader.lines
+        new, source = entry.record, entry.source
         if new.start > row.end or row.start > new.end:
             continue
         same_days = (new.start, new.end) == (row.start, row.end)
         if not (same_days or new.element or row.element):
             continue
-        together = not lines.tells_service and row.service == Service.TOLL_FREE
-        if share_minutes(row, new) or together or (row.service == new.service and not lines.is_own_table):
+        together = not source.shows_service and row.service == Service.TOLL_FREE
+        if share_minutes(row, new) or together or (row.service == new.service and not source.is_own_table):
             return True
     return False
 
 
-def _is_split_anew(book: Book, entries: list[Entry]) -> bool:
+def _is_split_anew(book: Book, entries: list[UsageEntry]) -> bool:
     """Some rows are new and others changed, as when toll-free minutes are now shown apart."""
     pairs = [(entry.record, book.counterpart(entry.record)) for entry in entries]
     return any(old is None for _, old in pairs) and any(
@@ -177,7 +179,7 @@ def _is_split_anew(book: Book, entries: list[Entry]) -> bool:
     )
 
 
-def _settle(entries: list[Entry], stale: list[Usage], asker: Asker, how: str) -> list[Change]:
+def _settle(entries: list[UsageEntry], stale: list[Usage], asker: Asker, how: str) -> list[Change]:
     first = entries[0]
     row = first.record
     problem = first.problem(

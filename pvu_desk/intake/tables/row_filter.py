@@ -6,15 +6,12 @@ from decimal import Decimal
 
 from pvu_desk.intake.files.cells import cell_at, figure
 from pvu_desk.intake.files.merges import Carried
-from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.detail_columns import DETAILS, ELEMENTS
 from pvu_desk.intake.tables.entries import TOTAL_NOTE
-from pvu_desk.intake.tables.headings import jurisdiction_of
-from pvu_desk.intake.tables.layout import Layout, headings_at
-from pvu_desk.intake.traffic import TrafficKind
+from pvu_desk.intake.tables.source import Source
+from pvu_desk.intake.traffic import TrafficKind, jurisdiction_of
 from pvu_desk.records.columns import Kind
-from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, folded
 
 _TOTAL_WORD = re.compile(r"^\W*(sub\W?|grand )?totals?\b|\b(sub\W?)?totals?\W*$|^sum\W*$", re.I)
@@ -25,8 +22,9 @@ _ONLY_TOTAL = ("total", "totals", "subtotal", "grandtotal")
 class RowFilter:
     """Takes a sheet's rows in order, since a section or a running total depends on the rows before."""
 
-    def __init__(self, sheet: Sheet, layout: Layout, names: Names) -> None:
-        self._table, self._targets, self._names = TABLES[layout.table], layout.targets, names
+    def __init__(self, source: Source, names: Names) -> None:
+        sheet, layout = source.sheet, source.layout
+        self._table, self._targets, self._names = source.table, layout.targets, names
         self._headings = [folded(cell) for cell in sheet.rows[layout.heading_row]]
         self._above = sheet.rows[: layout.heading_row]
         columns = self._table.columns
@@ -35,11 +33,7 @@ class RowFilter:
             for position, target in enumerate(layout.targets)
             if target == "month" or (target in columns and columns[target].required)
         ]
-        amounts = [
-            position
-            for position, target in enumerate(layout.targets)
-            if target.startswith(("intrastate_minutes", "quantity"))
-        ]
+        amounts = [position for position, name in enumerate(layout.names) if name in ("intrastate_minutes", "quantity")]
         self._amount = amounts[0] if amounts else None
         self._keys = [position for position in self._needed if position not in amounts]
         self._since_total = self._since_start = Decimal(0)
@@ -49,7 +43,7 @@ class RowFilter:
         self._has_sections = (
             self._amount is not None
             and "jurisdiction" not in layout.targets
-            and ("intra" not in folded("".join(headings_at(sheet, layout.heading_row))))
+            and ("intra" not in folded("".join(source.headings)))
         )
         self._interstate_section = ""
         for title in (sheet.name, *(" ".join(row) for row in self._above)):

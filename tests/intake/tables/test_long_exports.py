@@ -50,7 +50,7 @@ def test_lines_like_an_earlier_one_read_as_they_do_in_full(new_office, monkeypat
 
     def planned():
         plan = plan_import(book, found, answers)
-        return [replace(entry, reader=None) for entry in plan.entries], plan.questions, plan.changes, plan.summary()
+        return [replace(entry, source=None) for entry in plan.entries], plan.questions, plan.changes, plan.summary()
 
     read, quick = AlikeLines.read, []
     monkeypatch.setattr(AlikeLines, "read", lambda *given: quick.append(read(*given)) or quick[-1])
