@@ -17,7 +17,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QTabWidget
 
-from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.disputes.event_dialog import question_letter
+from pvu_desk.gui.notices.notice_dialog import write_batch, write_notice
 from pvu_desk.gui.setup.pages import ANOTHER_TARIFF
 from pvu_desk.gui.shell.application import make_application
 from pvu_desk.gui.shell.window import MainWindow
@@ -191,13 +192,12 @@ class Tour:
 
     def notices(self):
         session = self.window.files.session
-        actions = Actions(self.window, session)
         jump = session.book.filed(Letter, CEDAR, COMET)
-        actions.question_letter(EventKind.DISPUTED, max(jump, key=lambda letter: letter.received))
+        question_letter(self.window, session, EventKind.DISPUTED, max(jump, key=lambda letter: letter.received))
         self.take("step", close=True)
-        actions.write_notice(NoticeKind.DISPUTE, CEDAR, BASALT, "")
+        write_notice(self.window, session, NoticeKind.DISPUTE, CEDAR, BASALT, "")
         self.take("notice", close=True)
-        actions.write_batch(NoticeKind.REQUEST, CEDAR)
+        write_batch(self.window, session, NoticeKind.REQUEST, CEDAR)
         self.take("batch", close=True)
 
     def several_rows(self):

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QScrollArea
 
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.editing.record_dialog import edit_record
-from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.appearance import apply_theme, icon, tone_color
 from pvu_desk.office import history
 from pvu_desk.office.editing import save_record

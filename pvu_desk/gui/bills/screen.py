@@ -1,6 +1,6 @@
 """Bills: the monthly check of the PVU applied against the PVU due, and the rows behind it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from functools import partial
 from operator import attrgetter
@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
 
 from pvu_desk.display import capitalized, counted, dollars, percent
 from pvu_desk.gui.bills.trend import MinutesTrend
-from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
+from pvu_desk.gui.importing.wizard import import_files, import_pasted
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row, split, tabs, tell
 from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -28,10 +29,32 @@ from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.rules.rating.explain import explain_bill, explain_bills, pvu_text
 
 _MINUTE_COLUMNS = (
-    "bill_date company cic direction service element route from to intrastate_minutes=Minutes unknown_minutes=Unknown "
-    "piu ip_minutes=IP billed_voip_minutes=VoIP billed_pvu=Billed correction=Correction"
+    "bill_date",
+    "company",
+    "cic",
+    "direction",
+    "service",
+    "element",
+    "route",
+    "from",
+    "to",
+    "intrastate_minutes",
+    "unknown_minutes",
+    "piu",
+    "ip_minutes",
+    "billed_voip_minutes",
+    "billed_pvu",
+    "correction",
 )
-_FACILITY_COLUMNS = "bill_date company cic element from to quantity piu billed_pvu=Billed"
+_FACILITY_COLUMNS = ("bill_date", "company", "cic", "element", "from", "to", "quantity", "piu", "billed_pvu")
+_SHORT_HEADINGS = {
+    "intrastate_minutes": "Minutes",
+    "unknown_minutes": "Unknown",
+    "ip_minutes": "IP",
+    "billed_voip_minutes": "VoIP",
+    "billed_pvu": "Billed",
+    "correction": "Correction",
+}
 _TONES = {
     Verdict.RIGHT: "good",
     Verdict.NO_GAP: "quiet",
@@ -56,11 +79,10 @@ def _check_rows(figures: AccountFigures) -> list[CheckRow]:
 class _Rows:
     """The rows of minutes, or of facilities, and the columns in which they are listed."""
 
-    def __init__(self, table: str, names: str) -> None:
+    def __init__(self, table: str, names: Sequence[str]) -> None:
         self._table = TABLES[table]
-        named = (each.partition("=") for each in names.split())
-        specs = {heading or self._table.columns[name].label: self._table.columns[name] for name, _, heading in named}
-        self.optional = {heading: spec for heading, spec in specs.items() if not spec.required}
+        specs = (self._table.columns[name] for name in names)
+        self.optional = {_SHORT_HEADINGS.get(spec.name, spec.label): spec for spec in specs if not spec.required}
 
     def bills(self, figures: AccountFigures) -> list[Bill]:
         return [bill for bill in figures.bills if isinstance(bill.row, self._table.record)]
@@ -92,8 +114,8 @@ def _add_up_rows(table: DataTable, totals: QLabel) -> None:
 
 def _import_buttons(parent: QWidget, session: Session, primary: bool = False) -> list[QPushButton]:
     return [
-        button("Import a file…", lambda: Actions(parent, session).import_files(), primary),
-        button("Paste from Excel", lambda: Actions(parent, session).import_pasted()),
+        button("Import a file…", lambda: import_files(parent, session), primary),
+        button("Paste from Excel", lambda: import_pasted(parent, session)),
     ]
 
 
@@ -175,10 +197,10 @@ class BillsScreen(Screen):
         self.check.table.chosen.connect(self._explain)
         self.check.table.opened.connect(guarded(self, self._show_rows))
 
-    def _list(self, table: str, names: str, empty: str) -> RecordList:
+    def _list(self, table: str, names: Sequence[str], empty: str) -> RecordList:
         row_of = attrgetter("row")
         cols = [
-            *record_cols(self.session, table, names, row_of),
+            *record_cols(self.session, table, names, row_of, _SHORT_HEADINGS),
             Col("PVU", pvu_text, "figure"),
             Col("Credit", lambda bill: bill.credit, "money", lambda bill: "bad" if bill.lacks_rate else ""),
             Col("Problem", lambda bill: "No rate" if bill.lacks_rate else "", tone=lambda _: "bad"),
@@ -220,13 +242,10 @@ class BillsScreen(Screen):
         )
         listing.show_items(bills, [heading for heading in (*rows.optional, "Problem") if heading not in used])
 
-    def focus_on(self, subject: object) -> None:
-        listing = self.facilities if isinstance(subject, Facility) else self.minutes
+    def focus_on(self, destination: Destination) -> None:
+        listing = self.facilities if isinstance(destination, Facility) else self.minutes
         self.tabs.setCurrentWidget(listing)
-        if isinstance(subject, Usage | Facility):
-            listing.select(subject)
-        else:
-            self.new()
+        listing.select(destination)
 
     def new(self) -> None:
         (self.facilities if self.tabs.currentWidget() is self.facilities else self.minutes).add()

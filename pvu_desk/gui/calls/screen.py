@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from pvu_desk.display import counted, short_date
 from pvu_desk.gui.calls.study_dialog import CallStudyDialog, totals_table
+from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import remove
 from pvu_desk.gui.editing.record_list import needs_selection, record_cols
-from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split
 from pvu_desk.gui.widgets.prompts import inform, present
 from pvu_desk.gui.widgets.table import DataTable
@@ -28,7 +29,7 @@ class CallsScreen(Screen):
         super().__init__(session)
         self.table = DataTable(
             "studies",
-            record_cols(session, "studies", "number date company source records"),
+            record_cols(session, "studies", ("number", "date", "company", "source", "records")),
             "No call studies yet. A study reads your switch's call records to find the minutes of your own IP "
             "customers, and calls that came without a number.",
         )
@@ -64,8 +65,8 @@ class CallsScreen(Screen):
         self.table.show_items(reversed(self.session.in_view(Study)), self.session.needless_columns)
         self.table.ensure_selection()
 
-    def focus_on(self, subject: object) -> None:
-        self.table.select(lambda study: study == subject)
+    def focus_on(self, destination: Destination) -> None:
+        self.table.select(lambda study: study == destination)
 
     def new(self) -> None:
         present(CallStudyDialog(self, self.session))

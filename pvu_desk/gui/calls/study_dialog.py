@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QStackedWidget, QWidget
 
 from pvu_desk.display import capitalized, counted, month_name
 from pvu_desk.gui.calls.position_editor import PositionEditor
-from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_list import record_cols
 from pvu_desk.gui.importing.column_mapper import ColumnMapper
@@ -236,7 +235,7 @@ class CallStudyDialog(Dialog):
                 self, lambda _: keep_study(session.office, company, files, tally, trunks, codes), "Kept the study."
             )
             self.accept()
-            session.go(ScreenName.CALLS, study)
+            session.go(study)
 
     def _study(self) -> None:
         ip_lines = self._ip_lines

@@ -1,4 +1,4 @@
-"""Merging one carrier into another, and renaming a rate element."""
+"""Merging one carrier into another."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -8,9 +8,9 @@ from pvu_desk.gui.widgets.basics import STRETCH, column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
 from pvu_desk.office.editing import dependents
-from pvu_desk.office.merging import merge_carrier, rename_element
+from pvu_desk.office.merging import merge_carrier
 from pvu_desk.records.columns import Column, Kind
-from pvu_desk.records.facts import Carrier, Rate
+from pvu_desk.records.facts import Carrier
 
 
 class MergeDialog(Dialog):
@@ -32,26 +32,4 @@ class MergeDialog(Dialog):
     def _merge(self) -> None:
         session, into = self._session, self.form.values()["cic"]
         session.act(self, lambda _: merge_carrier(session.office, self._carrier.cic, into), "Merged.")
-        self.accept()
-
-
-class RenameElementDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session, rate: Rate) -> None:
-        super().__init__(
-            parent,
-            f"Rename the element “{rate.element}”",
-            "It is renamed in the company's rates and on its bills. Give the name of another element to make the two "
-            "one.",
-        )
-        self._session = session
-        self._rate = rate
-        name = Column(Kind.TEXT, "New name", name="element", required=True)
-        self.form = Form([name], session.book, lambda: session.as_of)
-        self.form.set({"element": rate.resembles or rate.element})
-        self.forms = [self.form]
-        self.arrange(column(self.form, STRETCH), [self.step("Rename", self._rename)])
-
-    def _rename(self) -> None:
-        session, rate, name = self._session, self._rate, self.form.values()["element"]
-        session.act(self, lambda _: rename_element(session.office, rate.company, rate.element, name), "Renamed.")
         self.accept()

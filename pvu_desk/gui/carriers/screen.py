@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QWidget
 from pvu_desk.display import capitalized, counted, dollars, percent, short_date
 from pvu_desk.gui.carriers.merge_dialog import MergeDialog
 from pvu_desk.gui.carriers.timeline import Timeline
+from pvu_desk.gui.common.destinations import Destination, NewLetter
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
-from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.editing.record_list import needs_selection
 from pvu_desk.gui.editing.several_dialog import change_selected
+from pvu_desk.gui.mail.new_notice_dialog import NewNoticeDialog
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split, tabs, tell
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -159,11 +160,11 @@ class CarriersScreen(Screen):
         self.table.show_items(positions, [*session.needless_columns, *unused])
         self.table.ensure_selection()
 
-    def focus_on(self, subject: object) -> None:
-        if isinstance(subject, Carrier):
-            self.table.select(lambda each: each.cic == subject.cic)
-        elif isinstance(subject, BillingAccount):
-            self.table.select(lambda each: (each.company, each.cic) == (subject.company, subject.cic))
+    def focus_on(self, destination: Destination) -> None:
+        if isinstance(destination, Carrier):
+            self.table.select(lambda each: each.cic == destination.cic)
+        elif isinstance(destination, BillingAccount):
+            self.table.select(lambda each: (each.company, each.cic) == (destination.company, destination.cic))
 
     def new(self) -> None:
         edit_record(self, self.session, "carriers")
@@ -181,11 +182,9 @@ class CarriersScreen(Screen):
         present(MergeDialog(self, self.session, self.table.current.carrier))
 
     def _enter_letter(self) -> None:
-        self.session.go(ScreenName.LETTERS, {"company": self.table.current.company, "cic": self.table.current.cic})
+        self.session.go(NewLetter(company=self.table.current.company, cic=self.table.current.cic))
 
     def _write(self) -> None:
-        from pvu_desk.gui.mail.new_notice_dialog import NewNoticeDialog
-
         present(NewNoticeDialog(self, self.session, self.table.current.company, self.table.current.cic))
 
     def _add_up(self) -> None:

@@ -5,9 +5,9 @@ from pathlib import PurePath
 
 from PySide6.QtWidgets import QWidget
 
+from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.saving import save_bytes
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.letters.letter_view import LetterView
 from pvu_desk.gui.widgets.basics import column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.pages import print_pdf

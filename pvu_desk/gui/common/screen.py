@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.session import Session
 from pvu_desk.rules.office_figures import Derive
 
@@ -17,7 +18,7 @@ class Screen(QWidget):
     def refresh(self) -> None:
         raise NotImplementedError
 
-    def focus_on(self, subject: object) -> None:
+    def focus_on(self, destination: Destination) -> None:
         """Shows a record, or a named part of the screen, that another screen sent the clerk to."""
 
     def unsaved(self) -> str:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.gui.common.screen_names import ScreenName
+from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.office import Office
 from pvu_desk.progress import Progress
@@ -24,7 +24,7 @@ class Session(QObject):
     said = Signal(str)
     warned = Signal(str)
     wrote = Signal(object)  # the path of a file that the clerk may want to open
-    sent_to = Signal(object, object)  # a screen's name, and what to show there
+    sent_to = Signal(object)  # a Destination
 
     def __init__(self, office: Office, is_demo: bool = False) -> None:
         super().__init__()
@@ -77,8 +77,8 @@ class Session(QObject):
             self.office.move_to(as_of)
             self.changed.emit()
 
-    def go(self, screen: ScreenName, subject: object = None) -> None:
-        self.sent_to.emit(screen, subject)
+    def go(self, destination: Destination) -> None:
+        self.sent_to.emit(destination)
 
     def act(
         self,

@@ -7,19 +7,22 @@ from pathlib import Path
 from msgspec.structs import replace
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.common.destinations import Destination, Tab
 from pvu_desk.gui.common.document_viewer import preview_pdf
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.company.tariff_change import save_changes_asking
-from pvu_desk.gui.company.tariff_tabs import ReadingsTab, TariffsTab
+from pvu_desk.gui.company.element_dialogs import ask_to_rename_element
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.editing.record_list import RecordList, needs_selection, record_cols
+from pvu_desk.gui.setup.wizard import SetupWizard
+from pvu_desk.gui.tariffs.tariff_change import save_changes_asking
+from pvu_desk.gui.tariffs.tariff_tabs import ReadingsTab, TariffsTab
 from pvu_desk.gui.widgets.basics import STRETCH, button, chooser, column, em, label, offer, panel, row, scrolling, tabs
 from pvu_desk.gui.widgets.form import RecordForm, run_with_errors_shown
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.paperwork import envelope_test
+from pvu_desk.office.setting_up import save_setup
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Agreement, BillingAccount, Carrier, Company, Pvut, Rate, Record
@@ -29,14 +32,12 @@ from pvu_desk.records.tables import TABLES
 class DetailsTab(QWidget):
     """Some of the company's own columns. What was typed here survives a change made on another tab."""
 
-    def __init__(self, session: Session, groups: Sequence[str], buttons: Sequence[QPushButton] = ()) -> None:
+    def __init__(self, session: Session, groups: Sequence[Sequence[str]], buttons: Sequence[QPushButton] = ()) -> None:
         super().__init__()
         self._session = session
         self._error = label(tone="bad")
         self._company: Company | None = None
-        self.forms = [
-            RecordForm(TABLES["companies"], names.split(), session.book, lambda: session.as_of) for names in groups
-        ]
+        self.forms = [RecordForm(TABLES["companies"], names, session.book, lambda: session.as_of) for names in groups]
         self._save = button(
             "Save changes", lambda: run_with_errors_shown(self.save, self.forms, self._error), primary=True
         )
@@ -102,13 +103,13 @@ class CompanyScreen(Screen):
         self.details = DetailsTab(
             session,
             (
-                "company tariff method bill_day books_from ocn back_billing_months",
-                "address city state zip revenue_account receivable_account",
+                ("company", "tariff", "method", "bill_day", "books_from", "ocn", "back_billing_months"),
+                ("address", "city", "state", "zip", "revenue_account", "receivable_account"),
             ),
         )
         self.letterhead = DetailsTab(
             session,
-            ("signer signer_title phone email logo", "preprinted address_right address_down"),
+            (("signer", "signer_title", "phone", "email", "logo"), ("preprinted", "address_right", "address_down")),
             [button("Save and show a test page…", self._test_page)],
         )
         self.lists = self._make_lists()
@@ -132,29 +133,40 @@ class CompanyScreen(Screen):
         self.tabs.currentChanged.connect(guarded(self, self.refresh))
 
     def _make_lists(self) -> dict[type[Record], RecordList]:
-        rename = button(
-            "Rename element…", lambda: Actions(self, self.session).rename_element(lists[Rate].table.current)
-        )
+        rename = button("Rename element…", lambda: ask_to_rename_element(self, self.session, lists[Rate].table.current))
         lists: dict[type[Record], RecordList] = {
             Pvut: self._list(
                 "pvut",
-                "direction from pvut cic basis",
+                ("direction", "from", "pvut", "cic", "basis"),
                 "No PVUT is on file, so 0% is used. Add yours, or work it out with a call study.",
             ),
             Rate: self._list(
                 "rates",
-                "element direction service route unit from to intrastate interstate miles cic resembles",
+                (
+                    "element",
+                    "direction",
+                    "service",
+                    "route",
+                    "unit",
+                    "from",
+                    "to",
+                    "intrastate",
+                    "interstate",
+                    "miles",
+                    "cic",
+                    "resembles",
+                ),
                 "No rates yet. Add one for each element that you bill, and another when it changes.",
                 [rename],
             ),
             Agreement: self._list(
                 "agreements",
-                "cic direction from to terms pvu reference",
+                ("cic", "direction", "from", "to", "terms", "pvu", "reference"),
                 "No interconnection agreements. Add one only if it overrides the tariff for a carrier.",
             ),
             BillingAccount: self._list(
                 "accounts",
-                "cic ban no_factor=Unreported",
+                ("cic", "ban", "no_factor"),
                 "Nothing particular to any carrier's account. Add one for a BAN that differs by company, or for a "
                 "carrier that never reported a factor.",
             ),
@@ -166,14 +178,19 @@ class CompanyScreen(Screen):
     def _company(self) -> Company:
         return self.session.book.companies[self._which.currentData()]
 
-    def _list(self, table: str, names: str, empty: str, buttons: Sequence[QPushButton] = ()) -> RecordList:
+    def _list(self, table: str, names: Sequence[str], empty: str, buttons: Sequence[QPushButton] = ()) -> RecordList:
         def edit(record: Record | None) -> None:
             edit_record(
                 self, self.session, table, record, defaults={} if record else {"company": self._company.company}
             )
 
         return RecordList(
-            self.session, table, record_cols(self.session, table, names), empty, edit=edit, buttons=buttons
+            self.session,
+            table,
+            record_cols(self.session, table, names, headings={"no_factor": "No letter"}),
+            empty,
+            edit=edit,
+            buttons=buttons,
         )
 
     def refresh(self) -> None:
@@ -195,21 +212,20 @@ class CompanyScreen(Screen):
         if isinstance(shown := self.tabs.currentWidget(), ReadingsTab | TariffsTab):
             shown.show_company(company)
 
-    def focus_on(self, subject: object) -> None:
-        if isinstance(subject, Rate):
-            self._which.setCurrentIndex(self._which.findData(subject.company))
+    def focus_on(self, destination: Destination) -> None:
+        if isinstance(destination, Rate | Pvut | Agreement):
+            self._which.setCurrentIndex(self._which.findData(destination.company))
             self.refresh()
-            self.lists[Rate].select(subject)
-        self.tabs.setCurrentWidget(self._pages[subject if isinstance(subject, str) else "Rates"])
+            self.tabs.setCurrentWidget(self.lists[type(destination)])
+            self.lists[type(destination)].select(destination)
+        elif destination is Tab.RATES:
+            self.tabs.setCurrentWidget(self.lists[Rate])
 
     def new(self) -> None:
         if isinstance(shown := self.tabs.currentWidget(), RecordList):
             shown.add()
 
     def _add_company(self) -> None:
-        from pvu_desk.gui.setup.wizard import SetupWizard
-        from pvu_desk.office.setting_up import save_setup
-
         def save(changes: Sequence[Change], _: Path) -> Session:
             session.act(self, lambda progress: save_setup(session.office, changes, progress))
             session.show_company(next(each.after.company for each in changes if isinstance(each.after, Company)))

@@ -6,13 +6,13 @@ from msgspec import Struct
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, short_date
+from pvu_desk.gui.common.destinations import IssuedCredits
 from pvu_desk.gui.common.period import PeriodPicker
-from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
-from pvu_desk.gui.widgets.prompts import confirm
+from pvu_desk.gui.widgets.prompts import confirm, present
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.checklist import letters_may_be_missing
@@ -167,7 +167,11 @@ class IssueDialog(Dialog):
             "Issuing…",
         )
         self.accept()
-        session.go(ScreenName.CREDITS, credits)
+        session.go(IssuedCredits(credits))
+
+
+def issue_closed_quarters(parent: QWidget, session: Session) -> None:
+    present(IssueDialog(parent, session, Period(end=last_closed_quarter(session.as_of).end)))
 
 
 class EarlierCreditDialog(Dialog):

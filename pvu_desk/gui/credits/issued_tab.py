@@ -13,7 +13,7 @@ from pvu_desk.gui.credits.void_dialog import VoidDialog
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.editing.record_list import needs_selection, record_cols
 from pvu_desk.gui.editing.several_dialog import SeveralDialog
-from pvu_desk.gui.mail.emailing import open_drafts
+from pvu_desk.gui.notices.emailing import open_drafts
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, row, split
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -62,7 +62,7 @@ class IssuedTab(QWidget):
         return DataTable(
             "Issued credits",
             [
-                *record_cols(self._session, "credits", "number date company cic"),
+                *record_cols(self._session, "credits", ("number", "date", "company", "cic")),
                 Col("Amount", lambda credit: credit.amount, "money"),
                 Col(
                     "Status",
@@ -80,11 +80,11 @@ class IssuedTab(QWidget):
         return DataTable(
             "Lines of the credit",
             [
-                *record_cols(self._session, "credit_lines", "bill_date direction"),
+                *record_cols(self._session, "credit_lines", ("bill_date", "direction")),
                 Col("Element", lambda line: line.element or LINE_KINDS[line.kind]),
-                *record_cols(self._session, "credit_lines", "pvu"),
+                *record_cols(self._session, "credit_lines", ("pvu",)),
                 Col("Amount", lambda line: line.amount, "money"),
-                *record_cols(self._session, "credit_lines", "source cause"),
+                *record_cols(self._session, "credit_lines", ("source", "cause")),
             ],
             "Select a credit to see its frozen lines.",
         )

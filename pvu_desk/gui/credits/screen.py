@@ -6,14 +6,16 @@ from enum import StrEnum
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pvu_desk.display import capitalized, dollars, quarter_name, short_date
+from pvu_desk.gui.common.destinations import Destination, IssuedCredits, Tab
 from pvu_desk.gui.common.period import PeriodPicker
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.credits.issue_dialog import IssueDialog
 from pvu_desk.gui.credits.issued_tab import IssuedTab
-from pvu_desk.gui.credits.journal_dialog import JournalDialog, ScheduleDialog
+from pvu_desk.gui.credits.journal_dialog import JournalDialog
 from pvu_desk.gui.credits.next_bill_tabs import AccrualTab, BillRunTab
+from pvu_desk.gui.credits.schedule_dialog import ScheduleDialog
 from pvu_desk.gui.credits.what_if_dialog import WhatIfDialog
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row, split, tabs, tell
 from pvu_desk.gui.widgets.prompts import guarded, present
@@ -200,13 +202,15 @@ class CreditsScreen(Screen):
         self.setEnabled(bool(self.session.book.companies))
         list(self._pages.values())[self.tabs.currentIndex()].refresh()
 
-    def focus_on(self, subject: object) -> None:
-        if isinstance(subject, Period):
-            self.due.picker.show_period(subject)
-            subject = "Due"
-        self.tabs.setCurrentWidget(self._pages[subject] if isinstance(subject, str) else self.issued)
-        if isinstance(subject, list):
-            self.issued.table.select_only(lambda credit: credit in subject)
+    def focus_on(self, destination: Destination) -> None:
+        if isinstance(destination, Period):
+            self.due.picker.show_period(destination)
+            self.tabs.setCurrentWidget(self.due)
+        elif isinstance(destination, IssuedCredits):
+            self.tabs.setCurrentWidget(self.issued)
+            self.issued.table.select_only(lambda credit: credit in destination.credits)
+        elif destination is Tab.NEXT_BILL_RUN:
+            self.tabs.setCurrentWidget(self.bill_run)
 
     def new(self) -> None:
         chosen = self.due.picker.period()

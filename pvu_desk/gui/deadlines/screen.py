@@ -3,11 +3,11 @@
 from PySide6.QtWidgets import QCheckBox
 
 from pvu_desk.display import short_date
-from pvu_desk.gui.common.actions import deadline_buttons
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.saving import save_bytes
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.deadlines.buttons import deadline_buttons
 from pvu_desk.gui.deadlines.windows_tab import WindowsTab
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, panel, row, split, tab_through, tabs
 from pvu_desk.gui.widgets.prompts import guarded

@@ -8,8 +8,6 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import dollars, short_date
-from pvu_desk.gui.common.actions import Actions
-from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.deadlines.window_pictures import (
     OUTCOME_MARKS,
@@ -19,6 +17,7 @@ from pvu_desk.gui.deadlines.window_pictures import (
     window_days,
     window_title,
 )
+from pvu_desk.gui.notices.notice_dialog import write_batch
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, panel, row, scrolling
 from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -174,11 +173,11 @@ class WindowsTab(QWidget):
         self._fit_cards()
 
     def _write_reminders(self) -> None:
-        Actions(self, self._session).write_batch(NoticeKind.REQUEST, self._session.company)
+        write_batch(self, self._session, NoticeKind.REQUEST, self._session.company)
 
     def _offer_letter(self) -> None:
         self._letter.setEnabled(bool(self.table.current and self.table.current.judged))
 
     def _show_letter(self) -> None:
         if (answer := self.table.current) and answer.judged:
-            self._session.go(ScreenName.LETTERS, answer.judged.letter)
+            self._session.go(answer.judged.letter)

@@ -8,9 +8,8 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import a_credit_or_charge, short_date
-from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, column, label, panel, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
@@ -156,7 +155,7 @@ class EventDialog(Dialog):
         later = " It is dated after the as-of date, so it does not count yet." if event.date > session.as_of else ""
         session.act(self, lambda _: record_event(session.office, event, self._replacing), f"Recorded.{later}")
         self.accept()
-        session.go(ScreenName.DISPUTES, event)
+        session.go(event)
         return event
 
     def _save_and_write(self, notice: NoticeKind) -> None:

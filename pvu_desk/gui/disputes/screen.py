@@ -8,6 +8,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from pvu_desk.display import counted, dollars, percent, short_date
+from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.document_viewer import preview_document, preview_pdf
 from pvu_desk.gui.common.reasons import ReasonsPane, reason_html, toned
 from pvu_desk.gui.common.screen import Screen
@@ -15,7 +16,7 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.deadlines.screen import DEADLINE_TONES
 from pvu_desk.gui.disputes.event_dialog import change_event, continue_case, enter_event, event_verb
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
-from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, menu_button, panel, row, split, tabs
 from pvu_desk.gui.widgets.prompts import attempt
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -96,7 +97,7 @@ class DisputesScreen(Screen):
         self.events = RecordList(
             session,
             "events",
-            record_cols(session, "events", "date company cic direction event side pvuc note"),
+            record_cols(session, "events", ("date", "company", "cic", "direction", "event", "side", "pvuc", "note")),
             "No steps are on file.",
             edit=partial(change_event, self, session),
             can_add=False,
@@ -130,10 +131,10 @@ class DisputesScreen(Screen):
         self.events.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
         self.table.ensure_selection()
 
-    def focus_on(self, subject: object) -> None:
-        self.table.select(lambda each: subject in each.case.events)
-        self.events.select(subject)
-        self.tabs.setCurrentIndex(0 if self.table.current and subject in self.table.current.case.events else 1)
+    def focus_on(self, destination: Destination) -> None:
+        self.table.select(lambda each: destination in each.case.events)
+        self.events.select(destination)
+        self.tabs.setCurrentIndex(0 if self.table.current and destination in self.table.current.case.events else 1)
 
     def new(self) -> None:
         enter_event(self, self.session, EventKind.VERIFICATION_REQUESTED)

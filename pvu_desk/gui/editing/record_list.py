@@ -1,6 +1,6 @@
 """A table of records with Add, Change and Remove."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -26,13 +26,17 @@ _COLUMN_KINDS = {
 
 
 def record_cols(
-    session: Session, table: str, names: str, record: Callable[[Any], Any] = lambda item: item
+    session: Session,
+    table: str,
+    names: Sequence[str],
+    record: Callable[[Any], Any] = lambda item: item,
+    headings: Mapping[str, str] | None = None,
 ) -> list[Col]:
-    """`record` gets the record from a row's item. A name may be followed by “=” and a shorter heading."""
+    """`record` gets the record from a row's item. `headings` holds shorter ones, by the column's name."""
 
-    def col(name: str, _: str, heading: str) -> Col:
+    def col(name: str) -> Col:
         spec = TABLES[table].columns[name]
-        get, heading = attrgetter(spec.attribute), heading or spec.label
+        get, heading = attrgetter(spec.attribute), (headings or {}).get(name, spec.label)
         if spec.kind in _COLUMN_KINDS:
             return Col(heading, lambda item: get(record(item)), _COLUMN_KINDS[spec.kind])
         if spec.kind is Kind.CARRIER:
@@ -43,7 +47,7 @@ def record_cols(
             gives_way=spec.kind in (Kind.COMPANY, Kind.TEXT, Kind.NOTE),
         )
 
-    return [col(*name.partition("=")) for name in names.split()]
+    return [col(name) for name in names]
 
 
 def needs_selection(table: DataTable, *buttons: QPushButton) -> None:

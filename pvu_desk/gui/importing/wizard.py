@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget
 
 from pvu_desk.display import counted, listed
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.company.tariff_change import save_changes_asking
 from pvu_desk.gui.editing.clawback import ask_before_clawback
 from pvu_desk.gui.editing.record_list import record_cols
 from pvu_desk.gui.importing.columns_page import Choice, ColumnsPage
 from pvu_desk.gui.importing.questions import ask_questions
+from pvu_desk.gui.tariffs.tariff_change import save_changes_asking
 from pvu_desk.gui.widgets.basics import (
     STRETCH,
     button,

@@ -11,10 +11,10 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import listed, slash_date
+from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
 from pvu_desk.gui.letters.letter_form import LetterForm
-from pvu_desk.gui.letters.letter_view import LetterView
 from pvu_desk.gui.widgets.basics import (
     STRETCH,
     button,

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from pvu_desk.display import short_date
+from pvu_desk.gui.common.destinations import Destination, NewLetter
 from pvu_desk.gui.common.document_viewer import preview_document
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
@@ -17,7 +18,7 @@ from pvu_desk.gui.disputes.event_dialog import question_letter
 from pvu_desk.gui.editing.record_list import RecordList, needs_selection, record_cols
 from pvu_desk.gui.letters.letter_dialog import add_carrier_for, change_letter, letters_from_files
 from pvu_desk.gui.letters.letter_form import STATUS_TONES, LetterForm
-from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, row, scrolling, split
 from pvu_desk.gui.widgets.form import run_with_errors_shown
 from pvu_desk.gui.widgets.prompts import ask_open_paths
@@ -88,7 +89,7 @@ class LettersScreen(Screen):
 
     def _cols(self) -> list[Col]:
         return [
-            *record_cols(self.session, "letters", "received company cic direction pvuc", _letter_of),
+            *record_cols(self.session, "letters", ("received", "company", "cic", "direction", "pvuc"), _letter_of),
             Col("Status", lambda judged: self._status(judged)[0], tone=lambda judged: self._status(judged)[1]),
             Col(
                 "Flags",
@@ -123,11 +124,15 @@ class LettersScreen(Screen):
         if not event.spontaneous():
             self.entry.reset_date()
 
-    def focus_on(self, subject: object) -> None:
-        if isinstance(subject, Letter):
-            self.list.select(subject)
-        elif isinstance(subject, dict):
-            self.entry.form.set(subject)
+    def focus_on(self, destination: Destination) -> None:
+        if isinstance(destination, Letter):
+            self.list.select(destination)
+        elif isinstance(destination, NewLetter) and destination.cic:
+            self.entry.form.set({"company": destination.company, "cic": destination.cic})
+            if destination.direction:
+                self.entry.form.set({"direction": destination.direction})
+            if destination.came_earlier:
+                self.entry.form.set({"received": None})
             self.entry.form["direction"].widget.setFocus()
         else:
             self.new()

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.disputes.event_dialog import EventDialog
-from pvu_desk.gui.mail.notice_dialog import write_notice
+from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form

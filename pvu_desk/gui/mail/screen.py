@@ -3,16 +3,17 @@
 from functools import partial
 
 from pvu_desk.display import counted
+from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.document_viewer import preview_document, preview_pdf
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.editing.record_list import needs_selection, record_cols
 from pvu_desk.gui.editing.several_dialog import change_selected
-from pvu_desk.gui.mail.emailing import email_notices
 from pvu_desk.gui.mail.new_notice_dialog import NewNoticeDialog
-from pvu_desk.gui.mail.notice_dialog import write_batch
-from pvu_desk.gui.mail.wording_dialog import WordingDialog
+from pvu_desk.gui.notices.emailing import email_notices
+from pvu_desk.gui.notices.notice_dialog import write_batch
+from pvu_desk.gui.notices.wording_dialog import WordingDialog
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, menu_button, row
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -70,7 +71,7 @@ class MailScreen(Screen):
         return DataTable(
             "notices",
             [
-                *record_cols(self.session, "notices", "number date company cic kind"),
+                *record_cols(self.session, "notices", ("number", "date", "company", "cic", "kind")),
                 Col(
                     "Article number",
                     lambda notice: (
@@ -87,8 +88,8 @@ class MailScreen(Screen):
         self.table.show_items(reversed(self.session.in_view(Notice)), self.session.needless_columns)
         self.table.ensure_selection()
 
-    def focus_on(self, subject: object) -> None:
-        self.table.select(lambda notice: notice == subject)
+    def focus_on(self, destination: Destination) -> None:
+        self.table.select(lambda notice: notice == destination)
 
     def new(self) -> None:
         present(NewNoticeDialog(self, self.session))

@@ -10,10 +10,10 @@ from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.company.tariff_questions import TariffQuestions
 from pvu_desk.gui.importing.columns_page import Choice, ColumnsDialog
 from pvu_desk.gui.setup.factors_page import FactorsPage
 from pvu_desk.gui.setup.pages import ANOTHER_TARIFF, CompanyPage, FoundPage, RatesPage
+from pvu_desk.gui.tariffs.tariff_questions import TariffQuestions
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, named, panel, row, scrolling, tab_through, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.dropping import accept_files, take_drop

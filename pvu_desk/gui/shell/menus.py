@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from pvu_desk import __version__
-from pvu_desk.gui.common.actions import Actions
+from pvu_desk.gui.common.destinations import NewLetter
 from pvu_desk.gui.common.saving import save_file
 from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
@@ -57,7 +57,7 @@ class Menus:
         )
         edit.addSeparator()
         self._add(edit, "&New on this screen", lambda: self._workspace().shown.new(), _Key.New)
-        self._add(edit, "New &letter", lambda: self._workspace().go(ScreenName.LETTERS, "new"), "Ctrl+L")
+        self._add(edit, "New &letter", lambda: self._workspace().go(NewLetter()), "Ctrl+L")
         self._add(edit, "&Filter this list", lambda: self._workspace().find_in_screen(), _Key.Find)
         self._add(
             edit,
@@ -100,10 +100,8 @@ class Menus:
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         self._add(menu, "Explore the &sample", self._files.explore, always=True)
         menu.addSeparator()
-        self._add(menu, "&Import a file…", lambda: Actions(window, self._session).import_files(), "Ctrl+I")
-        self._add(
-            menu, "&Paste rows from Excel…", lambda: Actions(window, self._session).import_pasted(), "Ctrl+Shift+V"
-        )
+        self._add(menu, "&Import a file…", self._import_files, "Ctrl+I")
+        self._add(menu, "&Paste rows from Excel…", self._import_pasted, "Ctrl+Shift+V")
         self._add(
             menu, "Import an exported &folder…", lambda: self._take_files([ask_folder(window, "Import a folder")])
         )
@@ -136,7 +134,17 @@ class Menus:
             item.setChecked(theme == preferences().value("theme", "system"))
 
     def _go(self, name: ScreenName) -> None:
-        self._workspace().go(name, "new" if name == ScreenName.LETTERS else None)
+        self._workspace().go(NewLetter() if name == ScreenName.LETTERS else name)
+
+    def _import_files(self) -> None:
+        from pvu_desk.gui.importing.wizard import import_files
+
+        import_files(self._window, self._session)
+
+    def _import_pasted(self) -> None:
+        from pvu_desk.gui.importing.wizard import import_pasted
+
+        import_pasted(self._window, self._session)
 
     def _list_recent(self, menu: QMenu) -> None:
         menu.clear()

@@ -7,17 +7,16 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate
 
 from pvu_desk.display import short_date
-from pvu_desk.gui.common.screen_names import ScreenName
+from pvu_desk.gui.common.destinations import IssuedCredits
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import em, named
 from pvu_desk.gui.widgets.prompts import guarded
-from pvu_desk.records.facts import Carrier, Letter
+from pvu_desk.records.facts import Carrier
 from pvu_desk.records.kept import Credit, Notice
 
 if TYPE_CHECKING:
     from pvu_desk.office.searching import Found, SearchIndex
 
-_SCREEN_OF: dict[type, ScreenName] = {Letter: ScreenName.LETTERS, Credit: ScreenName.CREDITS, Notice: ScreenName.MAIL}
 _HELP = "a carrier's name, CIC, OCN or BAN; a letter; a credit's number or amount; a notice or its article number"
 _ROWS_SHOWN = 14
 
@@ -96,9 +95,7 @@ class SearchBox(QLineEdit):
         if not isinstance(record, Carrier) and session.company not in ("", record.company):
             session.show_company(record.company)
         self.clear()
-        session.go(
-            _SCREEN_OF.get(type(record), ScreenName.CARRIERS), [record] if isinstance(record, Credit) else record
-        )
+        session.go(IssuedCredits([record]) if isinstance(record, Credit) else record)
         if found.day and found.day > session.as_of and not isinstance(record, Notice):
             session.warned.emit(f"That is dated {short_date(found.day)}. Move the as-of date there to see it.")
         self.went.emit()

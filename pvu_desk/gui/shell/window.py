@@ -105,7 +105,8 @@ class MainWindow(QMainWindow):
 
     def take_files(self, paths: Sequence[Path]) -> None:
         """An office file is opened, tables go to set-up or to the import wizard, and the rest are carriers' letters."""
-        from pvu_desk.gui.common.actions import Actions
+        from pvu_desk.gui.importing.wizard import import_files
+        from pvu_desk.gui.letters.letter_dialog import letters_from_files
         from pvu_desk.office.letter_files import is_letter
 
         if paths[0].suffix.lower() == ".pvu":
@@ -117,8 +118,7 @@ class MainWindow(QMainWindow):
         session = self.workspace.session
         letters = [path for path in paths if is_letter(session.book, path)]
         tables = [path for path in paths if path not in letters]
-        actions = Actions(self, session)
-        actions.enter_letters(letters, then=lambda: actions.import_files(tables) if tables else None)
+        letters_from_files(self, session, letters, then=lambda: import_files(self, session, tables) if tables else None)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         accept_files(event)

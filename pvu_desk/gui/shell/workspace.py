@@ -6,6 +6,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QStackedWidget, QTableView, QWidget
 
 from pvu_desk.display import short_date
+from pvu_desk.gui.common.destinations import Destination, screen_of
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
@@ -95,12 +96,12 @@ class Workspace(QWidget):
     def unsaved(self) -> str:
         return " ".join(filter(None, (screen.unsaved() for screen in self._screens.values())))
 
-    def go(self, name: ScreenName, subject: object = None) -> None:
-        self.sidebar.setCurrentRow(list(SCREENS).index(name))
-        if subject is not None:
+    def go(self, destination: Destination) -> None:
+        self.sidebar.setCurrentRow(list(SCREENS).index(screen_of(destination)))
+        if not isinstance(destination, ScreenName):
             for box in self.shown.findChildren(QLineEdit, "filter"):
-                box.clear()  # it might hide the subject
-            guarded(self, lambda: self.shown.focus_on(subject))()
+                box.clear()  # it might hide the record
+            guarded(self, lambda: self.shown.focus_on(destination))()
 
     def warn(self, text: str) -> None:
         if text:

@@ -5,9 +5,14 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import quarter_name, some_of
-from pvu_desk.gui.common.actions import Actions, Buttons
-from pvu_desk.gui.common.screen_names import ScreenName
+from pvu_desk.gui.common.buttons import Buttons
+from pvu_desk.gui.common.destinations import NewLetter
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.credits.factor_sheet import save_factors
+from pvu_desk.gui.credits.issue_dialog import issue_closed_quarters
+from pvu_desk.gui.credits.schedule_dialog import report_latest_period
+from pvu_desk.gui.importing.wizard import import_files
+from pvu_desk.gui.notices.notice_dialog import write_batch
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, panel, row
 from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.office.checklist import Step, Task, checklist
@@ -29,7 +34,6 @@ class Checklist(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._actions = Actions(self, session)
         self.steps: list[Step] = []
         self._heading = label(scale=1.1, bold=True)
         self._cards = row(gap=0.5)
@@ -58,23 +62,23 @@ class Checklist(QWidget):
         return panel(column(title, status, STRETCH, row(*buttons, STRETCH, gap=0.3), margin=0.5, gap=0.2), "card")
 
     def _buttons(self, step: Step) -> Buttons:
-        actions, session = self._actions, self._session
+        session = self._session
         match step.task:
             case Task.BILLS:
-                return {"Import bills…": actions.import_files}
+                return {"Import bills…": partial(import_files, self, session)}
             case Task.LETTERS:
-                buttons: Buttons = {"Enter a letter": partial(session.go, ScreenName.LETTERS, "new")}
+                buttons: Buttons = {"Enter a letter": partial(session.go, NewLetter())}
                 if step.window_open:
-                    buttons["Remind them"] = partial(actions.write_batch, NoticeKind.REQUEST, session.company)
+                    buttons["Remind them"] = partial(write_batch, self, session, NoticeKind.REQUEST, session.company)
                 if step.unconfirmed:
                     buttons["All are in"] = partial(self._all_are_in, step)
                 return buttons
             case Task.FACTORS:
-                return {"Save the sheet…": actions.save_factor_sheet}
+                return {"Save the sheet…": partial(save_factors, self, session)}
             case Task.CREDITS:
-                return {"Issue credits…": actions.issue_credits}
+                return {"Issue credits…": partial(issue_closed_quarters, self, session)}
             case Task.SCHEDULE:
-                return {"Save the schedule…": actions.save_schedule}
+                return {"Save the schedule…": partial(report_latest_period, self, session)}
 
     def _all_are_in(self, step: Step) -> None:
         def note() -> None:

@@ -8,29 +8,22 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import counted, short_date
-from pvu_desk.gui.common.actions import Actions, Buttons, deadline_buttons
+from pvu_desk.gui.common.buttons import Buttons
+from pvu_desk.gui.common.destinations import IssuedCredits, Tab
 from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.deadlines.buttons import deadline_buttons
+from pvu_desk.gui.today.finding_buttons import finding_buttons
 from pvu_desk.office.checklist import credits_to_post, is_this_quarters_window, was_reminded
 from pvu_desk.office.remembered import dismiss, is_dismissed
-from pvu_desk.records.facts import Event, Facility, Letter, Pvut, Rate, Record, Usage
+from pvu_desk.records.facts import Rate
 from pvu_desk.records.kept import Notice
-from pvu_desk.records.kinds import EventKind, NoticeKind, Unit
 from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.checks.listing import all_findings
 from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineStatus
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.disputes.cases import STAGE_WORDS, Stage
 
-_SCREEN_OF: dict[type[Record], ScreenName] = {
-    Usage: ScreenName.BILLS,
-    Facility: ScreenName.BILLS,
-    Letter: ScreenName.LETTERS,
-    Rate: ScreenName.COMPANY,
-    Pvut: ScreenName.COMPANY,
-    Event: ScreenName.DISPUTES,
-    Notice: ScreenName.MAIL,
-}
 _FINDING_TITLES = {
     FindingKind.JUMP: "The factor jumped",
     FindingKind.REFUSED: "A letter does not count as entered",
@@ -91,21 +84,6 @@ class Item:
     dismiss: Callable[[], object] | None = None
 
 
-def _known_of_missing(finding: Finding) -> dict[str, object]:
-    """What the finding already tells of the rate or PVUT that is to be added."""
-    record = finding.record
-    known: dict[str, object] = {"company": finding.company, "from": getattr(record, "start", None)}
-    if isinstance(record, Facility):
-        known |= {"element": record.element, "unit": Unit.MONTH}
-    else:
-        known["direction"] = getattr(record, "direction", "")
-    if isinstance(record, Usage):
-        known |= {"element": record.element, "service": record.service, "route": record.route}
-    if finding.kind == FindingKind.NO_AGREEMENT_RATES:
-        known["cic"] = finding.cic
-    return known
-
-
 def _is_decision(finding: Finding) -> bool:
     return not finding.blocks_credit and finding.kind in _DECISIONS
 
@@ -118,7 +96,6 @@ class TodayItems:
     def __init__(self, parent: QWidget, session: Session) -> None:
         self._parent = parent
         self._session = session
-        self._actions = Actions(parent, session)
 
     def items(self) -> list[Item]:
         """The most pressing first."""
@@ -154,7 +131,7 @@ class TodayItems:
             yield Item("To start", "", "Add your company", "Everything else hangs on it.", buttons)
         elif not book.count(Rate):
             detail = "A credit comes from the gap between the two rates. A detailed export brings its own."
-            yield Item("To start", "", "Enter your rates", detail, {"Rates": partial(go, ScreenName.COMPANY, "Rates")})
+            yield Item("To start", "", "Enter your rates", detail, {"Rates": partial(go, Tab.RATES)})
 
     def _deadlines(self, deadlines: Sequence[Deadline], status: DeadlineStatus) -> Iterator[Item]:
         """This quarter's window for letters is in the checklist."""
@@ -185,51 +162,6 @@ class TodayItems:
             deadline_buttons(self._parent, self._session, first),
         )
 
-    def _remedies(self, finding: Finding) -> Buttons:
-        actions = self._actions
-        go = self._session.go
-        record = finding.record
-        if isinstance(record, Letter) and finding.kind == FindingKind.NO_LETTER:
-            known = {"company": record.company, "cic": record.cic, "direction": record.direction, "received": None}
-            return {
-                "Enter the letter": partial(go, ScreenName.LETTERS, known),
-                "None came…": partial(actions.say_no_letter_came, record),
-            }
-        if isinstance(record, Letter) and finding.kind != FindingKind.REFUSED:
-            ask: Buttons = {
-                "Ask for support": partial(actions.question_letter, EventKind.VERIFICATION_REQUESTED, record)
-            }
-            if finding.kind == FindingKind.JUMP:
-                return {"Dispute": partial(actions.question_letter, EventKind.DISPUTED, record), **ask}
-            return ask
-        match finding.kind:
-            case FindingKind.NO_PVUT:
-                return {"Add it…": partial(actions.add_record, "pvut", _known_of_missing(finding))}
-            case FindingKind.NO_RATE | FindingKind.NO_AGREEMENT_RATES:
-                return {"Add it…": partial(actions.add_record, "rates", _known_of_missing(finding))}
-            case FindingKind.RESULT_UNSENT:
-                direction = getattr(record, "direction", "")
-                return {
-                    "Write it": partial(
-                        actions.write_notice, NoticeKind.AUDIT_RESULT, finding.company, finding.cic, direction
-                    )
-                }
-            case FindingKind.LOOK_ALIKE if isinstance(record, Rate):
-                return {
-                    "Rename element…": partial(actions.rename_element, record),
-                    "They are two…": partial(actions.confirm_element, record),
-                }
-            case FindingKind.MISSING_MONTH:
-                return {"Import bills…": actions.import_files}
-            case FindingKind.BILLED_FACTOR:
-                return {"Factor sheet": partial(go, ScreenName.CREDITS, "Next bill run")}
-            case FindingKind.NO_FACTOR if isinstance(record, Usage | Facility):
-                return {
-                    "Enter it…": partial(actions.enter_standing_factor, record),
-                    "There is none…": partial(actions.say_there_is_no_factor, record),
-                }
-        return {"Show": partial(go, _SCREEN_OF[type(record)], record)} if record else {}
-
     def _finding(self, finding: Finding, tag: str, tone: str) -> Item:
         def put_away() -> None:
             said = "Dismissed. Ctrl+Z brings it back."
@@ -241,7 +173,14 @@ class TodayItems:
             tag, detail = _SAID_WHOLE[finding.kind]
         else:
             line = f"{_FINDING_TITLES[finding.kind]}: {who}".replace("?:", "?")
-        return Item(tag, tone, line, detail, self._remedies(finding), None if finding.blocks_credit else put_away)
+        return Item(
+            tag,
+            tone,
+            line,
+            detail,
+            finding_buttons(self._parent, self._session, finding),
+            None if finding.blocks_credit else put_away,
+        )
 
     def _unmailed(self) -> Iterator[Item]:
         session = self._session
@@ -251,7 +190,7 @@ class TodayItems:
                 "",
                 f"{counted(len(waiting), 'notice')} not mailed yet",
                 "Mark each as mailed when it goes, so that its receipt is chased.",
-                {"Mail": partial(session.go, ScreenName.MAIL, waiting[0])},
+                {"Mail": partial(session.go, waiting[0])},
             )
 
     def _unposted(self) -> Iterator[Item]:
@@ -262,7 +201,7 @@ class TodayItems:
                 "",
                 f"Put {counted(len(credits), 'issued credit')} on the carriers' next bills",
                 "Key each into your billing system. Then press “Appeared on bill”, so that none is given twice.",
-                {"Show them": partial(session.go, ScreenName.CREDITS, credits)},
+                {"Show them": partial(session.go, IssuedCredits(credits))},
             )
 
     def _cases(self) -> Iterator[Item]:
@@ -275,5 +214,5 @@ class TodayItems:
                         "",
                         f"{STAGE_WORDS[case.stage]}: {self._who(*figures.account.key)}",
                         f"{what}Last step on {short_date(case.events[-1].date)}.",
-                        {"Open the case": partial(self._session.go, ScreenName.DISPUTES, case.events[0])},
+                        {"Open the case": partial(self._session.go, case.events[0])},
                     )

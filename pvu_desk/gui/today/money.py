@@ -7,7 +7,6 @@ from decimal import Decimal
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import dollars, quarter_name
-from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.bar_chart import Bar, BarChart
 from pvu_desk.gui.widgets.basics import STRETCH, column, em, label, panel, row, tell
@@ -71,7 +70,7 @@ class Money(QWidget):
 
     def _open_quarter(self, position: int) -> None:
         start = self._starts[position]
-        self._session.go(ScreenName.CREDITS, Period(start, quarter_end(start)))
+        self._session.go(Period(start, quarter_end(start)))
 
 
 def _netted(amounts: list[Decimal]) -> str:

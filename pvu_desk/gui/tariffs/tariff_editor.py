@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QListWidget, QS
 from pvu_desk.display import short_date
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.company.tariff_change import save_tariff_asking, tariff_effects
+from pvu_desk.gui.tariffs.tariff_change import save_tariff_asking, tariff_effects
 from pvu_desk.gui.widgets.basics import (
     STRETCH,
     button,

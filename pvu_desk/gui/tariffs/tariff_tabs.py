@@ -10,10 +10,10 @@ from pvu_desk.gui.common.document_viewer import preview_pdf
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.saving import save_file
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.company.new_tariff_dialog import NewTariffDialog
-from pvu_desk.gui.company.tariff_change import save_tariff_asking
-from pvu_desk.gui.company.tariff_editor import TariffEditor
 from pvu_desk.gui.editing.record_list import needs_selection
+from pvu_desk.gui.tariffs.new_tariff_dialog import NewTariffDialog
+from pvu_desk.gui.tariffs.tariff_change import save_tariff_asking
+from pvu_desk.gui.tariffs.tariff_editor import TariffEditor
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, row
 from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, guarded, present
 from pvu_desk.gui.widgets.table import Col, DataTable

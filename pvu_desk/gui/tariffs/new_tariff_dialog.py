@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.company.tariff_change import save_tariff_asking
-from pvu_desk.gui.company.tariff_questions import TariffQuestions
+from pvu_desk.gui.tariffs.tariff_change import save_tariff_asking
+from pvu_desk.gui.tariffs.tariff_questions import TariffQuestions
 from pvu_desk.gui.widgets.basics import column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from pvu_desk.display import counted
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
-from pvu_desk.gui.mail.emailing import email_notices
+from pvu_desk.gui.notices.emailing import email_notices
 from pvu_desk.gui.widgets.basics import STRETCH, button, chooser, column, em, label, named, panel, row, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form

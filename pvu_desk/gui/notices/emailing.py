@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import counted, some_of
-from pvu_desk.gui.common.actions import Buttons
+from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.prompts import confirm, inform
 from pvu_desk.gui.widgets.tasks import run_task

@@ -1,0 +1,79 @@
+"""The buttons that deal with a finding."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from pvu_desk.gui.common.buttons import Buttons
+from pvu_desk.gui.common.destinations import NewLetter, Tab
+from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.company.element_dialogs import ask_if_two_elements, ask_to_rename_element
+from pvu_desk.gui.disputes.event_dialog import question_letter
+from pvu_desk.gui.editing.record_dialog import edit_record
+from pvu_desk.gui.importing.wizard import import_files
+from pvu_desk.gui.letters.standing_factor import enter_standing_factor, say_no_letter_came, say_there_is_none
+from pvu_desk.gui.notices.notice_dialog import write_notice
+from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
+from pvu_desk.records.kinds import EventKind, NoticeKind, Unit
+from pvu_desk.rules.checks.finding import Finding, FindingKind
+
+
+def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Buttons:
+    record = finding.record
+    if isinstance(record, Letter) and finding.kind != FindingKind.REFUSED:
+        return _letter_buttons(parent, session, finding.kind, record)
+    match finding.kind:
+        case FindingKind.NO_PVUT:
+            return {"Add it…": partial(edit_record, parent, session, "pvut", defaults=_known_of_missing(finding))}
+        case FindingKind.NO_RATE | FindingKind.NO_AGREEMENT_RATES:
+            return {"Add it…": partial(edit_record, parent, session, "rates", defaults=_known_of_missing(finding))}
+        case FindingKind.RESULT_UNSENT if isinstance(record, Event):
+            kind = NoticeKind.AUDIT_RESULT
+            return {
+                "Write it": partial(write_notice, parent, session, kind, record.company, record.cic, record.direction)
+            }
+        case FindingKind.LOOK_ALIKE if isinstance(record, Rate):
+            return {
+                "Rename element…": partial(ask_to_rename_element, parent, session, record),
+                "They are two…": partial(ask_if_two_elements, parent, session, record),
+            }
+        case FindingKind.MISSING_MONTH:
+            return {"Import bills…": partial(import_files, parent, session)}
+        case FindingKind.BILLED_FACTOR:
+            return {"Factor sheet": partial(session.go, Tab.NEXT_BILL_RUN)}
+        case FindingKind.NO_FACTOR if isinstance(record, Usage | Facility):
+            return {
+                "Enter it…": partial(enter_standing_factor, parent, session, record),
+                "There is none…": partial(say_there_is_none, parent, session, record),
+            }
+    return {"Show": partial(session.go, record)} if record else {}
+
+
+def _letter_buttons(parent: QWidget, session: Session, kind: FindingKind, letter: Letter) -> Buttons:
+    if kind == FindingKind.NO_LETTER:
+        missing = NewLetter(company=letter.company, cic=letter.cic, direction=letter.direction, came_earlier=True)
+        return {
+            "Enter the letter": partial(session.go, missing),
+            "None came…": partial(say_no_letter_came, parent, session, letter),
+        }
+    ask: Buttons = {
+        "Ask for support": partial(question_letter, parent, session, EventKind.VERIFICATION_REQUESTED, letter)
+    }
+    if kind == FindingKind.JUMP:
+        return {"Dispute": partial(question_letter, parent, session, EventKind.DISPUTED, letter), **ask}
+    return ask
+
+
+def _known_of_missing(finding: Finding) -> dict[str, object]:
+    """What the finding already tells of the rate or PVUT that is to be added."""
+    record = finding.record
+    known: dict[str, object] = {"company": finding.company, "from": getattr(record, "start", None)}
+    if isinstance(record, Facility):
+        known |= {"element": record.element, "unit": Unit.MONTH}
+    else:
+        known["direction"] = getattr(record, "direction", "")
+    if isinstance(record, Usage):
+        known |= {"element": record.element, "service": record.service, "route": record.route}
+    if finding.kind == FindingKind.NO_AGREEMENT_RATES:
+        known["cic"] = finding.cic
+    return known
