@@ -59,7 +59,7 @@ def test_deadlines_draws_the_windows_and_lists_who_made_the_chosen_one(clerk, ne
     ]
     clerk.qtbot.keyClick(tab.strip, Qt.Key.Key_Home)
     assert [texts[2] for texts in tab.table.texts()] == ["◆ Late", "○ No letter"]
-    october = tab.strip.cell(tab.strip.turnouts[1]).center().toPoint()
+    october = tab.strip.cell(tab.strip.windows[1]).center().toPoint()
     clerk.qtbot.mouseClick(tab.strip, Qt.MouseButton.LeftButton, pos=october)
     assert tab.table.texts()[0][2] == "■ Held for this window"
     clerk.click("Show the letter")

@@ -126,18 +126,23 @@ class CheckTab(QWidget):
         self.table = DataTable(
             "Monthly check",
             [
-                Col("Bill date", lambda each: each.check.bill_date, "date"),
-                Col("Company", lambda each: each.check.company, gives_way=True),
-                Col("Carrier", lambda each: session.carrier_label(each.check.cic), gives_way=True),
-                Col("Direction", lambda each: capitalized(each.check.direction)),
-                Col("Minutes", lambda each: each.minutes, "number"),
-                Col("PVU applied", lambda each: percent(each.check.applied), "figure"),
-                Col("PVU due", lambda each: pvu_text(each.check.leading), "figure"),
-                Col("Credit due", lambda each: each.check.amount, "money"),
-                Col("Result", lambda each: VERDICT_WORDS[each.verdict], tone=self._tone),
+                Col("Bill date", lambda check_row: check_row.check.bill_date, "date"),
+                Col("Company", lambda check_row: check_row.check.company, gives_way=True),
+                Col("Carrier", lambda check_row: session.carrier_label(check_row.check.cic), gives_way=True),
+                Col("Direction", lambda check_row: capitalized(check_row.check.direction)),
+                Col("Minutes", lambda check_row: check_row.minutes, "number"),
+                Col("PVU applied", lambda check_row: percent(check_row.check.applied), "figure"),
+                Col("PVU due", lambda check_row: pvu_text(check_row.check.leading), "figure"),
+                Col("Credit due", lambda check_row: check_row.check.amount, "money"),
+                Col("Result", lambda check_row: VERDICT_WORDS[check_row.verdict], tone=self._tone),
             ],
             "No bills yet. Drop your billing system's export on this window, or add one by hand under Minutes.",
-            key=lambda each: (each.check.company, each.check.cic, each.check.bill_date, each.check.direction),
+            key=lambda check_row: (
+                check_row.check.company,
+                check_row.check.cic,
+                check_row.check.bill_date,
+                check_row.check.direction,
+            ),
         )
         self._all = QCheckBox("Also bills on which the factor moves no money")
         self.totals = label(bold=True)
@@ -147,23 +152,23 @@ class CheckTab(QWidget):
         self._all.toggled.connect(guarded(self, self.refresh))
 
     @staticmethod
-    def _tone(each: CheckRow) -> str:
-        return _TONES.get(each.verdict, "warn")
+    def _tone(check_row: CheckRow) -> str:
+        return _TONES.get(check_row.verdict, "warn")
 
     def refresh(self) -> None:
         session = self._session
         checks = session.figures.gather(_check_rows, session.company)
-        telling = [check for check in checks if check.verdict not in (Verdict.NO_GAP, Verdict.SETTLED)]
-        self._all.setVisible(0 < len(telling) < len(checks))
-        shown = checks if self._all.isChecked() or not telling else telling
+        significant = [check for check in checks if check.verdict not in (Verdict.NO_GAP, Verdict.SETTLED)]
+        self._all.setVisible(0 < len(significant) < len(checks))
+        shown = checks if self._all.isChecked() or not significant else significant
         self.table.show_items(sorted(shown, key=attrgetter("check.bill_date"), reverse=True), session.needless_columns)
         self.table.ensure_selection()
 
     def _add_up(self) -> None:
         """The rows that the filter leaves."""
         shown: list[CheckRow] = self.table.items
-        minutes = sum(each.minutes for each in shown)
-        differing = [each.check.amount for each in shown if each.check.amount]
+        minutes = sum(check_row.minutes for check_row in shown)
+        differing = [check_row.check.amount for check_row in shown if check_row.check.amount]
         sums = (
             f"{counted(len(shown), 'bill')} with {counted(minutes, 'minute')}; {len(differing):,} with a difference. "
             f"{_money_words(differing)}"
@@ -217,7 +222,7 @@ class BillsScreen(Screen):
         session, shown = self.session, self.tabs.currentWidget()
         self.trend.show_bills(
             session.figures.gather(billed_minutes, session.company),
-            [each.check for each in session.figures.gather(_check_rows, session.company)],
+            [check_row.check for check_row in session.figures.gather(_check_rows, session.company)],
         )
         if shown is self.check:
             self.check.refresh()
@@ -227,8 +232,8 @@ class BillsScreen(Screen):
             self._fill(self.facilities, _FACILITIES)
         self._explain()
         unseen = sum(
-            len(each.account.own(Usage)) + len(each.account.own(Facility)) - len(each.bills)
-            for each in session.figures.select(session.company)
+            len(figures.account.own(Usage)) + len(figures.account.own(Facility)) - len(figures.bills)
+            for figures in session.figures.select(session.company)
         )
         tell(self._unseen, f"Not shown: {counted(unseen, 'row')} dated after the as-of date." if unseen else "")
 

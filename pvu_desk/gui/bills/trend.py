@@ -1,4 +1,4 @@
-"""The top of Bills: whether the newest month was billed rightly, its minutes, and their trend."""
+"""The top of Bills: whether the newest month was billed correctly, its minutes, and their trend."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date

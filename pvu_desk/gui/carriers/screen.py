@@ -47,19 +47,24 @@ def _pvu(direction: Direction, position: Position) -> Decimal | None:
 
 def _cols() -> list[Col]:
     return [
-        Col("CIC", lambda each: each.cic),
-        Col("Carrier", lambda each: each.carrier.carrier, gives_way=True),
-        Col("Company", lambda each: each.company, gives_way=True),
+        Col("CIC", lambda position: position.cic),
+        Col("Carrier", lambda position: position.carrier.carrier, gives_way=True),
+        Col("Company", lambda position: position.company, gives_way=True),
         *(
             Col(heading, partial(value, direction), "percent")
             for direction, headings in _FACTOR_HEADINGS.items()
             for heading, value in zip(headings, (_pvuc, _pvu), strict=True)
         ),
-        Col("Last letter", lambda each: each.last_letter, "date"),
-        Col("Outstanding", lambda each: each.outstanding, "money", lambda each: "" if each.outstanding else "quiet"),
+        Col("Last letter", lambda position: position.last_letter, "date"),
+        Col(
+            "Outstanding",
+            lambda position: position.outstanding,
+            "money",
+            lambda position: "" if position.outstanding else "quiet",
+        ),
         Col(
             "Open case",
-            lambda each: ", ".join(dict.fromkeys(STAGE_WORDS[case.stage] for case in each.open_cases)),
+            lambda position: ", ".join(dict.fromkeys(STAGE_WORDS[case.stage] for case in position.open_cases)),
             tone=lambda _: "warn",
         ),
     ]
@@ -67,9 +72,9 @@ def _cols() -> list[Col]:
 
 def _contact(account: Account) -> str:
     carrier = account.carrier
-    ways = (carrier.attention, carrier.email or "No email on file", carrier.phone or "No phone on file")
+    contact = (carrier.attention, carrier.email or "No email on file", carrier.phone or "No phone on file")
     codes = (carrier.ocn and f"OCN {carrier.ocn}", account.ban and f"BAN {account.ban}")
-    return " · ".join(filter(None, (*ways, *codes)))
+    return " · ".join(filter(None, (*contact, *codes)))
 
 
 class CarriersScreen(Screen):
@@ -81,7 +86,7 @@ class CarriersScreen(Screen):
             "carriers and their factors",
             _cols(),
             "No carriers yet. Add one, or import your bills and create them on the way.",
-            key=lambda each: (each.cic, each.company),
+            key=lambda position: (position.cic, position.company),
         )
         self.totals = label(bold=True, wrap=False)
         self._name = label(scale=1.15, bold=True)
@@ -145,7 +150,7 @@ class CarriersScreen(Screen):
     def refresh(self) -> None:
         session = self.session
         positions = session.figures.gather(account_position, session.company)
-        listed = {each.cic for each in positions}
+        listed = {position.cic for position in positions}
         for carrier in session.book.all(Carrier):
             if carrier.cic not in listed:  # it deals only with another company, or there is no company yet
                 figures = session.company and session.figures.of_account(session.company, carrier.cic)
@@ -153,29 +158,31 @@ class CarriersScreen(Screen):
         unused = [
             heading
             for direction, headings in _FACTOR_HEADINGS.items()
-            if not any(direction in each.factors for each in positions)
+            if not any(direction in position.factors for position in positions)
             for heading in headings
         ]
-        positions.sort(key=lambda each: (each.cic, each.company))
+        positions.sort(key=lambda position: (position.cic, position.company))
         self.table.show_items(positions, [*session.needless_columns, *unused])
         self.table.ensure_selection()
 
     def focus_on(self, destination: Destination) -> None:
         if isinstance(destination, Carrier):
-            self.table.select(lambda each: each.cic == destination.cic)
+            self.table.select(lambda position: position.cic == destination.cic)
         elif isinstance(destination, BillingAccount):
-            self.table.select(lambda each: (each.company, each.cic) == (destination.company, destination.cic))
+            self.table.select(
+                lambda position: (position.company, position.cic) == (destination.company, destination.cic)
+            )
 
     def new(self) -> None:
         edit_record(self, self.session, "carriers")
 
     def _change(self) -> None:
         change_one = partial(edit_record, self, self.session, "carriers")
-        change_selected(self, self.session, [each.carrier for each in self.table.selected], change_one)
+        change_selected(self, self.session, [position.carrier for position in self.table.selected], change_one)
 
     def _remove(self) -> None:
         if self.table.selected:
-            remove(self, self.session, list(dict.fromkeys(each.carrier for each in self.table.selected)))
+            remove(self, self.session, list(dict.fromkeys(position.carrier for position in self.table.selected)))
 
     def _merge(self) -> None:
         self.session.office.require_writable()
@@ -190,9 +197,9 @@ class CarriersScreen(Screen):
     def _add_up(self) -> None:
         shown: list[Position] = self.table.items
         sums = (
-            counted(len({each.cic for each in shown}), "carrier"),
-            counted(sum(len(each.open_cases) for each in shown), "open case"),
-            f"total outstanding {dollars(total(each.outstanding for each in shown))}",
+            counted(len({position.cic for position in shown}), "carrier"),
+            counted(sum(len(position.open_cases) for position in shown), "open case"),
+            f"total outstanding {dollars(total(position.outstanding for position in shown))}",
         )
         tell(self.totals, " · ".join(sums) if shown else "")
 
@@ -214,8 +221,8 @@ class CarriersScreen(Screen):
         self.story.show_items(reversed(story(figures)))
         self.factors.show_sections(
             Section(
-                f"{capitalized(way)}, bill of {short_date(next_bill)}: PVU {percent(factor.pvu)}",
-                explain_factor(factor, way),
+                f"{capitalized(direction)}, bill of {short_date(next_bill)}: PVU {percent(factor.pvu)}",
+                explain_factor(factor, direction),
             )
-            for way, factor in position.factors.items()
+            for direction, factor in position.factors.items()
         )

@@ -54,7 +54,9 @@ class Lane(Struct, frozen=True):
 def days_drawn(figures: AccountFigures) -> tuple[date, date]:
     """Not the years before the books opened, or long before the carrier's first bill or letter."""
     account = figures.account
-    reach = min((reach_dates(account, way)[0] for way in account.tariff.factor_directions), default=date.max)
+    reach = min(
+        (reach_dates(account, direction)[0] for direction in account.tariff.factor_directions), default=date.max
+    )
     since = figures.first_dealing or figures.as_of
     start = max(reach if add_months(since, -12) < reach <= since else since, account.company.opening)
     # A month ahead for each year behind leaves the current step room for its figure.
@@ -65,7 +67,11 @@ def days_drawn(figures: AccountFigures) -> tuple[date, date]:
 def lanes_of(figures: AccountFigures) -> list[Lane]:
     """One factor for both directions has one lane, unless an agreement parts them."""
     start, end = days_drawn(figures)
-    lanes = [_lane(figures, way, start, end) for way in sorted(figures.billed_directions) if way in MINUTE_WAYS]
+    lanes = [
+        _lane(figures, direction, start, end)
+        for direction in sorted(figures.billed_directions)
+        if direction in MINUTE_WAYS
+    ]
     if Direction.BOTH in figures.account.tariff.factor_directions and lanes[0].steps == lanes[1].steps:
         return [replace(lanes[0], name=LETTER_DIRECTIONS[Direction.BOTH])]
     return lanes
@@ -74,11 +80,11 @@ def lanes_of(figures: AccountFigures) -> list[Lane]:
 def _lane(figures: AccountFigures, direction: Direction, start: date, end: date) -> Lane:
     marks = [
         Mark(
-            each.letter.received,
-            each.status,
-            f"{each.letter.pvuc}%, received {short_date(each.letter.received)}: {each.reason.text}",
+            judged.letter.received,
+            judged.status,
+            f"{judged.letter.pvuc}%, received {short_date(judged.letter.received)}: {judged.reason.text}",
         )
-        for each in figures.history(direction).letters
+        for judged in figures.history(direction).letters
     ]
     return Lane(
         LETTER_DIRECTIONS[direction],

@@ -39,8 +39,8 @@ class PeriodPicker(QWidget):
 
     def show_period(self, period: Period) -> None:
         """One that is open at an end, and has no name, runs from the first year on file or to the as-of date."""
-        name = next((name for name, each in self._periods.items() if each == period), "other")
-        first = min(each.start for each in self._periods.values() if each.start > date.min)
+        name = next((name for name, offered in self._periods.items() if offered == period), "other")
+        first = min(offered.start for offered in self._periods.values() if offered.start > date.min)
         if name == "other":
             self._start.show_day(first if period.start == date.min else period.start)
             self._end.show_day(self._session.as_of if period.end == date.max else period.end)
@@ -51,7 +51,7 @@ class PeriodPicker(QWidget):
     def refresh(self) -> None:
         """Offers the years in which there is a bill or a credit."""
         as_of, book = self._session.as_of, self._session.book
-        years = {each.start.year for each in self._session.figures.gather(quarters_of)}
+        years = {quarter.start.year for quarter in self._session.figures.gather(quarters_of)}
         closed = quarter_start(as_of) - DAY
         years |= {credit.date.year for credit in book.all(Credit)} | {closed.year, as_of.year}
         periods = {"Any time": ALL_TIME, f"Through {quarter_name(closed)}": Period(end=closed)}

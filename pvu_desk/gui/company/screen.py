@@ -74,7 +74,7 @@ class DetailsTab(QWidget):
         session = self._session
         before = self._company
         after = self.edited()
-        attachments = [each for form in self.forms for each in form.attachments()]
+        attachments = [attachment for form in self.forms for attachment in form.attachments()]
         save = partial(session.act, self, lambda _: save_record(session.office, after, before, attachments))
         save_changes_asking(self, session, [Change(before, after)], save)
 
@@ -205,9 +205,12 @@ class CompanyScreen(Screen):
         for tab in (self.details, self.letterhead):
             tab.show_company(company)
         for record_type, listing in self.lists.items():
-            own = [each for each in session.book.all(record_type) if getattr(each, "company", "") == company.company]
+            own = [
+                record for record in session.book.all(record_type) if getattr(record, "company", "") == company.company
+            ]
             listing.show_items(
-                own, _unused_columns([each for each in own if isinstance(each, Rate)]) if record_type is Rate else ()
+                own,
+                _unused_columns([record for record in own if isinstance(record, Rate)]) if record_type is Rate else (),
             )
         if isinstance(shown := self.tabs.currentWidget(), ReadingsTab | TariffsTab):
             shown.show_company(company)
@@ -228,7 +231,7 @@ class CompanyScreen(Screen):
     def _add_company(self) -> None:
         def save(changes: Sequence[Change], _: Path) -> Session:
             session.act(self, lambda progress: save_setup(session.office, changes, progress))
-            session.show_company(next(each.after.company for each in changes if isinstance(each.after, Company)))
+            session.show_company(next(change.after.company for change in changes if isinstance(change.after, Company)))
             return session
 
         session = self.session

@@ -18,7 +18,6 @@ from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.checklist import letters_may_be_missing
 from pvu_desk.office.issuing import doubts_before_issuing, issue_credits, record_earlier_credit
 from pvu_desk.progress import Progress, watched
-from pvu_desk.records.batch import AccountKey
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.credits.balances import Balance, Period
@@ -30,7 +29,8 @@ _DOUBTS_SHOWN = 4
 
 
 class _Owed(Struct):
-    key: AccountKey
+    company: str
+    cic: str
     bills: int
     amount: Decimal
     held_back: str
@@ -60,8 +60,8 @@ class IssueDialog(Dialog):
         self.table = DataTable(
             "Credits to issue",
             [
-                Col("Company", lambda owed: owed.key[0], gives_way=True),
-                Col("Carrier", lambda owed: session.carrier_label(owed.key[1]), gives_way=True),
+                Col("Company", lambda owed: owed.company, gives_way=True),
+                Col("Carrier", lambda owed: session.carrier_label(owed.cic), gives_way=True),
                 Col("Bills", lambda owed: owed.bills, "number"),
                 Col("To issue", lambda owed: owed.amount, "money"),
                 Col("Of it, in dispute", lambda owed: owed.in_dispute or None, "money", tone=lambda _: "warn"),
@@ -90,20 +90,21 @@ class IssueDialog(Dialog):
     def _fill(self) -> None:
         self.table.show_items([])  # a period that is refused must leave nothing to issue
         period, rows = self.picker.period(), []
-        self._name_the_rest(period)
+        self._show_outside_period(period)
         for figures in self._session.figures.select(self._session.company):
             balances = figures.balances_in(period)
-            ready = [each for each in balances if each.can_issue]
-            held = list(dict.fromkeys(each.why_not_issued for each in balances if each.why_not_issued))
+            ready = [balance for balance in balances if balance.can_issue]
+            held = list(dict.fromkeys(balance.why_not_issued for balance in balances if balance.why_not_issued))
             if ready or held:
                 rows.append(
                     _Owed(
-                        figures.account.key,
-                        len({each.bill_date for each in ready}),
-                        total(each.outstanding for each in ready),
-                        "; ".join(held),
-                        in_dispute(figures, ready),
-                        ready,
+                        company=figures.account.company.company,
+                        cic=figures.account.carrier.cic,
+                        bills=len({balance.bill_date for balance in ready}),
+                        amount=total(balance.outstanding for balance in ready),
+                        held_back="; ".join(held),
+                        in_dispute=in_dispute(figures, ready),
+                        balances=ready,
                     )
                 )
         empty = []
@@ -114,11 +115,11 @@ class IssueDialog(Dialog):
         self.table.show_items(rows, self._session.needless_columns + empty)
         self.table.select_only(lambda owed: bool(owed.bills))
 
-    def _name_the_rest(self, period: Period) -> None:
+    def _show_outside_period(self, period: Period) -> None:
         accounts, as_of = self._session.figures.select(self._session.company), self._session.as_of
-        ready = [each for figures in accounts for each in figures.balances if each.can_issue]
-        earlier = [each.outstanding for each in ready if each.bill_date < period.start]
-        later = [each.outstanding for each in ready if each.bill_date > period.end]
+        ready = [balance for figures in accounts for balance in figures.balances if balance.can_issue]
+        earlier = [balance.outstanding for balance in ready if balance.bill_date < period.start]
+        later = [balance.outstanding for balance in ready if balance.bill_date > period.end]
         rest = [
             f"{a_credit_or_charge(total(amounts))} on {which} bills"
             for which, amounts in (("earlier", earlier), ("later", later))
@@ -142,9 +143,11 @@ class IssueDialog(Dialog):
     def _ask_first(self) -> None:
         def doubts(progress: Progress) -> list[str]:
             return [
-                f"{session.carrier_label(owed.key[1])}: {doubt.text}"
+                f"{session.carrier_label(owed.cic)}: {doubt.text}"
                 for owed in watched(chosen, progress)
-                for doubt in doubts_before_issuing(session.book, session.figures.of_account(*owed.key), owed.balances)
+                for doubt in doubts_before_issuing(
+                    session.book, session.figures.of_account(owed.company, owed.cic), owed.balances
+                )
             ]
 
         session, chosen = self._session, self.table.selected
@@ -158,7 +161,7 @@ class IssueDialog(Dialog):
 
     def _save(self) -> None:
         session = self._session
-        keys = [owed.key for owed in self.table.selected]
+        keys = [(owed.company, owed.cic) for owed in self.table.selected]
         period = self.picker.period()
         credits = session.act(
             self,

@@ -92,7 +92,9 @@ class IssuedTab(QWidget):
     def refresh(self) -> None:
         # One that is dated ahead of the calendar is shown, or it could never be voided.
         as_of = self._session.as_of
-        credits = [each for each in reversed(self._session.in_view(Credit)) if not as_of < each.date <= date.today()]
+        credits = [
+            credit for credit in reversed(self._session.in_view(Credit)) if not as_of < credit.date <= date.today()
+        ]
         self._voided = {credit.reverses: credit.number for credit in credits if credit.reverses}
         self.table.show_items(credits, self._session.needless_columns)
         self.table.ensure_selection()
@@ -107,7 +109,9 @@ class IssuedTab(QWidget):
         return posting.bill_date if posting else None
 
     def _postings(self) -> list[Posting]:
-        return [each for credit in self.table.selected if (each := self._session.book.get(Posting, credit.number))]
+        return [
+            posting for credit in self.table.selected if (posting := self._session.book.get(Posting, credit.number))
+        ]
 
     def _show_lines(self) -> None:
         self.lines.show_items(lines_of(self._session.book, self.table.current) if self.table.current else [])
@@ -147,7 +151,9 @@ class IssuedTab(QWidget):
         if len(drafts) > 1:
             present(SeveralDialog(self, session, drafts, names, title))
         else:
-            edit_record(self, session, "postings", drafts[0].before, names, asdict(drafts[0].record), title)
+            edit_record(
+                self, session, "postings", drafts[0].before, names=names, defaults=asdict(drafts[0].record), title=title
+            )
 
     def _posting_draft(self, credit: Credit) -> Change:
         book = self._session.book

@@ -1,5 +1,6 @@
 """The tabs of Credits that look ahead: the factors for the next bill run, and the accrual for open disputes."""
 
+from msgspec import Struct
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import capitalized, dollars, percent
@@ -7,8 +8,9 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.credits.factor_sheet import save_factors
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row
 from pvu_desk.gui.widgets.table import Col, DataTable
-from pvu_desk.rules.disputes.cases import STAGE_WORDS
-from pvu_desk.rules.disputes.stakes import Accrual, open_stakes
+from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
+from pvu_desk.rules.disputes.stakes import Accrual, Stake, open_stakes
 from pvu_desk.rules.factors.bill_run import ToDo, bill_run_factors
 
 
@@ -19,17 +21,17 @@ class BillRunTab(QWidget):
         self.table = DataTable(
             "Next bill run",
             [
-                Col("Company", lambda each: each.company, gives_way=True),
-                Col("Carrier", lambda each: each.carrier.label, gives_way=True),
-                Col("Direction", lambda each: capitalized(each.direction)),
-                Col("PVU", lambda each: percent(each.pvu), "figure"),
-                Col("To do", lambda each: each.to_do.value),
-                Col("From bill", lambda each: each.since if each.has_start else None, "date"),
-                Col("Next bill", lambda each: each.next_bill, "date"),
+                Col("Company", lambda factor: factor.company, gives_way=True),
+                Col("Carrier", lambda factor: factor.carrier.label, gives_way=True),
+                Col("Direction", lambda factor: capitalized(factor.direction)),
+                Col("PVU", lambda factor: percent(factor.pvu), "figure"),
+                Col("To do", lambda factor: factor.to_do.value),
+                Col("From bill", lambda factor: factor.since if factor.has_start else None, "date"),
+                Col("Next bill", lambda factor: factor.next_bill, "date"),
                 Col(
                     "What changed",
-                    lambda each: each.change,
-                    tone=lambda each: "warn" if each.to_do in (ToDo.CHANGE, ToDo.LEAVE) else "quiet",
+                    lambda factor: factor.change,
+                    tone=lambda factor: "warn" if factor.to_do in (ToDo.CHANGE, ToDo.LEAVE) else "quiet",
                     gives_way=True,
                 ),
             ],
@@ -55,6 +57,12 @@ class BillRunTab(QWidget):
         self.table.show_items(session.figures.gather(bill_run_factors, session.company), session.needless_columns)
 
 
+class _OpenDispute(Struct, frozen=True):
+    figures: AccountFigures
+    case: Case
+    stake: Stake
+
+
 class AccrualTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -63,12 +71,12 @@ class AccrualTab(QWidget):
         self.table = DataTable(
             "Accrual",
             [
-                Col("Company", lambda each: each[0].account.key[0], gives_way=True),
-                Col("Carrier", lambda each: each[0].account.carrier.label, gives_way=True),
-                Col("Stage", lambda each: STAGE_WORDS[each[1].stage]),
-                Col("Due if claimed", lambda each: each[2].claimed, "money"),
-                Col("Due if undisputed", lambda each: each[2].undisputed, "money"),
-                Col("Due as rated now", lambda each: each[2].current, "money"),
+                Col("Company", lambda dispute: dispute.figures.account.company.company, gives_way=True),
+                Col("Carrier", lambda dispute: dispute.figures.account.carrier.label, gives_way=True),
+                Col("Stage", lambda dispute: STAGE_WORDS[dispute.case.stage]),
+                Col("Due if claimed", lambda dispute: dispute.stake.claimed, "money"),
+                Col("Due if undisputed", lambda dispute: dispute.stake.undisputed, "money"),
+                Col("Due as rated now", lambda dispute: dispute.stake.current, "money"),
             ],
             "No dispute is open, so there is nothing to accrue.",
         )
@@ -77,9 +85,12 @@ class AccrualTab(QWidget):
     def refresh(self) -> None:
         session = self._session
         session.work_out(self, [open_stakes])
-        found = session.figures.gather(open_stakes, session.company)
+        found = [
+            _OpenDispute(figures, case, stake)
+            for figures, case, stake in session.figures.gather(open_stakes, session.company)
+        ]
         self.table.show_items(found, session.needless_columns)
-        self.sentence.setText(_accrual_words(Accrual.of([stake for _, _, stake in found])) if found else "")
+        self.sentence.setText(_accrual_words(Accrual.of([dispute.stake for dispute in found])) if found else "")
 
 
 def _accrual_words(accrual: Accrual) -> str:

@@ -69,14 +69,14 @@ class DueTab(QWidget):
         self.bills = DataTable(
             "Bills of the quarter",
             [
-                Col("Bill date", lambda each: each.bill_date, "date"),
-                Col("Direction", lambda each: capitalized(each.direction), gives_way=True),
-                Col("PVU", lambda each: ", ".join(dict.fromkeys(map(pvu_text, each.bills))), "figure"),
-                Col("Due", lambda each: each.due, "money"),
-                Col("Outstanding", lambda each: each.outstanding, "money"),
+                Col("Bill date", lambda balance: balance.bill_date, "date"),
+                Col("Direction", lambda balance: capitalized(balance.direction), gives_way=True),
+                Col("PVU", lambda balance: ", ".join(dict.fromkeys(map(pvu_text, balance.bills))), "figure"),
+                Col("Due", lambda balance: balance.due, "money"),
+                Col("Outstanding", lambda balance: balance.outstanding, "money"),
             ],
             "Select a row above to see its bills.",
-            key=lambda each: (each.bill_date, each.direction),
+            key=lambda balance: (balance.bill_date, balance.direction),
         )
         self.why = ReasonsPane("Why?", "Why? Select a figure to see its formula, letter, clause and reading.")
         self.setLayout(
@@ -95,16 +95,20 @@ class DueTab(QWidget):
         return DataTable(
             "credits",
             [
-                Col("Bills of", lambda each: quarter_name(each.start)),
-                Col("Company", lambda each: each.figures.account.key[0], gives_way=True),
-                Col("Carrier", lambda each: each.figures.account.carrier.label, gives_way=True),
-                Col("Due", lambda each: each.totals.due, "money"),
-                Col("Issued", lambda each: each.totals.issued, "money"),
-                Col("Outstanding", lambda each: each.totals.outstanding, "money"),
-                Col("Status", lambda each: _state(each.balances).value, tone=lambda each: _tone(each.balances)),
+                Col("Bills of", lambda quarter: quarter_name(quarter.start)),
+                Col("Company", lambda quarter: quarter.figures.account.company.company, gives_way=True),
+                Col("Carrier", lambda quarter: quarter.figures.account.carrier.label, gives_way=True),
+                Col("Due", lambda quarter: quarter.totals.due, "money"),
+                Col("Issued", lambda quarter: quarter.totals.issued, "money"),
+                Col("Outstanding", lambda quarter: quarter.totals.outstanding, "money"),
+                Col(
+                    "Status",
+                    lambda quarter: _state(quarter.balances).value,
+                    tone=lambda quarter: _tone(quarter.balances),
+                ),
             ],
             "No credits for this period. They appear here once bills and rates are on file.",
-            key=lambda each: (each.figures.account.key, each.start),
+            key=lambda quarter: (quarter.figures.account.key, quarter.start),
         )
 
     def refresh(self) -> None:
@@ -123,19 +127,23 @@ class DueTab(QWidget):
                 self,
                 "Adding up…",
                 lambda _: [
-                    each for figures in office_figures.select(session.company) for each in quarters_of(figures, period)
+                    quarter
+                    for figures in office_figures.select(session.company)
+                    for quarter in quarters_of(figures, period)
                 ],
             )
         )
-        totals = sum((each.totals for each in found), Totals())
+        totals = sum((quarter.totals for quarter in found), Totals())
         tell(
             self.totals,
             f"Due {dollars(totals.due)}  −  issued {dollars(totals.issued)}  =  outstanding "
             f"{dollars(totals.outstanding)}",
         )
         if self._only_open.isChecked():
-            found = [each for each in found if _state(each.balances) != _State.SETTLED]
-        self.quarters.show_items(sorted(found, key=lambda each: each.start, reverse=True), session.needless_columns)
+            found = [quarter for quarter in found if _state(quarter.balances) != _State.SETTLED]
+        self.quarters.show_items(
+            sorted(found, key=lambda quarter: quarter.start, reverse=True), session.needless_columns
+        )
         self.quarters.ensure_selection()
 
     def _show_bills(self) -> None:

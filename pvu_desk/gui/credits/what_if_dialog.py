@@ -24,7 +24,10 @@ _ABOUT_MONEY = [name for name in SETTINGS if name != "rolling_year"]
 
 
 def difference_sentence(comparisons: Sequence[Comparison]) -> str:
-    difference, instead = total(each.difference for each in comparisons), total(each.instead for each in comparisons)
+    difference, instead = (
+        total(comparison.difference for comparison in comparisons),
+        total(comparison.instead for comparison in comparisons),
+    )
     if not difference:
         return f"No difference in all: {dollars(instead)} is due either way."
     return (
@@ -78,10 +81,10 @@ class WhatIfDialog(Dialog):
         return DataTable(
             "What if",
             [
-                Col("Carrier", lambda each: each.carrier.label, gives_way=True),
-                Col("Due now", lambda each: each.now, "money"),
-                Col("Would be", lambda each: each.instead, "money"),
-                Col("Difference", lambda each: each.difference, "money"),
+                Col("Carrier", lambda comparison: comparison.carrier.label, gives_way=True),
+                Col("Due now", lambda comparison: comparison.now, "money"),
+                Col("Would be", lambda comparison: comparison.instead, "money"),
+                Col("Difference", lambda comparison: comparison.difference, "money"),
             ],
             "Change something, then press Compare.",
         )
@@ -92,7 +95,10 @@ class WhatIfDialog(Dialog):
         tariff = book.tariff_of(company.company)
         self.form.offer(
             "direction",
-            {"": "Every direction", **{way: LETTER_DIRECTIONS[way] for way in tariff.factor_directions}},
+            {
+                "": "Every direction",
+                **{direction: LETTER_DIRECTIONS[direction] for direction in tariff.factor_directions},
+            },
             "",
         )
         self.form.offer("method", offered_methods(tariff))

@@ -39,20 +39,23 @@ class DeadlinesScreen(Screen):
         self.table = DataTable(
             "deadlines",
             [
-                Col("Due", lambda each: each.due, "date"),
+                Col("Due", lambda deadline: deadline.due, "date"),
                 Col(
                     "Status",
-                    lambda each: DEADLINE_STATUS_WORDS[each.status],
-                    tone=lambda each: DEADLINE_TONES[each.status],
+                    lambda deadline: DEADLINE_STATUS_WORDS[deadline.status],
+                    tone=lambda deadline: DEADLINE_TONES[deadline.status],
                 ),
-                Col("What", lambda each: each.title),
-                Col("Carrier", lambda each: session.carrier_label(each.cic), gives_way=True),
-                Col("Direction", lambda each: LETTER_DIRECTIONS.get(each.direction or "", "")),
-                Col("Company", lambda each: each.company, gives_way=True),
-                Col("Owed by", lambda each: {"company": "Us", "carrier": "Carrier"}.get(each.owed_by, "Post office")),
+                Col("What", lambda deadline: deadline.title),
+                Col("Carrier", lambda deadline: session.carrier_label(deadline.cic), gives_way=True),
+                Col("Direction", lambda deadline: LETTER_DIRECTIONS.get(deadline.direction or "", "")),
+                Col("Company", lambda deadline: deadline.company, gives_way=True),
+                Col(
+                    "Owed by",
+                    lambda deadline: {"company": "Us", "carrier": "Carrier"}.get(deadline.owed_by, "Post office"),
+                ),
             ],
             "No deadline is pending. Add a carrier to see its windows.",
-            key=lambda each: (each.company, each.cic, each.direction, each.kind, each.due),
+            key=lambda deadline: (deadline.company, deadline.cic, deadline.direction, deadline.kind, deadline.due),
         )
         self.past = QCheckBox("Show past and met deadlines")
         self.why = ReasonsPane("Why", "Select a deadline to see where it comes from.")
@@ -72,9 +75,10 @@ class DeadlinesScreen(Screen):
     def refresh(self) -> None:
         found = all_deadlines(self.session.figures, self.session.company)
         self.table.show_items(
-            [each for each in found if self.past.isChecked() or each.status in PENDING], self.session.needless_columns
+            [deadline for deadline in found if self.past.isChecked() or deadline.status in PENDING],
+            self.session.needless_columns,
         )
-        overdue = sum(each.status == DeadlineStatus.OVERDUE for each in found)
+        overdue = sum(deadline.status == DeadlineStatus.OVERDUE for deadline in found)
         self.tabs.setTabText(1, f"{_LIST} ({overdue:,} overdue)" if overdue else _LIST)
         self.windows.refresh()
         tab_through(self)

@@ -41,29 +41,29 @@ _MARKS_HIGH = 3
 _FEWEST_QUARTERS = 4
 
 
-def window_title(turnout: WindowResponses) -> str:
-    window = turnout.window
+def window_title(responses: WindowResponses) -> str:
+    window = responses.window
     if window.is_first:
         return f"First letters, {LETTER_DIRECTIONS[window.direction].lower()}"
     return f"Updates, {quarter_name(window.opens)}"
 
 
-def window_days(turnout: WindowResponses) -> str:
-    return date_span(turnout.window.opens, turnout.window.closes)
+def window_days(responses: WindowResponses) -> str:
+    return date_span(responses.window.opens, responses.window.closes)
 
 
 def _counted(outcome: Outcome, count: int) -> str:
     return f"{count:,} {_COUNTED_AS.get(outcome, outcome.value.lower())}"
 
 
-def tally_words(turnout: WindowResponses) -> str:
-    return ", ".join(_counted(*each) for each in turnout.tally.items())
+def tally_words(responses: WindowResponses) -> str:
+    return ", ".join(_counted(*outcome_count) for outcome_count in responses.tally.items())
 
 
-def _headline(turnout: WindowResponses, as_of: date) -> tuple[str, str]:
+def _headline(responses: WindowResponses, as_of: date) -> tuple[str, str]:
     """A card's figure, and what it is."""
-    window, money = turnout.window, turnout.money
-    if turnout.settled:
+    window, money = responses.window, responses.money
+    if responses.settled:
         return "Settled", "before your books opened"
     if money.bills:
         return dollars(money.credit), "so far: a rate is missing" if money.lacks_rate else "in credits on earlier bills"
@@ -79,18 +79,18 @@ def _headline(turnout: WindowResponses, as_of: date) -> tuple[str, str]:
 class WindowCard(QAbstractButton):
     """One window: its figure, its days as a band, and a mark where each letter arrived."""
 
-    def __init__(self, turnout: WindowResponses, as_of: date, whose: str) -> None:
+    def __init__(self, responses: WindowResponses, as_of: date, whose: str) -> None:
         super().__init__()
-        self.turnout = turnout
+        self.responses = responses
         self._as_of = as_of
         self._whose = whose
-        self.figure, self.caption = _headline(turnout, as_of)
+        self.figure, self.caption = _headline(responses, as_of)
         self.setCheckable(True)
-        self.setText(window_title(turnout))
+        self.setText(window_title(responses))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        words = (window_days(turnout), f"{self.figure} {self.caption}", tally_words(turnout), whose)
+        words = (window_days(responses), f"{self.figure} {self.caption}", tally_words(responses), whose)
         self.setAccessibleDescription(". ".join(filter(None, words)))
 
     def sizeHint(self) -> QSize:
@@ -116,7 +116,7 @@ class WindowCard(QAbstractButton):
             write(painter, line.adjusted(0, 0, 0, em(0.7)), self.figure, tone, scale=1.6, bold=True)
             write(painter, line.translated(0, em(1.7)), self.caption, "quiet")
             self._band(painter, QRectF(line.left(), line.top() + em(4.7), line.width(), em(0.55)))
-            write(painter, line.translated(0, em(6.8)), tally_words(self.turnout))
+            write(painter, line.translated(0, em(6.8)), tally_words(self.responses))
 
     def _frame(self, painter: QPainter) -> None:
         edge = QPen(tone_color("accent"), 2) if self.isChecked() else QPen(self.palette().mid().color(), 1)
@@ -127,7 +127,7 @@ class WindowCard(QAbstractButton):
         painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), em(0.35), em(0.35))
 
     def _band(self, painter: QPainter, track: QRectF) -> None:
-        window = self.turnout.window
+        window = self.responses.window
         band = QRectF(track.left(), track.top(), track.width() * _BAND_SHARE, track.height())
         days = max((window.closes - window.opens).days, 1)
 
@@ -137,7 +137,7 @@ class WindowCard(QAbstractButton):
             return band.left() + (band.width() - em(0.7)) * max((day - window.opens).days, 0) / days + em(0.35)
 
         painter.fillRect(track, self.palette().midlight())
-        painter.fillRect(band, tint("quiet" if self.turnout.settled else "accent", 110))
+        painter.fillRect(band, tint("quiet" if self.responses.settled else "accent", 110))
         painter.setPen(QPen(tone_color("plain"), 2))
         painter.drawLine(band.topRight() - QPointF(0, em(0.3)), band.bottomRight() + QPointF(0, em(0.3)))
         if window.opens <= self._as_of <= window.closes:
@@ -146,7 +146,7 @@ class WindowCard(QAbstractButton):
         write(painter, under, short_date(window.opens), "quiet")
         write(painter, under.adjusted(0, 0, em(0.9), 0), short_date(window.closes), align=RIGHT)
         piled: Counter[int] = Counter()
-        for answer in self.turnout.answers:
+        for answer in self.responses.answers:
             if answer.judged:
                 letter = answer.judged.letter
                 in_time = answer.outcome is Outcome.IN_TIME
@@ -158,8 +158,8 @@ class WindowCard(QAbstractButton):
                 piled[place] += 1
 
 
-def _quarter_number(turnout: WindowResponses) -> int:
-    opens = turnout.window.opens
+def _quarter_number(responses: WindowResponses) -> int:
+    opens = responses.window.opens
     return opens.year * 4 + opens.month // 3
 
 
@@ -170,7 +170,7 @@ class QuarterStrip(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.turnouts: Sequence[WindowResponses] = ()
+        self.windows: Sequence[WindowResponses] = ()
         self._tallies: list[dict[Outcome, int]] = []
         self._chosen: WindowResponses | None = None
         self.setAccessibleName("Each quarter's update window")
@@ -178,61 +178,66 @@ class QuarterStrip(QWidget):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setFixedHeight(em(6.8))
 
-    def show_turnouts(self, turnouts: Sequence[WindowResponses]) -> None:
-        self.turnouts = turnouts
-        self._tallies = [turnout.tally for turnout in turnouts]
+    def show_windows(self, windows: Sequence[WindowResponses]) -> None:
+        self.windows = windows
+        self._tallies = [responses.tally for responses in windows]
         self.update()
 
-    def mark(self, turnout: WindowResponses | None) -> None:
-        self._chosen = turnout if turnout in self.turnouts else None
+    def mark(self, responses: WindowResponses | None) -> None:
+        self._chosen = responses if responses in self.windows else None
         self.setAccessibleDescription(self._words(self._chosen))
         self.update()
 
-    def cell(self, turnout: WindowResponses) -> QRectF:
+    def cell(self, responses: WindowResponses) -> QRectF:
         """Quarters in which the tariff took no letters leave a gap."""
-        first = _quarter_number(self.turnouts[0])
-        width = self.width() / max(_quarter_number(self.turnouts[-1]) - first + 1, _FEWEST_QUARTERS)
-        return QRectF((_quarter_number(turnout) - first) * width, em(1.4), width, self.height() - em(2.6))
+        first = _quarter_number(self.windows[0])
+        width = self.width() / max(_quarter_number(self.windows[-1]) - first + 1, _FEWEST_QUARTERS)
+        return QRectF((_quarter_number(responses) - first) * width, em(1.4), width, self.height() - em(2.6))
 
     def event(self, event: QEvent) -> bool:
         return show_tip(self, event, lambda point: self._words(self._at(point))) or super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if turnout := self._at(event.position()):
-            self.picked.emit(turnout)
+        if responses := self._at(event.position()):
+            self.picked.emit(responses)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        last = len(self.turnouts) - 1
-        now = self.turnouts.index(self._chosen) if self._chosen else last + 1
+        last = len(self.windows) - 1
+        now = self.windows.index(self._chosen) if self._chosen else last + 1
         moves = {Qt.Key.Key_Left: now - 1, Qt.Key.Key_Right: now + 1, Qt.Key.Key_Home: 0, Qt.Key.Key_End: last}
-        if event.key() in moves and self.turnouts:
-            self.picked.emit(self.turnouts[min(max(moves[Qt.Key(event.key())], 0), last)])
+        if event.key() in moves and self.windows:
+            self.picked.emit(self.windows[min(max(moves[Qt.Key(event.key())], 0), last)])
         else:
             super().keyPressEvent(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             self._heading(painter)
-            most = max((len(turnout.answers) for turnout in self.turnouts), default=0) or 1
-            for turnout, tally in zip(self.turnouts, self._tallies, strict=True):
-                self._column(painter, turnout, tally, most)
+            most = max((len(responses.answers) for responses in self.windows), default=0) or 1
+            for responses, tally in zip(self.windows, self._tallies, strict=True):
+                self._column(painter, responses, tally, most)
             self._axis(painter)
 
     def _at(self, point: QPointF) -> WindowResponses | None:
         return next(
-            (each for each in self.turnouts if 0 <= point.x() - (box := self.cell(each)).x() < box.width()), None
+            (
+                responses
+                for responses in self.windows
+                if 0 <= point.x() - (box := self.cell(responses)).x() < box.width()
+            ),
+            None,
         )
 
     @staticmethod
-    def _words(turnout: WindowResponses | None) -> str:
-        return f"{window_days(turnout)}: {tally_words(turnout) or 'no carriers'}" if turnout else ""
+    def _words(responses: WindowResponses | None) -> str:
+        return f"{window_days(responses)}: {tally_words(responses) or 'no carriers'}" if responses else ""
 
     def _heading(self, painter: QPainter) -> None:
         line = QRectF(0, 0, self.width(), em(1.1))
         title = self.accessibleName() + ("  (← → to choose)" if self.hasFocus() else "")
         write(painter, line, title, bold=True)
         seen = {outcome for tally in self._tallies for outcome in tally if OUTCOME_TONES[outcome] != "quiet"}
-        for outcome in reversed([each for each in Outcome if each in seen or each is Outcome.NO_LETTER]):
+        for outcome in reversed([outcome for outcome in Outcome if outcome in seen or outcome is Outcome.NO_LETTER]):
             line.setRight(line.right() - write(painter, line, outcome.value, "quiet", RIGHT) - em(1))
             painter.fillRect(QRectF(line.right(), em(0.2), em(0.7), em(0.7)), self._fill(outcome))
             line.setRight(line.right() - em(0.9))
@@ -245,13 +250,13 @@ class QuarterStrip(QWidget):
             return QBrush(tone_color(tone), Qt.BrushStyle.Dense3Pattern)
         return QBrush(tint(tone, 45 if tone == "quiet" else 255))
 
-    def _column(self, painter: QPainter, turnout: WindowResponses, tally: dict[Outcome, int], most: int) -> None:
-        cell = self.cell(turnout)
+    def _column(self, painter: QPainter, responses: WindowResponses, tally: dict[Outcome, int], most: int) -> None:
+        cell = self.cell(responses)
         roomy = cell.width() > em(11)
         gap = min(cell.width() * 0.16, em(0.6))
         bar = cell.adjusted(gap, em(0.25), -gap, -em(0.25))
         bar.setWidth(min(bar.width(), em(2.2)) if roomy else bar.width())
-        if turnout is self._chosen:
+        if responses is self._chosen:
             painter.setPen(QPen(tone_color("plain" if self.hasFocus() else "accent"), 2))
             painter.drawRect(cell.adjusted(1, 0, -1, 0))
         painter.fillRect(QRectF(bar.left(), bar.bottom(), bar.width(), 1), self.palette().mid())
@@ -271,13 +276,13 @@ class QuarterStrip(QWidget):
     def _axis(self, painter: QPainter) -> None:
         """Each window's days where there is room, or else its quarter, or else the years."""
         written_to = 0.0
-        for turnout in self.turnouts:
-            cell, window = self.cell(turnout), turnout.window
+        for responses in self.windows:
+            cell, window = self.cell(responses), responses.window
             if cell.width() > em(11) and window.opens.month == window.closes.month:
                 text = short_date(window.opens).replace(",", f" to {window.closes.day},")
             elif cell.width() > em(4.8):
                 text = quarter_name(window.opens)
-            elif window.opens.month == 1 or (turnout is self.turnouts[0] and window.opens.month < 10):
+            elif window.opens.month == 1 or (responses is self.windows[0] and window.opens.month < 10):
                 text = str(window.opens.year)
             else:
                 continue

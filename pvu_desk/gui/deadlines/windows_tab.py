@@ -37,11 +37,11 @@ def _amount(part: Callable[[ReachBack], Decimal], answer: Answer) -> Decimal | N
     return part(answer.money) if answer.money.bills else None
 
 
-def _meaning(turnout: WindowResponses) -> str:
-    window, money = turnout.window, turnout.money
+def _meaning(responses: WindowResponses) -> str:
+    window, money = responses.window, responses.money
     if not window.is_first:
         return "An update is optional. With no letter the last factor stays. A late letter waits for the next window."
-    if turnout.settled:
+    if responses.settled:
         return "This deadline passed before your books opened, so nothing is due on it."
     if window.reach is None:
         return "The factor starts after this deadline, so a timely letter has no earlier bills to reach."
@@ -67,7 +67,7 @@ class WindowsTab(QWidget):
         self._heading = label(bold=True, wrap=False)
         self.meaning = label(tone="quiet")
         self.table = DataTable(
-            "Carriers in the window", self._cols(), key=lambda each: (each.company, each.cic, each.window)
+            "Carriers in the window", self._cols(), key=lambda answer: (answer.company, answer.cic, answer.window)
         )
         self._remind = button("Remind them", self._write_reminders)
         self._letter = button("Show the letter", self._show_letter)
@@ -88,79 +88,82 @@ class WindowsTab(QWidget):
 
     def _cols(self) -> list[Col]:
         return [
-            Col("Carrier", lambda each: self._session.carrier_label(each.cic), gives_way=True),
-            Col("Company", lambda each: each.company, gives_way=True),
-            Col("Direction", lambda each: LETTER_DIRECTIONS[each.window.direction]),
-            Col("Last day", lambda each: each.window.closes, "date"),
+            Col("Carrier", lambda answer: self._session.carrier_label(answer.cic), gives_way=True),
+            Col("Company", lambda answer: answer.company, gives_way=True),
+            Col("Direction", lambda answer: LETTER_DIRECTIONS[answer.window.direction]),
+            Col("Last day", lambda answer: answer.window.closes, "date"),
             Col(
                 "Result",
-                lambda each: f"{OUTCOME_MARKS[each.outcome]} {each.outcome.value}",
-                tone=lambda each: OUTCOME_TONES[each.outcome],
+                lambda answer: f"{OUTCOME_MARKS[answer.outcome]} {answer.outcome.value}",
+                tone=lambda answer: OUTCOME_TONES[answer.outcome],
             ),
-            Col("Received", lambda each: each.judged and each.judged.letter.received, "date"),
-            Col("PVUC", lambda each: each.pvuc, "percent"),
+            Col("Received", lambda answer: answer.judged and answer.judged.letter.received, "date"),
+            Col("PVUC", lambda answer: answer.pvuc, "percent"),
             *(Col(heading, partial(_amount, part), "money") for heading, part in _MONEY_COLUMNS.items()),
-            Col("Problem", lambda each: "No rate" if each.money.lacks_rate else "", tone=lambda _: "bad"),
+            Col("Problem", lambda answer: "No rate" if answer.money.lacks_rate else "", tone=lambda _: "bad"),
         ]
 
     def refresh(self) -> None:
         session = self._session
         found = turnouts(session.figures, session.company)
-        quarters = [each for each in found if not each.window.is_first]
-        pending = [each for each in found if each.window.closes >= session.as_of]
-        coming = next((each for each in pending if not each.window.is_first), None)
-        cards = [each for each in found if each.window.is_first or each is coming]
-        self._show_cards(sorted(cards, key=lambda each: each.window.closes < session.as_of))
-        self.strip.show_turnouts(quarters)
-        self._strip_card.setVisible(any(each.answers for each in quarters))
-        as_before = [each for each in found if self.chosen and each.window == self.chosen.window]
+        quarters = [responses for responses in found if not responses.window.is_first]
+        pending = [responses for responses in found if responses.window.closes >= session.as_of]
+        coming = next((responses for responses in pending if not responses.window.is_first), None)
+        cards = [responses for responses in found if responses.window.is_first or responses is coming]
+        self._show_cards(sorted(cards, key=lambda responses: responses.window.closes < session.as_of))
+        self.strip.show_windows(quarters)
+        self._strip_card.setVisible(any(responses.answers for responses in quarters))
+        as_before = [responses for responses in found if self.chosen and responses.window == self.chosen.window]
         self.choose(next(iter(as_before or pending or found[-1:]), None))
 
-    def choose(self, turnout: WindowResponses | None) -> None:
-        self.chosen = turnout
+    def choose(self, responses: WindowResponses | None) -> None:
+        self.chosen = responses
         for card in self.cards:
-            card.setChecked(card.turnout is turnout)
-        self.strip.mark(turnout)
-        self._heading.setText(f"{window_title(turnout)}: {window_days(turnout)}" if turnout else "")
-        self.meaning.setText(_meaning(turnout) if turnout else "")
-        self._remind.setVisible(bool(turnout and Outcome.AWAITED in turnout.tally))
-        self.table.empty = self._why_empty(turnout)
-        answers = turnout.answers if turnout else []
+            card.setChecked(card.responses is responses)
+        self.strip.mark(responses)
+        self._heading.setText(f"{window_title(responses)}: {window_days(responses)}" if responses else "")
+        self.meaning.setText(_meaning(responses) if responses else "")
+        self._remind.setVisible(bool(responses and Outcome.AWAITED in responses.tally))
+        self.table.empty = self._why_empty(responses)
+        answers = responses.answers if responses else []
         order = list(Outcome)
-        self.table.show_items(sorted(answers, key=lambda each: order.index(each.outcome)), self._needless(answers))
+        self.table.show_items(sorted(answers, key=lambda answer: order.index(answer.outcome)), self._needless(answers))
         self.table.ensure_selection()
 
-    def _why_empty(self, turnout: WindowResponses | None) -> str:
-        if turnout is None:
+    def _why_empty(self, responses: WindowResponses | None) -> str:
+        if responses is None:
             return "There is no window for letters." if self._session.book.companies else "Add your company first."
-        if turnout.window.closes < self._session.as_of and self._session.book.carriers:
+        if responses.window.closes < self._session.as_of and self._session.book.carriers:
             return "No bill or letter of that time is counted."
         return "Add a carrier to see who makes this window."
 
     def _needless(self, answers: list[Answer]) -> list[str]:
         shown = {
-            "Direction": not any(each.window.is_first for each in answers),
-            "Last day": len({each.window.closes for each in answers}) > 1,
-            **dict.fromkeys(("Received", "PVUC"), any(each.judged for each in answers)),
-            "Problem": any(each.money.lacks_rate for each in answers),
-            **dict.fromkeys(_MONEY_COLUMNS, any(each.money.bills for each in answers)),
+            "Direction": not any(answer.window.is_first for answer in answers),
+            "Last day": len({answer.window.closes for answer in answers}) > 1,
+            **dict.fromkeys(("Received", "PVUC"), any(answer.judged for answer in answers)),
+            "Problem": any(answer.money.lacks_rate for answer in answers),
+            **dict.fromkeys(_MONEY_COLUMNS, any(answer.money.bills for answer in answers)),
         }
         return [*self._session.needless_columns, *(heading for heading, wanted in shown.items() if not wanted)]
 
     def _show_cards(self, shown: list[WindowResponses]) -> None:
         session = self._session
         clear(self._card_row)
-        self.cards = [WindowCard(each, session.as_of, "" if session.company else self._whose(each)) for each in shown]
+        self.cards = [
+            WindowCard(responses, session.as_of, "" if session.company else self._whose(responses))
+            for responses in shown
+        ]
         for card in self.cards:
-            card.clicked.connect(guarded(self, partial(self.choose, card.turnout)))
+            card.clicked.connect(guarded(self, partial(self.choose, card.responses)))
             self._card_row.addWidget(card)
             card.show()
         self._card_area.setVisible(bool(shown))
         self._fit_cards()
 
-    def _whose(self, turnout: WindowResponses) -> str:
-        everyone = len(turnout.companies) == len(self._session.book.companies)
-        return "All companies" if everyone else ", ".join(turnout.companies)
+    def _whose(self, responses: WindowResponses) -> str:
+        everyone = len(responses.companies) == len(self._session.book.companies)
+        return "All companies" if everyone else ", ".join(responses.companies)
 
     def _fit_cards(self) -> None:
         """More cards than fit scroll sideways, and the scroll bar needs its own room."""

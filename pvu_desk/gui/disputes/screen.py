@@ -1,13 +1,14 @@
 """Disputes: each case as a timeline, with the money at stake and the events that this tariff allows next."""
 
+from collections.abc import Callable
 from functools import partial
 from html import escape
 
 from msgspec import Struct
-from PySide6.QtCore import QUrl
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from pvu_desk.display import counted, dollars, percent, short_date
+from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.document_viewer import preview_document, preview_pdf
 from pvu_desk.gui.common.reasons import ReasonsPane, reason_html, toned
@@ -60,17 +61,21 @@ def _case_table() -> DataTable:
     return DataTable(
         "cases",
         [
-            Col("Opened", lambda each: each.case.opened, "date"),
-            Col("Carrier", lambda each: each.figures.account.carrier.carrier, gives_way=True),
+            Col("Opened", lambda case_row: case_row.case.opened, "date"),
+            Col("Carrier", lambda case_row: case_row.figures.account.carrier.carrier, gives_way=True),
             Col(
                 "Stage",
-                lambda each: STAGE_WORDS[each.case.stage],
-                tone=lambda each: "warn" if each.case.is_open else "quiet",
+                lambda case_row: STAGE_WORDS[case_row.case.stage],
+                tone=lambda case_row: "warn" if case_row.case.is_open else "quiet",
             ),
-            Col("At stake", lambda each: abs(each.stake.amount) if each.stake and each.case.is_open else None, "money"),
+            Col(
+                "At stake",
+                lambda case_row: abs(case_row.stake.amount) if case_row.stake and case_row.case.is_open else None,
+                "money",
+            ),
         ],
         "No cases. If you doubt a carrier's factor, start one here: ask for support first, or dispute it.",
-        key=lambda each: each.case.events[0],
+        key=lambda case_row: case_row.case.events[0],
     )
 
 
@@ -85,7 +90,7 @@ class DisputesScreen(Screen):
         self.facts = label()
         self._next_events = QGridLayout()
         self.timeline = ReasonsPane("Timeline of the case")
-        self._moments: list[Moment] = []
+        self._link_actions: list[Callable[[], object]] = []
         self._detail = panel(
             column(
                 row((self._title, 1), button("Case file…", self._case_file)),
@@ -109,7 +114,7 @@ class DisputesScreen(Screen):
         )
         self.setLayout(column(self.tabs))
         self.table.chosen.connect(self._show)
-        self.timeline.anchorClicked.connect(lambda link: attempt(self, partial(self._follow, link)))
+        self.timeline.anchorClicked.connect(lambda link: attempt(self, self._link_actions[int(link.toString())]))
 
     def _start_button(self) -> QWidget:
         start = partial(enter_event, self, self.session)
@@ -127,12 +132,14 @@ class DisputesScreen(Screen):
 
     def refresh(self) -> None:
         rows = self.session.figures.gather(_case_rows, self.session.company)
-        self.table.show_items(sorted(rows, key=lambda each: (each.case.is_open, each.case.opened), reverse=True))
+        self.table.show_items(
+            sorted(rows, key=lambda case_row: (case_row.case.is_open, case_row.case.opened), reverse=True)
+        )
         self.events.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
         self.table.ensure_selection()
 
     def focus_on(self, destination: Destination) -> None:
-        self.table.select(lambda each: destination in each.case.events)
+        self.table.select(lambda case_row: destination in case_row.case.events)
         self.events.select(destination)
         self.tabs.setCurrentIndex(0 if self.table.current and destination in self.table.current.case.events else 1)
 
@@ -155,24 +162,38 @@ class DisputesScreen(Screen):
                 primary=position == 0 and kind in _EASY_STEPS,
             )
             self._next_events.addWidget(offer, *divmod(position, _BUTTONS_ACROSS))
-        self._moments = chronology(figures, case)
-        written: set[str] = {moment.record.kind for moment in self._moments if isinstance(moment.record, Notice)}
+        moments = chronology(figures, case)
+        written = {moment.record.kind for moment in moments if isinstance(moment.record, Notice)}
         writable = NOTICE_OF_EVENT.values() if case.is_open else _NOTICES_OF_AN_ENDING
         unwritten = {kind for kind in writable if case.side == Side.CARRIER and kind not in written}
-        rows = [_moment_html(position, moment, unwritten) for position, moment in enumerate(self._moments)]
+        self._link_actions = []
+        rows = [_moment_html(moment, self._anchors(self._links(shown, moment, unwritten))) for moment in moments]
         self.timeline.setHtml(f'<table cellpadding="3">{"".join(rows)}</table>')
 
-    def _follow(self, link: QUrl) -> None:
-        action, _, position = link.toString().partition("-")
-        shown, record = self.table.current, self._moments[int(position)].record
-        if isinstance(record, Notice):
-            preview_document(self, self.session, record.pdf)
-        elif action == "change" and isinstance(record, Event):
-            change_event(self, self.session, record)
-        else:
-            kind = NOTICE_OF_EVENT[record.event] if isinstance(record, Event) else NoticeKind.REMINDER
+    def _links(self, shown: CaseRow, moment: Moment, unwritten: set[NoticeKind]) -> Buttons:
+        def write(kind: NoticeKind) -> None:
             company, cic = shown.figures.account.key
             write_notice(self, self.session, kind, company, cic, shown.case.direction, case=shown.case)
+
+        record = moment.record
+        if isinstance(record, Notice):
+            return {"Show": partial(preview_document, self, self.session, record.pdf)}
+        if isinstance(record, Event):
+            links: Buttons = {"Change": partial(change_event, self, self.session, record)}
+            if NOTICE_OF_EVENT.get(record.event) in unwritten:
+                links["Write the notice"] = partial(write, NOTICE_OF_EVENT[record.event])
+            return links
+        if moment.status == DeadlineStatus.OVERDUE and moment.owed_by == Side.CARRIER:
+            return {"Send a reminder": partial(write, NoticeKind.REMINDER)}
+        return {}
+
+    def _anchors(self, links: Buttons) -> str:
+        """A link's address is the position of its action."""
+        anchors = []
+        for words, action in links.items():
+            anchors.append(f' &nbsp;<a href="{len(self._link_actions)}">{words}</a>')
+            self._link_actions.append(action)
+        return "".join(anchors)
 
     def _case_file(self) -> None:
         shown = self.table.current
@@ -198,24 +219,14 @@ def _facts(shown: CaseRow) -> str:
     if stake:
         lines.append(
             f"{'At stake' if case.is_open else 'Difference'}: {dollars(abs(stake.amount))} on "
-            f"{counted(len({each.current.row.bill_date for each in stake.bills}), 'bill')}, between a PVU of "
+            f"{counted(len({bill.current.row.bill_date for bill in stake.bills}), 'bill')}, between a PVU of "
             f"{percent(stake.claimed_factor.pvu)} as claimed and {percent(stake.undisputed_factor.pvu)} undisputed."
         )
     counts = (allowance(account, kind, case.side, figures.as_of, through=figures.as_of) for kind in LIMITED_EVENTS)
     return "\n".join([*lines, " ".join(count.reason.text for count in counts if count.allowed)])
 
 
-def _moment_html(position: int, moment: Moment, unwritten: set[NoticeKind]) -> str:
-    record, links = moment.record, {}
-    if isinstance(record, Notice):
-        links["show"] = "Show"
-    elif isinstance(record, Event):
-        links["change"] = "Change"
-        if NOTICE_OF_EVENT.get(record.event) in unwritten:
-            links["write"] = "Write the notice"
-    elif moment.status == DeadlineStatus.OVERDUE and moment.owed_by == Side.CARRIER:
-        links["write"] = "Send a reminder"
-    anchors = "".join(f' &nbsp;<a href="{action}-{position}">{words}</a>' for action, words in links.items())
+def _moment_html(moment: Moment, anchors: str) -> str:
     detail = f"<br>{reason_html(moment.reason)}" if moment.reason.text else ""
     return (
         '<tr><td style="white-space: '

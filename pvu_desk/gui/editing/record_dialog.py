@@ -31,6 +31,7 @@ class RecordDialog(Dialog):
         session: Session,
         table: Table,
         record: Record | None,
+        *,
         names: Sequence[str],
         defaults: Mapping[str, Any],
         title: str,
@@ -145,7 +146,11 @@ def edit_record(
 ) -> None:
     session.office.require_writable()
     names = names or [name for name in TABLES[table].columns if name not in ("study", "resembles")]
-    present(RecordDialog(parent, session, TABLES[table], record, names, defaults or {}, title, then))
+    present(
+        RecordDialog(
+            parent, session, TABLES[table], record, names=names, defaults=defaults or {}, title=title, then=then
+        )
+    )
 
 
 def remove(parent: QWidget, session: Session, records: Sequence[Record]) -> None:

@@ -52,8 +52,8 @@ def record_cols(
 
 def needs_selection(table: DataTable, *buttons: QPushButton) -> None:
     def follow() -> None:
-        for each in buttons:
-            each.setEnabled(table.current is not None)
+        for action_button in buttons:
+            action_button.setEnabled(table.current is not None)
 
     table.chosen.connect(follow)
     follow()

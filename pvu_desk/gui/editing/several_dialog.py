@@ -77,7 +77,7 @@ class SeveralDialog(Dialog):
         self._session = session
         self._drafts = drafts
         columns = [table.columns[name] for name in names] or columns_changed_together(table)
-        self.form = SharedForm(columns, [each.record for each in drafts], session.book, lambda: session.as_of)
+        self.form = SharedForm(columns, [draft.record for draft in drafts], session.book, lambda: session.as_of)
         self.forms = [self.form]
         if "company" in self.form.fields:
             self.form.show_row("company", len(session.book.companies) > 1)
@@ -85,7 +85,7 @@ class SeveralDialog(Dialog):
         self.arrange(column(self.form, STRETCH), [self.step("Save", self._ask_first)], (38, 0), aside=[self._edited])
         self.form.changed.connect(self._say_what_changes)
         for box in self.form.findChildren(QCheckBox):
-            box.clicked.connect(self._say_what_changes)  # from half-ticked to ticked, it does not count as toggled
+            box.clicked.connect(self._say_what_changes)  # from half-checked to checked, it does not count as toggled
 
     def _say_what_changes(self) -> None:
         labels = [self.form[name].column.label for name in self.form.edited()]
@@ -93,7 +93,7 @@ class SeveralDialog(Dialog):
 
     def _ask_first(self) -> None:
         session, edits = self._session, self.form.edits()
-        changes = [Change(each.before, replace(each.record, **edits)) for each in self._drafts]
+        changes = [Change(draft.before, replace(draft.record, **edits)) for draft in self._drafts]
         changes = [change for change in changes if change.before != change.after]
         if not changes:
             self.accept()

@@ -31,9 +31,9 @@ class BackupsDialog(Dialog):
         self.table = DataTable(
             "Backups",
             [
-                Col("Day", lambda each: each.at.date(), "date"),
-                Col("Time", lambda each: f"{each.at:%H:%M:%S}"),
-                Col("Occasion", lambda each: capitalized(each.occasion), gives_way=True),
+                Col("Day", lambda backup: backup.at.date(), "date"),
+                Col("Time", lambda backup: f"{backup.at:%H:%M:%S}"),
+                Col("Occasion", lambda backup: capitalized(backup.occasion), gives_way=True),
             ],
             "There is no backup yet.",
         )

@@ -15,7 +15,7 @@ def offer_to_mend(parent: QWidget, session: Session, damage: safekeeping.Damaged
         parent, "Looking in the backups…", lambda progress: safekeeping.sound_copies(office, damage.digests, progress)
     )
     found = f"Damaged in the office file: {damage.names}. Your records and figures are not affected."
-    again = "Attaching the original file again mends it too."
+    again = "Attaching the original file again fixes it too."
     if not copies:
         inform(parent, f"{found}\n\nNo backup holds a sound copy. {again}")
         return
@@ -23,6 +23,6 @@ def offer_to_mend(parent: QWidget, session: Session, damage: safekeeping.Damaged
     confirm(
         parent,
         f"{found}\n\nThe backups hold {holds}. Nothing else is taken from them.",
-        {"Get it back": lambda: session.act(parent, lambda _: safekeeping.mend_documents(office, copies), "Mended.")},
+        {"Get it back": lambda: session.act(parent, lambda _: safekeeping.mend_documents(office, copies), "Fixed.")},
         "Not now",
     )

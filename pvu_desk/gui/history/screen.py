@@ -31,10 +31,10 @@ class HistoryScreen(Screen):
         self.changes = DataTable(
             "Changes",
             [
-                Col("Record", lambda each: each.record, gives_way=True),
-                Col("Change", lambda each: each.field),
-                Col("From", lambda each: each.before, gives_way=True),
-                Col("To", lambda each: each.after, gives_way=True),
+                Col("Record", lambda difference: difference.record, gives_way=True),
+                Col("Change", lambda difference: difference.field),
+                Col("From", lambda difference: difference.before, gives_way=True),
+                Col("To", lambda difference: difference.after, gives_way=True),
             ],
             "Select an entry to see what it changed.",
         )
@@ -62,7 +62,7 @@ class HistoryScreen(Screen):
     def _show(self) -> None:
         action = self.table.current
         changes = changes_of(self.session.office, action.id, _CHANGES_SHOWN) if action else []
-        self.changes.show_items([each for change in changes for each in differences(change)])
+        self.changes.show_items([difference for change in changes for difference in differences(change)])
         tell(
             self._more,
             f"The first {_CHANGES_SHOWN:,} of {action.size:,} records."

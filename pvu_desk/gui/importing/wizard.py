@@ -274,7 +274,7 @@ class ImportWizard(Dialog):
                 )
                 for name, heading in headings.items()
                 if name in used
-                for col in record_cols(self._session, table.name, name)
+                for col in record_cols(self._session, table.name, [name])
             ]
         return [
             Col("Row", (lambda entry: entry.index + 1) if len(parts) == 1 else attrgetter("place")),

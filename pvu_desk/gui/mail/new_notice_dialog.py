@@ -23,7 +23,7 @@ class NewNoticeDialog(Dialog):
             (TABLES["notices"].columns[name] for name in ("company", "cic", "kind", "direction")),
             session.book,
             lambda: session.as_of,
-            False,
+            with_help=False,
         )
         self.forms = [self.form]
         self.form.set({"company": company or session.likely_company, "cic": cic})

@@ -110,8 +110,8 @@ class MailScreen(Screen):
 
     def _follow_selection(self) -> None:
         notices = self.table.selected
-        for each in (self._mailed, self._remove):
-            each.setEnabled(bool(notices) and not any(notice.mailed for notice in notices))
+        for action_button in (self._mailed, self._remove):
+            action_button.setEnabled(bool(notices) and not any(notice.mailed for notice in notices))
         self._receipt.setEnabled(bool(notices and notices[0].receipt))
 
     def _show(self) -> None:
@@ -135,9 +135,9 @@ class MailScreen(Screen):
             self.session,
             "notices",
             notice,
-            _MAIL_FIELDS,
-            defaults,
-            f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}",
+            names=_MAIL_FIELDS,
+            defaults=defaults,
+            title=f"Notice {notice.number}: {NOTICE_KINDS[notice.kind]}",
         )
 
     def _mark_mailed(self) -> None:

@@ -34,7 +34,7 @@ def open_drafts(
         for path in paths:
             _open(path)
         lines = [f"Opened {counted(len(paths), 'draft')} in your mail program. Nothing goes until you send it there."]
-    if names := [each.recipient for each in emails if each.lacks_address]:
+    if names := [email.recipient for email in emails if email.lacks_address]:
         lines.append(
             f"No email address is on file for {some_of(names)}. Type it in the draft, and add it under Carriers."
         )
@@ -50,8 +50,8 @@ def email_notices(parent: QWidget, session: Session, notices: Sequence[Notice]) 
         said = f"Marked {counted(len(unsent), 'notice')} as sent."
         session.act(parent, lambda _: mark_mailed(session.office, unsent, session.as_of), said)
 
-    waiting = [each for each in notices if not each.mailed]
-    unsent = [each for each in waiting if not each.certified]
+    waiting = [notice for notice in notices if not notice.mailed]
+    unsent = [notice for notice in waiting if not notice.certified]
     advice = "An email does not stand for certified mail: print and mail the original too." if unsent != waiting else ""
     then: Buttons = {"I have sent it": mark} if unsent and not session.office.read_only else {}
     open_drafts(parent, lambda _: notice_emails(session.office, notices), advice, then)

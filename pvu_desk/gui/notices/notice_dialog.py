@@ -53,7 +53,9 @@ class NoticeDialog(Dialog):
         self._shown = drafts[0]
         self._kept = b""
         self._notices: list[Notice] = []
-        self._which = chooser("Letter", {str(position): self._addressee(each) for position, each in enumerate(drafts)})
+        self._which = chooser(
+            "Letter", {str(position): self._addressee(draft) for position, draft in enumerate(drafts)}
+        )
         self.text = named(QPlainTextEdit(tabChangesFocus=True, tabStopDistance=em(14)), "Text of the letter")
         self.mail = Form(
             (TABLES["notices"].columns[name] for name in ("certified", "article", "article_unchecked")),
@@ -127,7 +129,7 @@ class NoticeDialog(Dialog):
         tell(
             self.mail.errors["article"], article_fault(draft.article, draft.article_unchecked) if draft.article else ""
         )
-        tell(self._warnings, "\n".join(f"• {each}" for each in notice_warnings(self._session.book, draft)))
+        tell(self._warnings, "\n".join(f"• {warning}" for warning in notice_warnings(self._session.book, draft)))
         self._address.setVisible(not has_address(self._session.book.carriers[draft.cic]))
         self._ban.setVisible(not self._session.figures.of_account(draft.company, draft.cic).account.ban)
         self._page.show_pages(Pages(render_notice(self._session.office, draft)))

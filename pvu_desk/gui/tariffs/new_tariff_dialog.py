@@ -32,4 +32,4 @@ class NewTariffDialog(Dialog):
     def _save(self) -> None:
         company = self.whose.values()["company"]
         tariff = self.questions.tariff(company, self._session.book)
-        save_tariff_asking(self, self._session, tariff, False, company, then=self.accept)
+        save_tariff_asking(self, self._session, tariff, replacing=False, adopt_for=company, then=self.accept)

@@ -61,7 +61,7 @@ def save_changes_asking(
     companies = dict(book.companies) | {
         change.before.company: change.record for change in touching if isinstance(change.before, Company)
     }
-    names = [name for name, each in companies.items() if book.tariff_of(name) != tariffs[each.tariff]]
+    names = [name for name, company in companies.items() if book.tariff_of(name) != tariffs[company.tariff]]
     if not names:
         save()
         return
@@ -83,10 +83,10 @@ def _effect(office_figures: OfficeFigures, company: str, tariff: Tariff, scenari
         if now.id == tariff.id
         else f"{company} moves from “{now.name}” to “{tariff.name}”."
     )
-    if not any(each.bills for each in office_figures.select(company)):
+    if not any(figures.bills for figures in office_figures.select(company)):
         return f"{change} It has no bills on file yet."
     comparisons = compare(office_figures, company, scenario, progress=progress)
-    moved = sum(bool(each.difference) for each in comparisons)
+    moved = sum(bool(comparison.difference) for comparison in comparisons)
     spread = f" The amount changes for {counted(moved, 'carrier')}." if moved else ""
     return f"{change} {difference_sentence(comparisons)}{spread}"
 

@@ -159,7 +159,10 @@ class TariffEditor(Dialog):
                 grid.addWidget(label(rule.label), line, 0, 1, 2 if rule.kind == "clause" else 1)
             if rule.kind != "clause":
                 field = self.fields[key] = make_field(_column(key, rule), session.book, lambda: session.as_of)
-                grid.addWidget(field.widget, line, int(rule.kind != "flag"), 1, 2 if rule.kind == "flag" else 1)
+                if rule.kind == "flag":
+                    grid.addWidget(field.widget, line, 0, 1, 2)  # a check box carries its own label
+                else:
+                    grid.addWidget(field.widget, line, 1)
                 field.changed.connect(partial(self._edited, key))
             self.clauses[key] = named(QLineEdit(), f"Clause: {rule.label}")
             self.clauses[key].textChanged.connect(lambda _, key=key: self._edited(key))
@@ -178,8 +181,8 @@ class TariffEditor(Dialog):
         offer(
             self._which,
             {
-                str(position): f"{'Revision' if position else 'First filing'} of {short_date(each.effective)}"
-                for position, each in enumerate(self._tariff.revisions)
+                str(position): f"{'Revision' if position else 'First filing'} of {short_date(revision.effective)}"
+                for position, revision in enumerate(self._tariff.revisions)
             },
             str(self._position),
         )
@@ -240,7 +243,9 @@ class TariffEditor(Dialog):
     def _remove_revision(self) -> None:
         self._tariff = replace(
             self._tariff,
-            revisions=tuple(each for position, each in enumerate(self._tariff.revisions) if position != self._position),
+            revisions=tuple(
+                revision for position, revision in enumerate(self._tariff.revisions) if position != self._position
+            ),
         )
         self._position -= 1
         self._load()
@@ -275,7 +280,14 @@ class TariffEditor(Dialog):
         self._review(Section("Effect on this office's credits", reasons))
 
     def _save(self) -> None:
-        save_tariff_asking(self, self._session, self._draft(), self._replacing, self.adopt.currentData(), self.accept)
+        save_tariff_asking(
+            self,
+            self._session,
+            self._draft(),
+            replacing=self._replacing,
+            adopt_for=self.adopt.currentData(),
+            then=self.accept,
+        )
 
 
 def _likely_owner(book: Book, source: Tariff, in_view: str) -> str:

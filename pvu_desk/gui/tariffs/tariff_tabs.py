@@ -42,7 +42,7 @@ class ReadingsTab(QWidget):
             [
                 Section(
                     "All our readings. They are defaults, not legal advice.",
-                    [Reason(f"{key}: {text}") for key, text in READINGS.items()],
+                    [Reason(text) for text in READINGS.values()],
                 )
             ]
         )
@@ -67,10 +67,10 @@ class ReadingsTab(QWidget):
         )
         clear(self._grid)
         for line, (name, value) in enumerate(values.items()):
-            reading, words = SETTINGS[name]
-            box = self.boxes[name] = QCheckBox(f"{words} ({reading})" if reading else words)
+            _, words = SETTINGS[name]
+            box = self.boxes[name] = QCheckBox(words)
             box.setChecked(getattr(company, name))
-            box.clicked.connect(guarded(self, partial(self._flip, company, name)))
+            box.clicked.connect(guarded(self, partial(self._toggle, company, name)))
             self._grid.addWidget(box, line, 0)
             self._grid.addWidget(
                 label(
@@ -83,7 +83,7 @@ class ReadingsTab(QWidget):
                 1,
             )
 
-    def _flip(self, company: Company, name: str) -> None:
+    def _toggle(self, company: Company, name: str) -> None:
         session = self._session
         self.boxes[name].setChecked(getattr(company, name))  # until it is saved
         session.act(
@@ -101,16 +101,19 @@ class TariffsTab(QWidget):
             [
                 Col("Tariff", lambda tariff: tariff.name),
                 Col("Citation", lambda tariff: tariff.citation, gives_way=True),
-                Col("Effective", lambda tariff: ", ".join(short_date(each.effective) for each in tariff.revisions)),
+                Col(
+                    "Effective",
+                    lambda tariff: ", ".join(short_date(revision.effective) for revision in tariff.revisions),
+                ),
                 Col("From", lambda tariff: "This office" if self._is_own(tariff) else "PVU Desk"),
                 Col("Used by", lambda tariff: listed(companies_under(session.book, tariff)), gives_way=True),
             ],
             key=lambda tariff: tariff.id,
         )
-        self._own_only = [button("Change…", partial(self._edit, True)), button("Remove", self._remove)]
+        self._own_only = [button("Change…", partial(self._edit, replacing=True)), button("Remove", self._remove)]
         chosen = [
             button("One-page summary…", self._summary),
-            button("Make your own from it…", partial(self._edit, False)),
+            button("Make your own from it…", partial(self._edit, replacing=False)),
             button("Export…", self._export),
         ]
         needs_selection(self.table, *chosen)
@@ -139,8 +142,8 @@ class TariffsTab(QWidget):
         return self._session.book.get(OwnTariff, tariff.id) is not None
 
     def _follow_selection(self) -> None:
-        for each in self._own_only:
-            each.setEnabled(self.table.current is not None and self._is_own(self.table.current))
+        for action_button in self._own_only:
+            action_button.setEnabled(self.table.current is not None and self._is_own(self.table.current))
 
     def _new(self) -> None:
         self._session.office.require_writable()

@@ -55,8 +55,8 @@ class Checklist(QWidget):
         title = label(f"{'✓' if step.done else position}  {words}", "good" if step.done else "", bold=True)
         title.setAccessibleName(f"{words}: {'done' if step.done else 'to do'}")
         buttons = [
-            button(text, action, primary=is_next and not later)
-            for later, (text, action) in enumerate(self._buttons(step).items())
+            button(text, action, primary=is_next and place == 0)
+            for place, (text, action) in enumerate(self._buttons(step).items())
         ]
         status = label(step.status, "quiet" if step.done else "")
         return panel(column(title, status, STRETCH, row(*buttons, STRETCH, gap=0.3), margin=0.5, gap=0.2), "card")

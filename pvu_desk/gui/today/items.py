@@ -58,8 +58,8 @@ _DECISIONS = (
     FindingKind.RESULT_UNSENT,
     FindingKind.RETURNED,
 )
-# These findings are their own line. Each has its tag, and its detail.
-_SAID_WHOLE = {
+# The reason of such a finding is its whole line, so the detail comes from here.
+_TAG_AND_DETAIL = {
     FindingKind.BILLED_FACTOR: (
         "To change",
         "Bills sets the PVU that was applied beside the one that was due, with the dollars between.",
@@ -101,22 +101,22 @@ class TodayItems:
         """The most pressing first."""
         session = self._session
         findings = [
-            each
-            for each in all_findings(session.figures, session.company)
-            if each.blocks_credit or not is_dismissed(session.book, each.identity)
+            finding
+            for finding in all_findings(session.figures, session.company)
+            if finding.blocks_credit or not is_dismissed(session.book, finding.identity)
         ]
-        findings.sort(key=lambda each: each.day, reverse=True)
+        findings.sort(key=lambda finding: finding.day, reverse=True)
         deadlines = all_deadlines(session.figures, session.company)
         return [
             *self._getting_started(),
             *self._deadlines(deadlines, DeadlineStatus.OVERDUE),
-            *(self._finding(each, "Holds money", "bad") for each in findings if each.blocks_credit),
-            *(self._finding(each, "Decide", "warn") for each in findings if _is_decision(each)),
+            *(self._finding(finding, "Holds money", "bad") for finding in findings if finding.blocks_credit),
+            *(self._finding(finding, "Decide", "warn") for finding in findings if _is_decision(finding)),
             *self._deadlines(deadlines, DeadlineStatus.DUE_SOON),
             *self._unmailed(),
             *self._unposted(),
             *self._cases(),
-            *(self._finding(each, "Check", "quiet") for each in findings if _is_check(each)),
+            *(self._finding(finding, "Check", "quiet") for finding in findings if _is_check(finding)),
         ]
 
     def _who(self, company: str, cic: str) -> str:
@@ -128,7 +128,7 @@ class TodayItems:
         book, go = self._session.book, self._session.go
         if not book.companies:
             buttons: Buttons = {"Company": partial(go, ScreenName.COMPANY)}
-            yield Item("To start", "", "Add your company", "Everything else hangs on it.", buttons)
+            yield Item("To start", "", "Add your company", "Everything else depends on it.", buttons)
         elif not book.count(Rate):
             detail = "A credit comes from the gap between the two rates. A detailed export brings its own."
             yield Item("To start", "", "Enter your rates", detail, {"Rates": partial(go, Tab.RATES)})
@@ -137,14 +137,18 @@ class TodayItems:
         """This quarter's window for letters is in the checklist."""
         session = self._session
         groups: dict[object, list[Deadline]] = defaultdict(list)
-        for each in deadlines:
-            is_handled = is_this_quarters_window(each, session.as_of) or was_reminded(session.book, each, session.as_of)
-            if each.status == status and not is_handled:
-                groups[(each.company, each.kind, each.due) if each.kind in _GROUPED else id(each)].append(each)
+        for deadline in deadlines:
+            is_handled = is_this_quarters_window(deadline, session.as_of) or was_reminded(
+                session.book, deadline, session.as_of
+            )
+            if deadline.status == status and not is_handled:
+                groups[
+                    (deadline.company, deadline.kind, deadline.due) if deadline.kind in _GROUPED else id(deadline)
+                ].append(deadline)
         return map(self._deadline, groups.values())
 
     def _deadline(self, group: Sequence[Deadline]) -> Item:
-        first, carriers = group[0], {each.cic for each in group}
+        first, carriers = group[0], {deadline.cic for deadline in group}
         days = (first.due - self._session.as_of).days
         when = "today" if not days else f"in {counted(days, 'day')}" if days > 0 else f"{counted(-days, 'day')} ago"
         who = self._who(first.company, first.cic)
@@ -163,14 +167,14 @@ class TodayItems:
         )
 
     def _finding(self, finding: Finding, tag: str, tone: str) -> Item:
-        def put_away() -> None:
+        def dismiss_finding() -> None:
             said = "Dismissed. Ctrl+Z brings it back."
             session.act(self._parent, lambda _: dismiss(session.office, finding.identity), said)
 
         session, who, detail = self._session, self._who(finding.company, finding.cic), str(finding.reason)
-        if finding.kind in _SAID_WHOLE:
+        if finding.kind in _TAG_AND_DETAIL:
             line = f"{who}: {detail[0].lower()}{detail[1:]}"
-            tag, detail = _SAID_WHOLE[finding.kind]
+            tag, detail = _TAG_AND_DETAIL[finding.kind]
         else:
             line = f"{_FINDING_TITLES[finding.kind]}: {who}".replace("?:", "?")
         return Item(
@@ -179,12 +183,14 @@ class TodayItems:
             line,
             detail,
             finding_buttons(self._parent, self._session, finding),
-            None if finding.blocks_credit else put_away,
+            None if finding.blocks_credit else dismiss_finding,
         )
 
     def _unmailed(self) -> Iterator[Item]:
         session = self._session
-        if waiting := [each for each in session.in_view(Notice) if not each.mailed and each.date <= session.as_of]:
+        if waiting := [
+            notice for notice in session.in_view(Notice) if not notice.mailed and notice.date <= session.as_of
+        ]:
             yield Item(
                 "To mail",
                 "",

@@ -47,8 +47,8 @@ class Money(QWidget):
     def refresh(self) -> None:
         session = self._session
         by_quarter: dict[date, Totals] = defaultdict(Totals)
-        for each in session.figures.gather(quarters_of, session.company):
-            by_quarter[each.start] += each.totals
+        for quarter in session.figures.gather(quarters_of, session.company):
+            by_quarter[quarter.start] += quarter.totals
         whole = sum(by_quarter.values(), Totals())
         this_quarter = quarter_start(session.as_of)
         current = by_quarter[this_quarter].payable
@@ -61,7 +61,7 @@ class Money(QWidget):
             if amount
         ]
         tell(self._parts, "\n".join(lines))
-        tell(self._netted, _netted([each.totals.payable for each in session.figures.select(session.company)]))
+        tell(self._netted, _netted([figures.totals.payable for figures in session.figures.select(session.company)]))
         tell(self._held, f"A charge of {dollars(-whole.held)} is held back." if whole.held else "")
         first = min(min(by_quarter), quarter_start(this_quarter, 1 - _FEWEST_DRAWN))
         starts = (quarter_start(this_quarter, -back) for back in reversed(range(_QUARTERS_DRAWN)))
@@ -74,7 +74,10 @@ class Money(QWidget):
 
 
 def _netted(amounts: list[Decimal]) -> str:
-    credits, charges = total(each for each in amounts if each > 0), total(-each for each in amounts if each < 0)
+    credits, charges = (
+        total(amount for amount in amounts if amount > 0),
+        total(-amount for amount in amounts if amount < 0),
+    )
     both = f"Some carriers are owed {dollars(credits)}, and others owe {dollars(charges)}."
     return both if credits and charges else ""
 

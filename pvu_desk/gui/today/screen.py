@@ -36,7 +36,7 @@ class TodayScreen(Screen):
         self.money = Money(session)
         self.checklist = Checklist(session)
         self.items: list[Item] = []
-        self.lines: list[Line] = []
+        self.lines: list[ItemRow] = []
         self._heading = label(scale=1.1, bold=True)
         self._list = column(margin=0.2, gap=0)
         self._card = panel(self._list, "card")
@@ -57,7 +57,7 @@ class TodayScreen(Screen):
 
     def _add_lines(self, count: int) -> None:
         for item in self.items[len(self.lines) : len(self.lines) + count]:
-            self.lines.append(Line(item))
+            self.lines.append(ItemRow(item))
             self._list.addWidget(self.lines[-1])
         left = len(self.items) - len(self.lines)
         self._more.setText(f"Show more ({left:,})")
@@ -65,7 +65,7 @@ class TodayScreen(Screen):
         tab_through(self)
 
 
-class Line(QFrame):
+class ItemRow(QFrame):
     def __init__(self, item: Item) -> None:
         super().__init__()
         self.item = item
@@ -76,18 +76,18 @@ class Line(QFrame):
         tag = label(item.tag, item.tone, bold=True, wrap=False)
         tag.setMinimumWidth(em(6))
         buttons = [button(text, action) for text, action in item.buttons.items()]
-        for each in buttons:
-            each.setAccessibleDescription(item.line)
+        for action_button in buttons:
+            action_button.setAccessibleDescription(item.line)
         self._detail = row()
         self.setLayout(
             column(row(self.opener, tag, (label(item.line), 1), *buttons), self._detail, margin=0.15, gap=0.1)
         )
-        self.opener.toggled.connect(self._unfold)
+        self.opener.toggled.connect(self._show_detail)
 
     def mouseReleaseEvent(self, _: object) -> None:
         self.opener.toggle()
 
-    def _unfold(self, is_open: bool) -> None:
+    def _show_detail(self, is_open: bool) -> None:
         self.opener.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
         clear(self._detail)
         if is_open:
