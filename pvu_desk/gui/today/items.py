@@ -72,7 +72,7 @@ _TAG_AND_DETAIL = {
 _GROUPED = (DeadlineKind.FIRST_LETTER, DeadlineKind.QUARTERLY_UPDATE, DeadlineKind.QUARTERLY_CREDIT)
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Item:
     """One line of Today. Its detail, with any clause and reading, is shown on demand."""
 
@@ -128,10 +128,22 @@ class TodayItems:
         book, go = self._session.book, self._session.go
         if not book.companies:
             buttons: Buttons = {"Company": partial(go, ScreenName.COMPANY)}
-            yield Item("To start", "", "Add your company", "Everything else depends on it.", buttons)
+            yield Item(
+                tag="To start",
+                tone="",
+                line="Add your company",
+                detail="Everything else depends on it.",
+                buttons=buttons,
+            )
         elif not book.count(Rate):
             detail = "A credit comes from the gap between the two rates. A detailed export brings its own."
-            yield Item("To start", "", "Enter your rates", detail, {"Rates": partial(go, Tab.RATES)})
+            yield Item(
+                tag="To start",
+                tone="",
+                line="Enter your rates",
+                detail=detail,
+                buttons={"Rates": partial(go, Tab.RATES)},
+            )
 
     def _deadlines(self, deadlines: Sequence[Deadline], status: DeadlineStatus) -> Iterator[Item]:
         """This quarter's window for letters is in the checklist."""
@@ -159,11 +171,11 @@ class TodayItems:
             reason = "Credits must be given each quarter."
         tag, tone = ("Overdue", "bad") if days < 0 else (f"By {short_date(first.due).partition(',')[0]}", "")
         return Item(
-            tag,
-            tone,
-            f"{first.title}: {who}",
-            f"Due {short_date(first.due)}, {when}. {reason}",
-            deadline_buttons(self._parent, self._session, first),
+            tag=tag,
+            tone=tone,
+            line=f"{first.title}: {who}",
+            detail=f"Due {short_date(first.due)}, {when}. {reason}",
+            buttons=deadline_buttons(self._parent, self._session, first),
         )
 
     def _finding(self, finding: Finding, tag: str, tone: str) -> Item:
@@ -178,12 +190,12 @@ class TodayItems:
         else:
             line = f"{_FINDING_TITLES[finding.kind]}: {who}".replace("?:", "?")
         return Item(
-            tag,
-            tone,
-            line,
-            detail,
-            finding_buttons(self._parent, self._session, finding),
-            None if finding.blocks_credit else dismiss_finding,
+            tag=tag,
+            tone=tone,
+            line=line,
+            detail=detail,
+            buttons=finding_buttons(self._parent, self._session, finding),
+            dismiss=None if finding.blocks_credit else dismiss_finding,
         )
 
     def _unmailed(self) -> Iterator[Item]:
@@ -192,22 +204,22 @@ class TodayItems:
             notice for notice in session.in_view(Notice) if not notice.mailed and notice.date <= session.as_of
         ]:
             yield Item(
-                "To mail",
-                "",
-                f"{counted(len(waiting), 'notice')} not mailed yet",
-                "Mark each as mailed when it goes, so that its receipt is chased.",
-                {"Mail": partial(session.go, waiting[0])},
+                tag="To mail",
+                tone="",
+                line=f"{counted(len(waiting), 'notice')} not mailed yet",
+                detail="Mark each as mailed when it goes, so that its receipt is tracked.",
+                buttons={"Mail": partial(session.go, waiting[0])},
             )
 
     def _unposted(self) -> Iterator[Item]:
         session = self._session
         if credits := credits_to_post(session.book, session.company, session.as_of):
             yield Item(
-                "To bill",
-                "",
-                f"Put {counted(len(credits), 'issued credit')} on the carriers' next bills",
-                "Key each into your billing system. Then press “Appeared on bill”, so that none is given twice.",
-                {"Show them": partial(session.go, IssuedCredits(credits))},
+                tag="To bill",
+                tone="",
+                line=f"Put {counted(len(credits), 'issued credit')} on the carriers' next bills",
+                detail="Key each into your billing system. Then press “Appeared on bill”, so that none is given twice.",
+                buttons={"Show them": partial(session.go, IssuedCredits(credits))},
             )
 
     def _cases(self) -> Iterator[Item]:
@@ -216,9 +228,9 @@ class TodayItems:
                 if case.is_open and case.stage != Stage.ANSWERED:
                     what = f"{case.contested.value}%, the {case.contested.label}. " if case.contested else ""
                     yield Item(
-                        "Open case",
-                        "",
-                        f"{STAGE_WORDS[case.stage]}: {self._who(*figures.account.key)}",
-                        f"{what}Last step on {short_date(case.events[-1].date)}.",
-                        {"Open the case": partial(self._session.go, case.events[0])},
+                        tag="Open case",
+                        tone="",
+                        line=f"{STAGE_WORDS[case.stage]}: {self._who(*figures.account.key)}",
+                        detail=f"{what}Last step on {short_date(case.events[-1].date)}.",
+                        buttons={"Open the case": partial(self._session.go, case.events[0])},
                     )
