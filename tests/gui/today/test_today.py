@@ -2,7 +2,7 @@ from decimal import Decimal
 
 from PySide6.QtCore import QPoint, Qt
 
-from pvu_desk.gui.today.items import _FINDING_TITLES, _SAID_WHOLE
+from pvu_desk.gui.today.items import _FINDING_TITLES, _TAG_AND_DETAIL
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.checks.finding import FindingKind
 from tests.support import MCDANIEL, D, bill, letter
@@ -93,4 +93,4 @@ def test_blank_dates_issue_nothing(clerk, new_office):
 
 
 def test_every_kind_of_finding_has_its_line():
-    assert sorted([*_FINDING_TITLES, *_SAID_WHOLE]) == sorted(FindingKind)
+    assert sorted([*_FINDING_TITLES, *_TAG_AND_DETAIL]) == sorted(FindingKind)
