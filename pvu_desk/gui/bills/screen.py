@@ -79,7 +79,7 @@ def _check_rows(figures: AccountFigures) -> list[CheckRow]:
 class _Rows:
     """The rows of minutes, or of facilities, and the columns in which they are listed."""
 
-    def __init__(self, table: str, names: Sequence[str]) -> None:
+    def __init__(self, table: str, names: tuple[str, ...]) -> None:
         self._table = TABLES[table]
         specs = (self._table.columns[name] for name in names)
         self.optional = {_SHORT_HEADINGS.get(spec.name, spec.label): spec for spec in specs if not spec.required}
@@ -202,7 +202,7 @@ class BillsScreen(Screen):
         self.check.table.chosen.connect(self._explain)
         self.check.table.opened.connect(guarded(self, self._show_rows))
 
-    def _list(self, table: str, names: Sequence[str], empty: str) -> RecordList:
+    def _list(self, table: str, names: tuple[str, ...], empty: str) -> RecordList:
         row_of = attrgetter("row")
         cols = [
             *record_cols(self.session, table, names, row_of, _SHORT_HEADINGS),

@@ -178,7 +178,7 @@ class CompanyScreen(Screen):
     def _company(self) -> Company:
         return self.session.book.companies[self._which.currentData()]
 
-    def _list(self, table: str, names: Sequence[str], empty: str, buttons: Sequence[QPushButton] = ()) -> RecordList:
+    def _list(self, table: str, names: tuple[str, ...], empty: str, buttons: Sequence[QPushButton] = ()) -> RecordList:
         def edit(record: Record | None) -> None:
             edit_record(
                 self, self.session, table, record, defaults={} if record else {"company": self._company.company}

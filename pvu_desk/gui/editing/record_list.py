@@ -28,7 +28,7 @@ _COLUMN_KINDS = {
 def record_cols(
     session: Session,
     table: str,
-    names: Sequence[str],
+    names: tuple[str, ...] | list[str],
     record: Callable[[Any], Any] = lambda item: item,
     headings: Mapping[str, str] | None = None,
 ) -> list[Col]:
