@@ -1,6 +1,6 @@
 """Bills: the monthly check of the PVU applied against the PVU due, and the rows behind it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 from operator import attrgetter

@@ -54,9 +54,9 @@ def totals_table(session: Session, empty: str) -> DataTable:
     return DataTable(
         "Call study totals",
         [
-            *cols("cic direction"),
+            *cols(("cic", "direction")),
             Col("Month", lambda total: month_name(total.start)),
-            *cols("calls intrastate_minutes ip_minutes"),
+            *cols(("calls", "intrastate_minutes", "ip_minutes")),
             Col("Unknown", lambda total: total.unknown_minutes, "number"),
             Col(
                 "Of them toll-free",
