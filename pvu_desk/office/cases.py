@@ -63,7 +63,7 @@ def preview_event(office: Office, event: Event, replacing: Event | None = None) 
     if event.event in LIMITED_EVENTS:
         count = allowance(before.account, event.event, event.side, event.date, excluding_day=True)
     return EventPreview(
-        complaints=[each.complaint for each in history.misplaced if each.event == event],
+        complaints=[misplaced.complaint for misplaced in history.misplaced if misplaced.event == event],
         contested=case.contested if case else None,
         jumped=bool(case and case.contested and history.jump_of(case.contested)),
         effect=case.effects.get(event) if case else None,
@@ -96,17 +96,17 @@ def contestable(book: Book, event: Event) -> Contestable:
 def contests_for_letter(office: Office, kind: EventKind, letter: Letter) -> tuple[Direction, date | None]:
     """The direction and `contests` of an event about this letter, which is named only if it has to be."""
     history = office.figures.of_account(letter.company, letter.cic).history(letter.direction)
-    source = next((each.source for each in history.letters if each.letter == letter), None)
+    source = next((judged.source for judged in history.letters if judged.letter == letter), None)
     if source is None:
         raise Refusal("This letter was refused and governs no bill, so there is nothing to question.")
-    return history.direction, None if _goes_unsaid(history, kind, source.dated) else source.dated
+    return history.direction, None if _is_contested_by_default(history, kind, source.dated) else source.dated
 
 
 def contests_for_case(figures: AccountFigures, kind: EventKind, case: Case) -> date | None:
     """Names the contested letter only where the event might otherwise land on another case."""
     history = figures.history(case.direction, case.side)
-    several_open = sum(each.is_open for each in history.cases) > 1
-    return case.contests if several_open or not _goes_unsaid(history, kind, case.contests) else None
+    several_open = sum(other.is_open for other in history.cases) > 1
+    return case.contests if several_open or not _is_contested_by_default(history, kind, case.contests) else None
 
 
 def notice_of(kind: EventKind, side: Side) -> NoticeKind | None:
@@ -144,6 +144,6 @@ def _figures(book: Book, event: Event, day: date) -> AccountFigures:
     return AccountFigures(Account.of(book, event.company, event.cic), day)
 
 
-def _goes_unsaid(history: FactorHistory, kind: EventKind, dated: date | None) -> bool:
+def _is_contested_by_default(history: FactorHistory, kind: EventKind, dated: date | None) -> bool:
     unnamed = history.contested_by(kind)
     return unnamed is not None and unnamed.dated == dated

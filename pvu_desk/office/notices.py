@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
-from typing import TYPE_CHECKING, TypedDict, Unpack
+from typing import TYPE_CHECKING, NamedTuple, TypedDict, Unpack
 
 from msgspec import Struct
 
@@ -55,7 +55,7 @@ NOTICE_OF_STEP = NOTICE_OF_EVENT  # the first release's name
 BATCHES: dict[str, str] = {
     NoticeKind.REQUEST: "Remind everyone who has not reported",
     NoticeKind.ACKNOWLEDGMENT: "Acknowledge this quarter's letters",
-    NoticeKind.REMINDER: "Chase every overdue answer",
+    NoticeKind.REMINDER: "Follow up on every overdue answer",
     NoticeKind.DEFAULT: "Tell everyone who is on the default",
     NoticeKind.PVUT: "Tell every carrier our own factor",
 }
@@ -131,10 +131,12 @@ def save_wordings(office: Office, wordings: Mapping[str, str]) -> None:
 def draft_notice(
     office: Office, kind: str, company: str, cic: str, direction: str = "", **about: Unpack[About]
 ) -> Draft:
-    """Without a direction, takes the one with the liveliest business that the notice fits."""
+    """Without a direction, uses the one with the latest activity that the notice fits."""
     figures, refusals = office.figures.of_account(company, cic), []
-    for way in [history_direction(figures.account, Direction(direction))] if direction else _directions(figures, kind):
-        subject = Subject(figures, way, **about)
+    for candidate in (
+        [history_direction(figures.account, Direction(direction))] if direction else _directions(figures, kind)
+    ):
+        subject = Subject(figures, candidate, **about)
         try:
             facts = common_facts(subject) | _FACTS[kind](subject)
         except Refusal as refusal:
@@ -143,7 +145,15 @@ def draft_notice(
             text = f"{fill(wording_of(office.book, kind), facts)}\n\n{facts.get(ENCLOSURE, '')}".strip()
             must_certify = kind == NoticeKind.AUDIT_RESULT and _results_go_certified(subject)
             return Draft(
-                kind, company, cic, way, office.as_of, text, kind in _CERTIFIED, must_certify, warnings=subject.warnings
+                kind=kind,
+                company=company,
+                cic=cic,
+                direction=candidate,
+                day=office.as_of,
+                text=text,
+                certified=kind in _CERTIFIED,
+                must_certify=must_certify,
+                warnings=subject.warnings,
             )
     raise refusals[0]
 
@@ -264,28 +274,35 @@ def _results_go_certified(subject: Subject) -> bool:
     return any(terms.results_certified for terms in (subject.terms, *audits))
 
 
-def _how_billed(figures: AccountFigures, direction: Direction) -> tuple[date, bool, bool]:
-    """The last bill on which its factor moves money, whether it is billed at all, and whether it takes letters."""
+class _HowBilled(NamedTuple):
+    """Sorts a direction by how much its factor matters."""
+
+    last_with_gap: date  # the last bill on which the factor moves money
+    is_billed: bool
+    takes_letters: bool
+
+
+def _how_billed(figures: AccountFigures, direction: Direction) -> _HowBilled:
     bills = default.bills_under(figures, direction)
     last = max((bill.row.bill_date for bill in bills if bill.has_gap), default=date.min)
-    return last, bool(bills), accepts_letters(figures.account.tariff, direction, figures.as_of)
+    return _HowBilled(last, bool(bills), accepts_letters(figures.account.tariff, direction, figures.as_of))
 
 
 def _directions(figures: AccountFigures, kind: str) -> list[Direction]:
     """The likeliest first: that of the newest letter or case, and then that which is billed."""
 
-    def liveliness(direction: Direction) -> tuple[bool, date]:
+    def latest_activity(direction: Direction) -> tuple[bool, date]:
         history = figures.history(direction)
         days = [
-            *(each.letter.received for each in history.letters if each.source),
+            *(judged.letter.received for judged in history.letters if judged.source),
             *(case.events[-1].date for case in history.cases),
         ]
         return any(case.stage in UNRESOLVED for case in history.cases), max(days, default=date.min)
 
-    ways = [way for side, way in figures.histories if side == Side.CARRIER]
-    if len(ways) > 1:
-        ways.sort(key=lambda way: _how_billed(figures, way), reverse=True)
-    return ways if kind == NoticeKind.DEFAULT else sorted(ways, key=liveliness, reverse=True)
+    directions = [direction for side, direction in figures.histories if side == Side.CARRIER]
+    if len(directions) > 1:
+        directions.sort(key=lambda direction: _how_billed(figures, direction), reverse=True)
+    return directions if kind == NoticeKind.DEFAULT else sorted(directions, key=latest_activity, reverse=True)
 
 
 def _in_batch(figures: AccountFigures, kind: str, direction: Direction) -> bool:
@@ -295,18 +312,18 @@ def _in_batch(figures: AccountFigures, kind: str, direction: Direction) -> bool:
     ]
     if kind == NoticeKind.REQUEST:
         windows = (
-            each
-            for each in account_deadlines(figures)
-            if each.direction == direction
-            and each.kind in (DeadlineKind.FIRST_LETTER, DeadlineKind.QUARTERLY_UPDATE)
-            and each.due >= figures.as_of
+            deadline
+            for deadline in account_deadlines(figures)
+            if deadline.direction == direction
+            and deadline.kind in (DeadlineKind.FIRST_LETTER, DeadlineKind.QUARTERLY_UPDATE)
+            and deadline.due >= figures.as_of
         )
-        coming = min(windows, key=lambda each: each.due, default=None)
+        coming = min(windows, key=lambda deadline: deadline.due, default=None)
         return coming is not None and coming.status in PENDING
     if kind == NoticeKind.ACKNOWLEDGMENT:
         received = history.letters[-1].letter.received if history.letters else date.min
         return received >= quarter_start(figures.as_of) and not any(day >= received for day in written)
     if kind == NoticeKind.DEFAULT:
-        last_with_gap, _, takes_letters = _how_billed(figures, direction)
-        return (takes_letters or last_with_gap > date.min) and not (history.sources or written)
+        billed = _how_billed(figures, direction)
+        return (billed.takes_letters or billed.last_with_gap > date.min) and not (history.sources or written)
     return True

@@ -34,12 +34,12 @@ class Account(Struct, frozen=True):
 
     @property
     def ban(self) -> str:
-        return next((each.ban for each in self.own(BillingAccount) if each.ban), self.carrier.ban)
+        return next((billing.ban for billing in self.own(BillingAccount) if billing.ban), self.carrier.ban)
 
     @property
     def never_reported(self) -> bool:
         """The clerk has said that the carrier has no factor."""
-        return any(each.no_factor for each in self.own(BillingAccount))
+        return any(billing.no_factor for billing in self.own(BillingAccount))
 
     def own(self, record_type: type[R]) -> tuple[R, ...]:
         return self.folder.get(record_type, ())

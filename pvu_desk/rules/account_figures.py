@@ -87,7 +87,9 @@ class AccountFigures:
     def billed_directions(self) -> list[Direction]:
         """The directions that have a factor under the tariff, and facilities if the carrier has any."""
         tariff = self.account.tariff
-        directions = [way for way in MINUTE_WAYS if tariff.factor_direction(way) in tariff.factor_directions]
+        directions = [
+            direction for direction in MINUTE_WAYS if tariff.factor_direction(direction) in tariff.factor_directions
+        ]
         if self.account.own(Facility) and self.terms.facilities != FacilitiesRule.NONE:
             directions.append(Direction.FACILITIES)
         return directions
@@ -96,8 +98,8 @@ class AccountFigures:
         return [balance for balance in self.balances if balance.bill_date in period]
 
     def history(self, direction: Direction, side: Side = Side.CARRIER) -> FactorHistory:
-        way = history_direction(self.account, direction, side)
-        return self.histories.get((side, way)) or FactorHistory(side, way)
+        key = side, history_direction(self.account, direction, side)
+        return self.histories.get(key) or FactorHistory(*key)
 
     def judgment_of(self, letter: Letter) -> JudgedLetter | None:
         return next((judged for judged in self.letters if judged.letter == letter), None)

@@ -1,14 +1,22 @@
 """Quarters, bill dates and the days on which the mail does not run."""
 
-from calendar import monthrange
+from calendar import FRIDAY, MONDAY, SATURDAY, SUNDAY, THURSDAY, monthrange
 from datetime import date, timedelta
 from functools import lru_cache
 
 DAY = timedelta(1)
+_WEEKEND: dict[int, str] = {SATURDAY: "Saturday", SUNDAY: "Sunday"}
 _FIXED_HOLIDAYS = {(1, 1), (7, 4), (11, 11), (12, 25)}
 _JUNETEENTH_SINCE = 2021
 # Month, weekday, and the earliest day of the month on which the holiday can fall.
-_FLOATING_HOLIDAYS = ((1, 0, 15), (2, 0, 15), (5, 0, 25), (9, 0, 1), (10, 0, 8), (11, 3, 22))
+_FLOATING_HOLIDAYS = (
+    (1, MONDAY, 15),
+    (2, MONDAY, 15),
+    (5, MONDAY, 25),
+    (9, MONDAY, 1),
+    (10, MONDAY, 8),
+    (11, THURSDAY, 22),
+)
 
 
 def days_in(start: date, end: date) -> int:
@@ -42,14 +50,18 @@ def first_bill_from(day: date, bill_day: int) -> date:
 
 def closed_day_name(day: date) -> str:
     """“Saturday”, “Sunday” or “federal holiday”; blank on a working day."""
-    if day.weekday() >= 5:
-        return ("Saturday", "Sunday")[day.weekday() - 5]
+    if day.weekday() in _WEEKEND:
+        return _WEEKEND[day.weekday()]
     # A fixed holiday on a weekend is kept on the Friday before or the Monday after.
-    stands_for = (day, {0: day - DAY, 4: day + DAY}.get(day.weekday(), day))
+    stands_for = [day]
+    if day.weekday() == MONDAY:
+        stands_for.append(day - DAY)
+    elif day.weekday() == FRIDAY:
+        stands_for.append(day + DAY)
     fixed = any(
-        (each.month, each.day) in _FIXED_HOLIDAYS
-        or ((each.month, each.day) == (6, 19) and each.year >= _JUNETEENTH_SINCE)
-        for each in stands_for
+        (holiday.month, holiday.day) in _FIXED_HOLIDAYS
+        or ((holiday.month, holiday.day) == (6, 19) and holiday.year >= _JUNETEENTH_SINCE)
+        for holiday in stands_for
     )
     floating = any(
         (day.month, day.weekday()) == (month, weekday) and 0 <= day.day - earliest < 7

@@ -57,7 +57,7 @@ class OfficeFigures:
                     self._derived[key][derive] = list(derive(self.accounts[key]))
 
     def totals(self, company: str = "") -> Totals:
-        return sum((each.totals for each in self.select(company)), Totals())
+        return sum((figures.totals for figures in self.select(company)), Totals())
 
     def _keys(self, company: str, cic: str) -> list[AccountKey]:
         return [key for key in self.accounts if company in ("", key[0]) and cic in ("", key[1])]

@@ -30,13 +30,15 @@ class Position(Struct, frozen=True):
 
 def account_position(figures: AccountFigures) -> list[Position]:
     """The one position, in a list as `OfficeFigures.gather` wants it. A standing factor came in no known letter."""
-    received = (each.letter.received for each in figures.letters if each.status != LetterStatus.STANDING)
+    received = (judged.letter.received for judged in figures.letters if judged.status != LetterStatus.STANDING)
     position = Position(
-        figures.account.carrier,
-        figures.account.company.company,
-        {way: figures.factor_on(way, figures.next_bill_date) for way in figures.billed_directions},
-        max(received, default=None),
-        figures.totals.outstanding,
-        tuple(case for case in figures.cases if case.is_open),
+        carrier=figures.account.carrier,
+        company=figures.account.company.company,
+        factors={
+            direction: figures.factor_on(direction, figures.next_bill_date) for direction in figures.billed_directions
+        },
+        last_letter=max(received, default=None),
+        outstanding=figures.totals.outstanding,
+        open_cases=tuple(case for case in figures.cases if case.is_open),
     )
     return [position]

@@ -3,59 +3,54 @@
 from collections.abc import Iterable
 
 from msgspec import Struct
+from msgspec.structs import replace
+
+from pvu_desk.rules.readings import READINGS, Reading
 
 
 class Reason(Struct, frozen=True):
     text: str
     clause: str = ""
-    reading: str = ""
-
-    @property
-    def authority(self) -> str:
-        return "; ".join(part for part in (self.clause, self.reading and f"reading {self.reading}") if part)
+    reading: Reading | None = None
+    carrier_text: str = ""  # what a carrier is told instead, where `text` is for the office alone
 
     def __str__(self) -> str:
-        return f"{self.text} ({self.authority})" if self.authority else self.text
+        return _with_authority(self.text, self.clause)
 
+    @property
+    def for_carrier(self) -> str:
+        return _with_authority(self.carrier_text or self.text, self.clause)
 
-READINGS = {
-    "R1": "A deadline's last day is in time, and a weekend or holiday does not move it. A first letter must arrive "
-    "by then; an update need only be sent.",
-    "R2": "An update window runs through the 16th, which is 15 days after the 1st.",
-    "R3": "A factor added by a revision that names no reach date reaches back to the day the revision took effect. "
-    "Letters for it count from the day that the revision was issued.",
-    "R4": "Where the tariff names the default as the initial factor, it reaches as far back as a letter would. "
-    "Where the tariff applies prospectively, it starts on the effective date.",
-    "R5": "A default of “PVU equals PVUT” holds under both methods. A default PVUC of 0 goes through the formula.",
-    "R6": "A reach date or rate change within a usage period divides the period by days.",
-    "R7": "An update never reopens a bill that went out before the letter arrived.",
-    "R8": "A letter outside an update window waits for the next one, unless the company accepts it sooner.",
-    "R9": "The PVU is rounded, half up, only where the tariff's own example rounds it.",
-    "R10": "Letters for a direction whose rates reached parity are refused from the day of parity.",
-    "R11": "Facilities follow the terminating factors until a letter for facilities takes effect.",
-    "R12": "A yearly limit counts a calendar year.",
-    "R13": "The call-detail formula serves originating minutes too, and an originating PVUT is a share of all "
-    "originating minutes.",
-    "R14": "First letters and refused letters never jump. “The preceding quarter” is the last factor accepted, "
-    "agreed or audited.",
-    "R15": "A dispute contests the last letter received and the bills that it governs. “The next bill” is the first "
-    "dated after the event. What a result does not reach stays as it stood.",
-    "R16": "Only an audit that changes the factor locks it.",
-    "R17": "An audit that finds as much as was claimed, or more, supports the factor. The contested bills then take "
-    "the audited figure.",
-    "R18": "A letter that arrives while an audit has a factor set aside waits until the first bill after the case "
-    "ends.",
-    "R19": "A factor under an open dispute never serves as the undisputed one.",
-    "R20": "Nothing is due on bills and deadlines from before the books opened. A factor in use at the opening needs "
-    "no window or support. Where bills show a VoIP share and no factor is on file, a charge waits for one.",
-    "R21": "Billing systems round VoIP minutes, so a difference of under one minute for each end office gives no "
-    "credit.",
-    "R22": "Toll-free originating minutes take toll-free rates. With none on file they take the ordinary rates "
-    "before Jul 1, 2021, and earn no credit from that day.",
-}
+    @property
+    def with_reading_number(self) -> str:
+        """For a page that lists the readings at its end, and for the command line."""
+        return _with_authority(self.text, self.clause, f"reading {self.reading}" if self.reading else "")
+
+    def preceded_by(self, sentence: str) -> "Reason":
+        carrier_text = self.carrier_text and f"{sentence} {self.carrier_text}"
+        return replace(self, text=f"{sentence} {self.text}", carrier_text=carrier_text)
+
+    def followed_by(self, sentence: str) -> "Reason":
+        carrier_text = self.carrier_text and f"{self.carrier_text} {sentence}"
+        return replace(self, text=f"{self.text} {sentence}", carrier_text=carrier_text)
 
 
 def readings_used(reasons: Iterable[Reason]) -> list[str]:
     """Spelled out, for a reader who has only the page in hand."""
+    return [f"Reading {reading}: {READINGS[reading]}" for reading in _readings_of(reasons)]
+
+
+def readings_for_carrier(reasons: Iterable[Reason]) -> list[str]:
+    """When our books opened is none of a carrier's business."""
+    readings = (reading for reading in _readings_of(reasons) if reading != Reading.OPENING_THE_BOOKS)
+    return [f"How we apply the tariff: {READINGS[reading]}" for reading in readings]
+
+
+def _readings_of(reasons: Iterable[Reason]) -> list[Reading]:
     used = {reason.reading for reason in reasons}
-    return [f"Reading {key}: {text}" for key, text in READINGS.items() if key in used]
+    return [reading for reading in Reading if reading in used]
+
+
+def _with_authority(text: str, *authorities: str) -> str:
+    cited = "; ".join(filter(None, authorities))
+    return f"{text} ({cited})" if cited else text

@@ -85,7 +85,7 @@ def _heading_problems(data: dict[str, Any]) -> Iterator[Problem]:
         if not isinstance(data.get(key), str) or not data[key].strip():
             yield Problem(f"The tariff needs a {words}.")
         elif key == "id" and not re.fullmatch(r"[a-z0-9][a-z0-9-]*", data[key]):
-            yield Problem("The short name (id) may hold only small letters, digits and hyphens.")
+            yield Problem("The short name (id) may hold only lowercase letters, digits and hyphens.")
 
 
 def _revision(entry: dict[str, Any], position: int, problems: list[Problem]) -> Revision:
@@ -117,7 +117,7 @@ def _revision(entry: dict[str, Any], position: int, problems: list[Problem]) -> 
             try:
                 values[key] = _value(RULES[key], parts["value"])
             except ValueError as error:
-                problems.append(Problem(f"“{parts['value']}” will not do: it must be {error}.", rule_place))
+                problems.append(Problem(f"“{parts['value']}” is not valid: it must be {error}.", rule_place))
     return Revision(effective or date.min, str(entry.get("title", "")), values, clauses)
 
 

@@ -51,7 +51,11 @@ class Tariff(Struct, frozen=True, dict=True):
     @cached_property
     def factor_directions(self) -> tuple[Direction, ...]:
         """The directions that have a factor in any revision."""
-        return tuple(way for way in FACTOR_DIRECTIONS if any(terms.directions[way].factor for terms in self.editions))
+        return tuple(
+            direction
+            for direction in FACTOR_DIRECTIONS
+            if any(terms.directions[direction].factor for terms in self.editions)
+        )
 
     @property
     def effective(self) -> date:

@@ -45,8 +45,8 @@ class DirectionTerms(Struct, frozen=True, kw_only=True):
     first_letter_due: A[date | None, Rule("date", "", "The first letter is due (blank: no deadline)")] = None
     reach: A[date | None, Rule("date", "", "A timely first letter reaches usage from")] = None
     default_reach: A[date | None, Rule("date", "", "Without one, the default reaches usage from")] = None
-    later_reach: A[date | None, Rule("date", "", "Later reach date that a company may choose (R3)")] = None
-    later_default_reach: A[date | None, Rule("date", "", "Later start of the default that it may choose (R4)")] = None
+    later_reach: A[date | None, Rule("date", "", "Later reach date that a company may choose")] = None
+    later_default_reach: A[date | None, Rule("date", "", "Later start of the default that it may choose")] = None
     letters_from: A[date | None, Rule("date", "", "Letters count from (blank: when the factor was added)")] = None
     refused_from: A[date | None, Rule("date", "", "Letters are refused from")] = None
     gap_from: A[date | None, Rule("date", "", "The factor does not apply to usage from")] = None

@@ -3,9 +3,9 @@
 from pvu_desk.display import dollars, long_date, percent
 from pvu_desk.documents.notices.contested import (
     answer_by,
-    case_that,
     case_with,
     contested_in,
+    newest_case_where,
     require_not_upheld,
     require_within_limit,
     stake_table,
@@ -17,6 +17,7 @@ from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.dates import DAY
 from pvu_desk.rules.disputes.audit_cost import Cost, audit_cost
 from pvu_desk.rules.disputes.cases import UNRESOLVED, Case
+from pvu_desk.rules.readings import Reading
 from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Side
 
@@ -47,7 +48,7 @@ def _conditions(terms: Terms, opened: Event | None) -> list[str]:
 def audit_facts(subject: Subject) -> Facts:
     if not any(terms.audits_per_year for terms in subject.figures.account.tariff.editions):
         raise Refusal("This tariff has no audits. Ask for support with a verification request instead.")
-    case = case_that(
+    case = newest_case_where(
         subject,
         lambda case: case.stage in UNRESOLVED,
         "An audit needs an unresolved dispute, and there is none on that date.",
@@ -115,7 +116,7 @@ def _later_letters(subject: Subject, case: Case, result: Event) -> str:
     """What becomes of those that waited for the audit (R18), and when the next may come."""
     sentences = []
     for source in subject.history.sources:
-        if source.reason.reading == "R18" and case.opened <= source.dated <= result.date:
+        if source.reason.reading == Reading.HELD_FOR_AUDIT and case.opened <= source.dated <= result.date:
             fate = "is superseded by this result"
             if source.awaits_audit:
                 fate = "still waits for another audit"
@@ -155,7 +156,7 @@ def audit_result_facts(subject: Subject) -> Facts:
 
 def audit_cost_facts(subject: Subject) -> Facts:
     name = subject.terms.pvuc_name
-    case = case_that(
+    case = newest_case_where(
         subject,
         lambda case: (cost := audit_cost(case)) and cost.payer == Side.CARRIER,
         "The carrier does not owe the cost of any audit under this tariff's rule.",

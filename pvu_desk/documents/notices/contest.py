@@ -17,10 +17,10 @@ from pvu_desk.documents.notices.subject import (
     Subject,
     bullets,
     cited,
+    cited_reason,
     figure_table,
     must_satisfy,
     our_tariff,
-    told,
 )
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Event
@@ -44,7 +44,7 @@ def _require_open(case: Case | None) -> None:
         raise Refusal(f"This case ended on {long_date(case.events[-1].date)}, so its factor is no longer in question.")
 
 
-def _counts_as(subject: Subject, request: Event | None) -> Event | None:
+def _recorded_request(subject: Subject, request: Event | None) -> Event | None:
     """The recorded request that this letter is, for the yearly limit. Asking anew once its time has run is one more."""
     if request:
         days = subject.terms_on(request.date).verification_answer_days or 0
@@ -52,7 +52,7 @@ def _counts_as(subject: Subject, request: Event | None) -> Event | None:
             return request
     today = (EventKind.VERIFICATION_REQUESTED, Side.CARRIER, subject.day)
     return next(
-        (each for each in subject.figures.account.own(Event) if (each.event, each.side, each.date) == today), None
+        (event for event in subject.figures.account.own(Event) if (event.event, event.side, event.date) == today), None
     )
 
 
@@ -65,7 +65,7 @@ def verification_facts(subject: Subject) -> Facts:
     terms = subject.terms_on(asked)
     if not terms.verifications_per_year:
         raise Refusal("This tariff has no verification requests.")
-    require_within_limit(subject, EventKind.VERIFICATION_REQUESTED, _counts_as(subject, request))
+    require_within_limit(subject, EventKind.VERIFICATION_REQUESTED, _recorded_request(subject, request))
     retention = ""
     if terms.retention_months and subject.day <= add_months(contested.dated, terms.retention_months):
         retention = cited(
@@ -85,7 +85,7 @@ def verification_facts(subject: Subject) -> Facts:
 def _grounds(subject: Subject, event: Event | None, contested: FactorSource) -> list[str]:
     jump = subject.history.jump_of(contested)
     grounds = [
-        told(jump) if jump else "",
+        cited_reason(jump) if jump else "",
         "Our review of the data that you supplied does not support the factor." if event and event.ground_data else "",
         "The factor is out of line with market data, such as FCC Form 477 and the Local Competition Report."
         if event and event.ground_market
@@ -137,7 +137,7 @@ def _as_dispute(subject: Subject, terms: Terms, factor: str) -> Facts:
 def dispute_facts(subject: Subject) -> Facts:
     history = subject.history
     disputes = [
-        each for each in history.cases if each.stage in UNRESOLVED and subject.contests in (None, each.contests)
+        case for case in history.cases if case.stage in UNRESOLVED and subject.contests in (None, case.contests)
     ]
     case = subject.case or (disputes[-1] if disputes else None)
     contested = contested_in(subject, case, EventKind.DISPUTED)

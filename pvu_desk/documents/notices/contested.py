@@ -15,15 +15,15 @@ from pvu_desk.rules.factors.sources import FactorSource
 from pvu_desk.vocabulary import Side
 
 
-def case_that(subject: Subject, fits: Callable[[Case], object], lacking: str) -> Case:
+def newest_case_where(subject: Subject, fits: Callable[[Case], object], refusal: str) -> Case:
     cases = [subject.case] if subject.case else sorted(subject.history.cases, key=lambda case: case.events[-1].date)
     if found := next((case for case in reversed(cases) if fits(case)), None):
         return found
-    raise Refusal(lacking)
+    raise Refusal(refusal)
 
 
-def case_with(subject: Subject, step: EventKind, lacking: str) -> tuple[Case, Event]:
-    case = case_that(subject, lambda case: case.last(step), lacking)
+def case_with(subject: Subject, step: EventKind, refusal: str) -> tuple[Case, Event]:
+    case = newest_case_where(subject, lambda case: case.last(step), refusal)
     event = case.last(step)
     assert event is not None
     return case, event
@@ -84,7 +84,7 @@ def stake_table(subject: Subject, contested: FactorSource) -> str:
         (in_question, f"{contested.value}% ({contested.label})"),
         (without_it, f"{before.value}% ({before.label})" if before else "None; the tariff's default"),
         (f"{name} settled since", f"{settled[-1].value}% ({settled[-1].label})") if settled else None,
-        (both, pvus) if any(each.dated == contested.dated for each in subject.history.sources) else None,
+        (both, pvus) if any(source.dated == contested.dated for source in subject.history.sources) else None,
         (
             amount,
             f"{dollars(abs(found.amount))} on {counted(len(set(days)), 'bill')} dated {date_span(min(days), max(days))}"

@@ -34,7 +34,7 @@ def _require_default(subject: Subject, due: date | None) -> None:
         raise Refusal("The first letter is not overdue for this direction, so no default has been applied.")
     if closed := refused_from(figures.account.tariff, subject.direction, figures.account.company.opening):
         raise Refusal(f"The tariff has taken no {subject.direction} factor since {long_date(closed)}, so none is owed.")
-    statuses = {each.status for each in subject.history.letters}
+    statuses = {judged.status for judged in subject.history.letters}
     if LetterStatus.INITIAL in statuses:
         raise Refusal("This carrier's first letter came on time, so the default has not been applied.")
     if LetterStatus.STANDING in statuses:

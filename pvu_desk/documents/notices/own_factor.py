@@ -62,9 +62,9 @@ def _basis_enclosed(subject: Subject, row: Pvut) -> str:
     """The process, the method and the data. Other carriers' minutes appear only within the basis's totals."""
     terms = subject.terms
     totals = [
-        each
-        for each in subject.figures.account.own(StudyTotal)
-        if each.number == row.study and subject.direction in (each.direction, Direction.BOTH)
+        month
+        for month in subject.figures.account.own(StudyTotal)
+        if month.number == row.study and subject.direction in (month.direction, Direction.BOTH)
     ]
     if not (row.basis or row.study):
         subject.warnings.append(
@@ -78,9 +78,9 @@ def _basis_enclosed(subject: Subject, row: Pvut) -> str:
         "whole percent."
     )
     months = [
-        f"{month_name(each.start)}, {each.direction}\t{number(each.ip_minutes)} IP minutes of "
-        f"{number(each.intrastate_minutes)} intrastate minutes"
-        for each in totals
+        f"{month_name(month.start)}, {month.direction}\t{number(month.ip_minutes)} IP minutes of "
+        f"{number(month.intrastate_minutes)} intrastate minutes"
+        for month in totals
     ]
     paragraphs = [
         f"{ENCLOSURE}: the basis of our {terms.pvut_name} of {row.pvut}%",

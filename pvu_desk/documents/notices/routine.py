@@ -12,11 +12,11 @@ from pvu_desk.documents.notices.subject import (
     Subject,
     bullets,
     cited,
+    cited_reason,
     figure_table,
     must_satisfy,
     our_tariff,
     pvu_words,
-    told,
 )
 from pvu_desk.problems import Refusal
 from pvu_desk.records.kept import Notice, StudyTotal
@@ -29,6 +29,7 @@ from pvu_desk.rules.disputes.stakes import reservation
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus
 from pvu_desk.rules.factors.sources import FactorSource
 from pvu_desk.rules.factors.windows import accepts_letters, reach_dates, window_close
+from pvu_desk.rules.readings import Reading
 from pvu_desk.tariffs.choices import SupportRule
 from pvu_desk.vocabulary import Direction, Side
 
@@ -105,8 +106,8 @@ def _outcome(subject: Subject, judged: JudgedLetter) -> str:
     if judged.source is None:
         if LetterFlag.CORRECTION in judged.flags and letter.corrects:
             return f"We cannot accept it, since it corrects a refused letter, received {long_date(letter.corrects)}."
-        return f"We cannot accept it. {told(judged.reason)}"
-    if judged.source.reason.reading == "R18":
+        return f"We cannot accept it. {cited_reason(judged.reason)}"
+    if judged.source.reason.reading == Reading.HELD_FOR_AUDIT:
         until = (
             "and it waits until that case ends" if judged.source.awaits_audit else "so it waited for that case to end"
         )
@@ -167,7 +168,9 @@ def _remarks(subject: Subject, judged: JudgedLetter) -> list[str]:
         return []
     flags = judged.flags
     remarks = [
-        told(flags[flag]) for flag in (LetterFlag.JUMP, LetterFlag.PIU_MOVED, LetterFlag.WRONG_PERIOD) if flag in flags
+        cited_reason(flags[flag])
+        for flag in (LetterFlag.JUMP, LetterFlag.PIU_MOVED, LetterFlag.WRONG_PERIOD)
+        if flag in flags
     ]
     if missing := flags.get(LetterFlag.NO_SUPPORT) or flags.get(LetterFlag.NO_BASIS):
         remarks.append(cited("Our file does not show the support for this factor. Please send it.", missing.clause))
@@ -176,9 +179,9 @@ def _remarks(subject: Subject, judged: JudgedLetter) -> list[str]:
 
 def acknowledgment_facts(subject: Subject) -> Facts:
     judged_letters = [
-        each
-        for each in subject.history.letters
-        if subject.received in (None, each.letter.received) and not each.letter.standing
+        judged
+        for judged in subject.history.letters
+        if subject.received in (None, judged.letter.received) and not judged.letter.standing
     ]
     if not judged_letters:
         raise Refusal("No letter from this carrier is on file by that date, so there is none to acknowledge.")
@@ -240,15 +243,15 @@ def reminder_facts(subject: Subject) -> Facts:
 def signaling_facts(subject: Subject) -> Facts:
     terms = subject.terms
     totals = [
-        each
-        for each in subject.figures.account.own(StudyTotal)
-        if each.direction == Direction.TERMINATING and each.start <= subject.day
+        month
+        for month in subject.figures.account.own(StudyTotal)
+        if month.direction == Direction.TERMINATING and month.start <= subject.day
     ]
-    newest = subject.study or max((each.number for each in totals if each.unsignaled_calls), default=0)
-    totals = [each for each in totals if each.number == newest]
+    newest = subject.study or max((month.number for month in totals if month.unsignaled_calls), default=0)
+    totals = [month for month in totals if month.number == newest]
     if not totals:
         raise Refusal("No call study on file shows calls from this carrier without a number.")
-    months = list(dict.fromkeys(month_name(each.start) for each in (totals[0], totals[-1])))
+    months = list(dict.fromkeys(month_name(month.start) for month in (totals[0], totals[-1])))
     duty = (
         f"Under {our_tariff(subject.figures.account, terms.clause('signaling'))}, you must pass the calling "
         "party number, or the charge number where it differs, on calls that your own end users originate. We do not "
@@ -256,11 +259,11 @@ def signaling_facts(subject: Subject) -> Facts:
         if terms.signaling
         else "We need one of those numbers to tell a call's jurisdiction and bill it correctly."
     )
-    samples = [line for each in totals for line in each.samples.splitlines()]
+    samples = [line for month in totals for line in month.samples.splitlines()]
     return {
         "period": " through ".join(months),
-        "count": counted(sum(each.unsignaled_calls for each in totals), "call"),
-        "calls": counted(sum(each.calls for each in totals), "terminating call"),
+        "count": counted(sum(month.unsignaled_calls for month in totals), "call"),
+        "calls": counted(sum(month.calls for month in totals), "terminating call"),
         "duty": duty,
         "samples": bullets(samples[:_MOST_SAMPLES]),
     }

@@ -53,9 +53,9 @@ class Subject(Struct, frozen=True):
         return self.figures.account.tariff.on(day)
 
     def factor_for(self, bill_date: date) -> Factor:
-        way = Direction.TERMINATING if self.direction == Direction.BOTH else self.direction
-        day = max(bill_date, self.figures.finder(way).reach)
-        return self.figures.finder(way).on(day, day)
+        direction = Direction.TERMINATING if self.direction == Direction.BOTH else self.direction
+        day = max(bill_date, self.figures.finder(direction).reach)
+        return self.figures.finder(direction).on(day, day)
 
 
 def common_facts(subject: Subject) -> Facts:
@@ -86,8 +86,8 @@ def cited(text: str, clause: str) -> str:
     return f"{text.removesuffix('.')} ({clause})." if clause else text
 
 
-def told(reason: Reason) -> str:
-    return cited(reason.text, reason.clause)
+def cited_reason(reason: Reason) -> str:
+    return cited(reason.carrier_text or reason.text, reason.clause)
 
 
 def must_satisfy(terms: Terms) -> str:

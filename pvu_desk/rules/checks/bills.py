@@ -26,7 +26,7 @@ _A_BILL_BEHIND = timedelta(25)
 
 def bill_findings(figures: AccountFigures) -> Iterator[Finding]:
     company = figures.account.company
-    divided = _divided_rows(figures)
+    divided = _rows_with_piu(figures)
     for direction in (*MINUTE_WAYS, Direction.FACILITIES):
         yield from _wrong_piu(figures, direction, [row for row in divided if row.direction == direction])
     runs = [regular_checks(figures, direction, company.opening) for direction in MINUTE_WAYS]
@@ -77,7 +77,7 @@ def last_bill_dates(figures: AccountFigures) -> Iterator[tuple[str, date]]:
         yield figures.account.carrier.cic, next(reversed(figures.by_bill))[0]
 
 
-def _divided_rows(figures: AccountFigures) -> list[Billed]:
+def _rows_with_piu(figures: AccountFigures) -> list[Billed]:
     """Those in the books that have a PIU, or need one."""
     return [
         row
@@ -98,10 +98,10 @@ def _wrong_piu(figures: AccountFigures, direction: Direction, rows: list[Billed]
 
 
 def _piu_fault(account: Account, row: Billed) -> str:
-    ways = (row.direction, Direction.BOTH)
-    letters = (each for each in account.own(Letter) if each.piu is not None and each.direction in ways)
-    earlier = (each for each in letters if each.received < row.bill_date)
-    last = max(earlier, key=lambda each: each.received, default=None)
+    directions = (row.direction, Direction.BOTH)
+    letters = (letter for letter in account.own(Letter) if letter.piu is not None and letter.direction in directions)
+    earlier = (letter for letter in letters if letter.received < row.bill_date)
+    last = max(earlier, key=lambda letter: letter.received, default=None)
     reported = f" The carrier last reported {percent(last.piu)}, on {short_date(last.received)}." if last else ""
     if row.piu is None:
         return f"is blank, so all that it should divide counts as intrastate.{reported}"
@@ -135,7 +135,9 @@ def _swings(figures: AccountFigures, checks: Sequence[BillCheck]) -> Iterator[Fi
         check = checks[position]
         if not check.amount:
             continue
-        daily = sorted(each.minutes / _days_billed(each) for each in checks[position - _RECENT_BILLS : position])
+        daily = sorted(
+            earlier.minutes / _days_billed(earlier) for earlier in checks[position - _RECENT_BILLS : position]
+        )
         usual = round(daily[1] * _days_billed(check))
         low, high = sorted((check.minutes, Decimal(usual)))
         if high > low * _SWING and high - low >= _SWING_FLOOR:

@@ -23,7 +23,7 @@ _FINDINGS_OF_FLAGS = {LetterFlag.JUMP: FindingKind.JUMP, LetterFlag.PIU_MOVED: F
 
 def letter_findings(figures: AccountFigures) -> Iterator[Finding]:
     yield from changes_without_letter(figures)
-    yield from _misdirected_letters(figures)
+    yield from _letters_for_wrong_direction(figures)
     yield from flagged_letters(figures)
 
 
@@ -41,14 +41,14 @@ def changes_without_letter(figures: AccountFigures) -> Iterator[Finding]:
                 yield Finding(*figures.account.key, FindingKind.NO_LETTER, letter.received, reason, letter)
 
 
-def _misdirected_letters(figures: AccountFigures) -> Iterator[Finding]:
+def _letters_for_wrong_direction(figures: AccountFigures) -> Iterator[Finding]:
     """Until a later letter counts, or a year has passed."""
-    counted_until = max((each.letter.received for each in figures.letters if each.source), default=date.min)
+    counted_until = max((judged.letter.received for judged in figures.letters if judged.source), default=date.min)
     for judged in figures.letters:
         letter = judged.letter
-        is_open = judged.source is None and counted_until < letter.received > add_months(figures.as_of, -12)
+        is_open = judged.source is None and letter.received > max(counted_until, add_months(figures.as_of, -12))
         if is_open and (advice := refusal_advice(figures.account, letter)):
-            reason = replace(judged.reason, text=f"{judged.reason.text} {advice}")
+            reason = judged.reason.followed_by(advice)
             yield Finding(*figures.account.key, FindingKind.REFUSED, letter.received, reason, letter)
 
 

@@ -42,7 +42,7 @@ class Finding(Struct, frozen=True):
     day: date
     reason: Reason
     record: Billed | Letter | Event | Notice | Rate | Agreement | Pvut | None = None
-    blocks_credit: bool = False  # money is held back until it is mended
+    blocks_credit: bool = False  # money is held back until it is fixed
 
     @property
     def identity(self) -> str:
@@ -51,4 +51,4 @@ class Finding(Struct, frozen=True):
         return "|".join((self.kind, self.company, self.cic, direction, str(self.day)))
 
     def __str__(self) -> str:
-        return f"{self.company}{f', carrier {self.cic}' if self.cic else ''}: {self.reason}"
+        return f"{self.company}{f', carrier {self.cic}' if self.cic else ''}: {self.reason.with_reading_number}"

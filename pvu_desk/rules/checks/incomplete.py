@@ -11,6 +11,7 @@ from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.money import total
 from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.rules.rating.prices import Traffic, rate_card
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 
 
@@ -60,11 +61,11 @@ def _held_charges(figures: AccountFigures) -> Iterator[Finding]:
         factor = bills[0].stretches[-1].factor
         name = factor.terms.pvut_name if factor.lacks_pvut else factor.terms.pvuc_name
         ending = "." if factor.lacks_pvut else ", or say that there is none."
-        charge = dollars(-total(each.outstanding for each in balances))
+        charge = dollars(-total(balance.outstanding for balance in balances))
         reason = Reason(
             f"A VoIP share was billed on {_bills_named(bills)}, but no {direction} {name} is on file for then. A "
             f"charge of {charge} is held back until you enter it{ending}",
-            reading="R20",
+            reading=Reading.OPENING_THE_BOOKS,
         )
         kind = FindingKind.NO_PVUT if factor.lacks_pvut else FindingKind.NO_FACTOR
         yield Finding(*figures.account.key, kind, bills[0].rated_as, reason, bills[0].row, blocks_credit=True)

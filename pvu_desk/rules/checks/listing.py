@@ -13,19 +13,19 @@ from pvu_desk.rules.office_figures import OfficeFigures
 
 def all_findings(office_figures: OfficeFigures, company: str = "") -> list[Finding]:
     found = office_figures.gather(account_findings, company)
-    for each in _companies(office_figures, company):
-        about_rates = rate_findings(office_figures, each)
-        found += [*about_rates, *lagging_bills(office_figures, each), *own_factor_findings(office_figures, each)]
+    for record in _companies(office_figures, company):
+        about_rates = rate_findings(office_figures, record)
+        found += [*about_rates, *lagging_bills(office_figures, record), *own_factor_findings(office_figures, record)]
         if all(finding.kind != FindingKind.PARITY_GAP for finding in about_rates):
-            found += gap_after_parity(office_figures, each)
+            found += gap_after_parity(office_figures, record)
     return found
 
 
 def money_findings(office_figures: OfficeFigures, company: str = "", cic: str = "") -> list[Finding]:
     """Those that make a total incomplete or doubtful."""
     found = office_figures.gather(incomplete_figures, company, cic)
-    for each in _companies(office_figures, company):
-        found += [finding for finding in rate_findings(office_figures, each) if not cic or finding.cic in ("", cic)]
+    for record in _companies(office_figures, company):
+        found += [finding for finding in rate_findings(office_figures, record) if not cic or finding.cic in ("", cic)]
     return found
 
 
@@ -34,4 +34,4 @@ def account_findings(figures: AccountFigures) -> list[Finding]:
 
 
 def _companies(office_figures: OfficeFigures, name: str) -> list[Company]:
-    return [each for each in office_figures.book.all(Company) if name in ("", each.company)]
+    return [company for company in office_figures.book.all(Company) if name in ("", company.company)]

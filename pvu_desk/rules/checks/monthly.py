@@ -54,7 +54,7 @@ class BillCheck(Struct, frozen=True, eq=False, dict=True):
     @cached_property
     def leading(self) -> Bill:
         """The row that best shows the factor."""
-        return max(self.bills, key=_how_telling)
+        return max(self.bills, key=_rank_as_example)
 
     @cached_property
     def applied(self) -> Decimal | None:
@@ -107,12 +107,16 @@ class StaleFactor(Struct, frozen=True):
 
 def bill_checks(figures: AccountFigures) -> list[BillCheck]:
     """Oldest first."""
-    return [BillCheck(day, way, rows) for (day, way), rows in figures.by_bill.items() if way in MINUTE_WAYS]
+    return [
+        BillCheck(day, direction, rows)
+        for (day, direction), rows in figures.by_bill.items()
+        if direction in MINUTE_WAYS
+    ]
 
 
 def regular_checks(figures: AccountFigures, direction: Direction, since: date = date.min) -> list[BillCheck]:
     """Those of one direction, without the bills that only correct others."""
-    checks = (BillCheck(day, way, rows) for (day, way), rows in figures.by_bill.items() if way == direction)
+    checks = (BillCheck(day, billed, rows) for (day, billed), rows in figures.by_bill.items() if billed == direction)
     return [check for check in checks if check.bill_date >= since and not check.is_correction]
 
 
@@ -151,23 +155,25 @@ def stale_factor(run: Sequence[BillCheck]) -> StaleFactor | None:
     while first and run[first - 1].is_wrong and run[first - 1].due == run[-1].due:
         first -= 1
     last_right = next((check for check in reversed(run[:first]) if not check.is_wrong), None)
-    return StaleFactor(run[first], run[-1], run[first - 1] if first else None, _left_by_itself(last_right, run[first]))
+    return StaleFactor(
+        run[first], run[-1], run[first - 1] if first else None, _changed_without_cause(last_right, run[first])
+    )
 
 
 def unexplained_changes(figures: AccountFigures) -> Iterator[BillCheck]:
-    """Bills on which the billing system left the right factor by itself. A letter may have gone unentered."""
+    """Bills on which the billing system changed a factor that was right. A letter may have gone unentered."""
     for direction in MINUTE_WAYS:
         last_right: BillCheck | None = None
         for check in regular_checks(figures, direction):
             if not check.is_wrong:
                 last_right = check
-            elif _left_by_itself(last_right, check):
+            elif _changed_without_cause(last_right, check):
                 yield check
 
 
-def _left_by_itself(last_right: BillCheck | None, wrong: BillCheck) -> bool:
+def _changed_without_cause(last_right: BillCheck | None, wrong: BillCheck) -> bool:
     return bool(last_right and last_right.applied and wrong.applied and wrong.due == last_right.due)
 
 
-def _how_telling(bill: Bill) -> tuple[bool, bool, bool, Decimal]:
+def _rank_as_example(bill: Bill) -> tuple[bool, bool, bool, Decimal]:
     return not bill.row.correction, bool(bill.credit), bill.row.service == Service.ORDINARY, abs(bill.units)

@@ -8,23 +8,24 @@ from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.factors.windows import window_close
 from pvu_desk.rules.office_figures import OfficeFigures
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.tariff import Tariff
 from pvu_desk.vocabulary import Direction
 
-_MONTHS_BACK, _MONTHS_AHEAD = 12, 3  # one entered ahead of its day can still be mended
+_MONTHS_BACK, _MONTHS_AHEAD = 12, 3  # one entered ahead of its day can still be fixed
 
 
 def own_factor_doubts(company: Company, tariff: Tariff, rows: Sequence[Pvut], row: Pvut) -> Iterator[Reason]:
     terms = tariff.on(row.start)
     earlier = [
-        each
-        for each in rows
-        if each.start < row.start
-        and each.cic in ("", row.cic)
-        and (each.direction == row.direction or Direction.BOTH in (each.direction, row.direction))
+        other
+        for other in rows
+        if other.start < row.start
+        and other.cic in ("", row.cic)
+        and (other.direction == row.direction or Direction.BOTH in (other.direction, row.direction))
     ]
-    before = max(earlier, key=lambda each: (each.cic, each.start), default=None)
+    before = max(earlier, key=lambda other: (other.cic, other.start), default=None)
     if not terms.mutual or before is None or before.pvut == row.pvut:
         return
     change = f"Our {terms.pvut_name} goes from {before.pvut}% to {row.pvut}% on {short_date(row.start)}"
@@ -39,7 +40,7 @@ def own_factor_doubts(company: Company, tariff: Tariff, rows: Sequence[Pvut], ro
         yield Reason(
             f"{change}. A carrier may dispute a change of more than {terms.jump_points} points, so keep its basis.",
             terms.clause("jump_points"),
-            "R14",
+            Reading.JUMP,
         )
 
 

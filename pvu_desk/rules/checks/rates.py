@@ -15,6 +15,7 @@ from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.rules.rating.parity import parity_reason
 from pvu_desk.rules.rating.prices import RateCard, Traffic
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.vocabulary import Direction
 
@@ -36,7 +37,7 @@ def gap_after_parity(office_figures: OfficeFigures, company: Company) -> Iterato
 
 
 def credits_after_parity(figures: AccountFigures) -> list[tuple[Bill, Decimal]]:
-    bills = (bill for each in figures.balances if each.can_issue for bill in each.bills)
+    bills = (bill for balance in figures.balances if balance.can_issue for bill in balance.bills)
     return [(bill, credit) for bill in bills if (credit := bill.credit_after_parity)]
 
 
@@ -81,6 +82,6 @@ def _parity_gaps(office_figures: OfficeFigures, company: Company) -> Iterator[Fi
                     f"The tariff says that {direction} rates reached parity on {short_date(parity)}, but the rates "
                     f"for {rate.element} still differ after that day.",
                     tariff.latest.clause(f"{direction}.refused_from"),
-                    "R10",
+                    Reading.REFUSED_AT_PARITY,
                 )
                 yield Finding(company.company, "", FindingKind.PARITY_GAP, rate.start, reason, rate)

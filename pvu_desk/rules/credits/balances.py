@@ -90,7 +90,7 @@ class Balance(Struct, gc=False):
         return NO_MONEY if self.lacks_rate else max(min(-self.outstanding, self.issued), NO_MONEY)
 
     def count(self, line: CreditLine) -> None:
-        self.issued_lines = tuple(sorted((*self.issued_lines, line), key=lambda each: each.number))
+        self.issued_lines = tuple(sorted((*self.issued_lines, line), key=lambda issued: issued.number))
         self.issued += line.amount
 
 
@@ -126,13 +126,13 @@ class Totals(Struct, frozen=True, gc=False):
     @staticmethod
     def of(balances: Iterable[Balance]) -> "Totals":
         due = issued = barred = held = NO_MONEY
-        for each in balances:
-            if not (each.due or each.issued):
+        for balance in balances:
+            if not (balance.due or balance.issued):
                 continue
-            due += each.due
-            issued += each.issued
-            if each.barred:
-                barred += each.outstanding
-            elif each.held:
-                held += each.outstanding
+            due += balance.due
+            issued += balance.issued
+            if balance.barred:
+                barred += balance.outstanding
+            elif balance.held:
+                held += balance.outstanding
         return Totals(due, issued, barred, held)

@@ -38,8 +38,10 @@ def doubts(figures: AccountFigures, balances: Sequence[Balance]) -> Iterator[Rea
         yield ahead_reason(ahead)
     issuing = {(balance.bill_date, balance.direction) for balance in balances}
     changes = list(unexplained_changes(figures))
-    if issued := next((each for each in changes if (each.bill_date, each.direction) in issuing), None):
-        first = next(each for each in changes if (each.direction, each.applied) == (issued.direction, issued.applied))
+    if issued := next((check for check in changes if (check.bill_date, check.direction) in issuing), None):
+        first = next(
+            check for check in changes if (check.direction, check.applied) == (issued.direction, issued.applied)
+        )
         yield Reason(
             f"Your billing system has {percent(first.applied)} on the bill of {short_date(first.bill_date)}, "
             f"where it had {percent(first.due)} before, and no letter on file explains the change. If one came, "

@@ -19,7 +19,7 @@ from pvu_desk.rules.credits.snapshot import Basis, cause_of, due_lines
 from pvu_desk.rules.disputes.stakes import open_stakes, reservation
 from pvu_desk.rules.money import NO_MONEY, total
 from pvu_desk.rules.rating.explain import explain_factor
-from pvu_desk.rules.reasons import readings_used
+from pvu_desk.rules.reasons import readings_for_carrier
 
 Issue = tuple[Credit, list[CreditLine]]
 
@@ -31,14 +31,20 @@ def draft_credit(figures: AccountFigures, period: Period, number: int) -> Issue 
         return None
     account = figures.account
     _require_newest(account, figures.as_of)
-    lines = []
+    lines, causes = [], []
     for balance in balances:
         of_bill = list(due_lines(balance))
-        if balance.issued:
-            of_bill.append(_whole_bill_line(account, balance, LineKind.LESS_ISSUED, -balance.issued))
         cause = cause_of(account, balance)
-        lines += [replace(line, cause=cause) for line in of_bill]
-    basis = Basis.now(account, _factor_notes(balances), _reservations(figures, balances))
+        if balance.issued:
+            causes.append(cause.for_carrier)
+            of_bill.append(_whole_bill_line(account, balance, LineKind.LESS_ISSUED, -balance.issued))
+        lines += [replace(line, cause=cause.text) for line in of_bill]
+    basis = replace(
+        Basis.now(account),
+        reasons=_factor_notes(balances),
+        disputes=_reservations(figures, balances),
+        causes=tuple(dict.fromkeys(causes)),
+    )
     return _numbered(account, number, figures.as_of, CreditKind.CREDIT, lines, basis)
 
 
@@ -70,7 +76,7 @@ def draft_reversal(account: Account, credit: Credit, day: date, reason: str, num
         raise Refusal(f"No. {credit.number} is a reversal, which cannot be voided. Issue the credit again instead.")
     if any(other.reverses == credit.number for other in account.own(Credit)):
         raise Refusal(f"Credit {credit.number} is already void.")
-    day = max(day, credit.date)  # one that was dated ahead by mistake is cancelled on its own day
+    day = max(day, credit.date)  # one that was dated ahead by mistake is canceled on its own day
     if day != credit.date:
         _require_newest(account, day)
     reversal = replace(
@@ -89,9 +95,9 @@ def draft_reversal(account: Account, credit: Credit, day: date, reason: str, num
 def _require_newest(account: Account, day: date) -> None:
     # An entry dated before a later one would not see it, and would credit the same bills twice.
     days = {credit.number: credit.date for credit in account.own(Credit)}
-    at_once = [each for each in account.own(Credit) if each.reverses and days.get(each.reverses) == each.date]
-    cancelled = {number for reversal in at_once for number in (reversal.number, reversal.reverses)}
-    counting = (credit for credit in account.own(Credit) if credit.number not in cancelled)
+    at_once = [credit for credit in account.own(Credit) if credit.reverses and days.get(credit.reverses) == credit.date]
+    canceled = {number for reversal in at_once for number in (reversal.number, reversal.reverses)}
+    counting = (credit for credit in account.own(Credit) if credit.number not in canceled)
     newest = max(counting, key=lambda credit: credit.date, default=None)
     if newest and newest.date > day:
         raise Refusal(
@@ -136,9 +142,11 @@ def _factor_notes(balances: Sequence[Balance]) -> tuple[str, ...]:
     reasons = []
     for factor, direction in factors.items():
         why = explain_factor(factor, direction)
-        notes.append(" ".join([f"{capitalized(direction)}, PVU {percent(factor.pvu)}:", *map(str, why)]))
+        notes.append(
+            " ".join([f"{capitalized(direction)}, PVU {percent(factor.pvu)}:", *(reason.for_carrier for reason in why)])
+        )
         reasons += why
-    return *dict.fromkeys(notes), *readings_used(reasons)
+    return *dict.fromkeys(notes), *readings_for_carrier(reasons)
 
 
 def _numbered(

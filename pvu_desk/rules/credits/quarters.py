@@ -32,8 +32,8 @@ def quarters_of(figures: AccountFigures, period: Period = ALL_TIME, for_carrier:
     shown = _as_the_carrier_sees(figures.balances_in(period)) if for_carrier else figures.balances_in(period)
     for start, group in groupby(shown, key=lambda balance: quarter_start(balance.bill_date)):
         balances = list(group)
-        ready = [each.outstanding for each in balances if each.can_issue]
-        lacks_rate = any(each.lacks_rate for each in balances)
+        ready = [balance.outstanding for balance in balances if balance.can_issue]
+        lacks_rate = any(balance.lacks_rate for balance in balances)
         yield Quarter(figures, start, balances, Totals.of(balances), bool(ready), total(ready), lacks_rate)
 
 

@@ -54,7 +54,7 @@ def roll_forward(figures: AccountFigures, period: Period) -> RollForward:
     """Quarters in which nothing moved are left out, unless that would hide a balance."""
     if not figures.balances:
         return RollForward([], NO_MONEY)
-    past = _Past(figures)
+    past = _PastDues(figures)
     days = {credit.number: credit.date for credit in figures.account.own(Credit)}
     issued: dict[date, Decimal] = defaultdict(Decimal)
     for line in (line for balance in figures.balances for line in balance.issued_lines):
@@ -74,7 +74,7 @@ def roll_forward(figures: AccountFigures, period: Period) -> RollForward:
             balance = movements[-1].closing
     if balance and not movements:
         movements.append(Movement(quarter_start(start), balance, NO_MONEY, NO_MONEY, NO_MONEY))
-    due_now = total(each.due for each in figures.balances_in(Period(end=period.end)))
+    due_now = total(bill.due for bill in figures.balances_in(Period(end=period.end)))
     return RollForward(movements, due_now - due)
 
 
@@ -84,7 +84,7 @@ def _quarters(start: date, end: date) -> Iterator[Period]:
         start = quarter_start(start, 1)
 
 
-class _Past:
+class _PastDues:
     """Letters and steps have dates, so a past day can be rated as it stood. An edit to a bill or a rate has none: where
     a credit shows what the bill came to before it, the edit counts from the credit that makes up the difference."""
 
@@ -94,7 +94,7 @@ class _Past:
         # Credits dated after the as-of date count too, or a past balance would depend on that date.
         newest = max((credit.date for credit in self._credits.values()), default=date.min)
         self._latest = figures if newest <= figures.as_of else AccountFigures(figures.account, newest)
-        self._one_of_each = {_usage(bill): bill for bill in self._latest.bills if not bill.settled}.values()
+        self._bill_per_period = {_usage(bill): bill for bill in self._latest.bills if not bill.settled}.values()
         self._rated_on: dict[date, Dues] = {}
         self._edits = list(self._find_edits())
 
@@ -112,12 +112,12 @@ class _Past:
         """Few letters reach back, so the bills are rated anew only if one of them had another PVU then."""
         if day not in self._rated_on:
             then = AccountFigures(self._figures.account, day)
-            same = all(_had_same_pvu(then, bill) for bill in self._one_of_each if bill.row.bill_date <= day)
+            same = all(_had_same_pvu(then, bill) for bill in self._bill_per_period if bill.row.bill_date <= day)
             self._rated_on[day] = _dues(self._latest if same else then, day)
         return self._rated_on[day]
 
     def _find_edits(self) -> Iterator[_Edit]:
-        open_bills = {(each.bill_date, each.direction) for each in self._latest.balances if each.can_issue}
+        open_bills = {(balance.bill_date, balance.direction) for balance in self._latest.balances if balance.can_issue}
         for bill, frozen in self._frozen().items():
             credits = [self._credits[number] for number in frozen]
             for credit, following in zip(credits, [*credits[1:], None], strict=True):
@@ -126,7 +126,7 @@ class _Past:
                 if amount := self._rated(credit.date).get(bill, NO_MONEY) - frozen[credit.number]:
                     since = bill[0] if credit is credits[0] else max(credit.date, bill[0])
                     # A difference that was netted against other bills, or is barred, has no credit of its own.
-                    later = (each.date for each in self._credits.values() if each.number > credit.number)
+                    later = (other.date for other in self._credits.values() if other.number > credit.number)
                     settled = date.max if bill in open_bills else min(later, default=date.max)
                     yield _Edit(bill, amount, since, following.date if following else settled)
 
@@ -145,7 +145,9 @@ class _Past:
 
 
 def _dues(figures: AccountFigures, day: date) -> Dues:
-    return {(each.bill_date, each.direction): each.due for each in figures.balances if each.bill_date <= day}
+    return {
+        (balance.bill_date, balance.direction): balance.due for balance in figures.balances if balance.bill_date <= day
+    }
 
 
 def _usage(bill: Bill) -> tuple[object, ...]:

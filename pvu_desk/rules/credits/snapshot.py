@@ -12,15 +12,10 @@ from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.kinds import CreditKind, LineKind
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.credits.balances import Balance
+from pvu_desk.rules.credits.first_release_text import current_citation, reworded_for_carrier
 from pvu_desk.rules.dates import days_in
+from pvu_desk.rules.reasons import Reason
 from pvu_desk.rules.settings import SETTINGS, chosen_settings
-
-# Citations that the first release froze into credits, as they are written now. The tariff itself is the same.
-_RECITED = {
-    "P.U.C.O. access tariff, Toll VoIP-PSTN Traffic, Case 12-1292-TP-ATA": (
-        "P.U.C.O. No. 1, Toll VoIP-PSTN Traffic, Case 12-1292-TP-ATA"
-    )
-}
 
 
 class Basis(msgspec.Struct, frozen=True):
@@ -31,32 +26,40 @@ class Basis(msgspec.Struct, frozen=True):
     citation: str = ""
     method: str = ""
     settings: tuple[str, ...] = ()
-    reasons: tuple[str, ...] = ()
+    reasons: tuple[str, ...] = ()  # what the carrier is told of each factor
     tariff_rules: str = ""  # a fingerprint, which tells that the tariff was changed since
-    disputes: tuple[str, ...] = ()  # what the carrier is told of factors that were in dispute
+    disputes: tuple[str, ...] = ()  # what it is told of factors that were in dispute
+    causes: tuple[str, ...] | None = None  # what it is told of bills credited before; None in the first release
 
     @staticmethod
-    def now(account: Account, reasons: tuple[str, ...] = (), disputes: tuple[str, ...] = ()) -> "Basis":
+    def now(account: Account) -> "Basis":
         company, tariff = account.company, account.tariff
         rules = [(revision.effective, sorted(revision.values.items())) for revision in tariff.revisions]
         return Basis(
-            company.company,
-            account.carrier.label,
-            tariff.citation,
-            company.method,
-            chosen_settings(company),
-            reasons,
-            sha256(msgspec.json.encode(rules)).hexdigest()[:16],
-            disputes,
+            company=company.company,
+            carrier=account.carrier.label,
+            citation=tariff.citation,
+            method=company.method,
+            settings=chosen_settings(company),
+            tariff_rules=sha256(msgspec.json.encode(rules)).hexdigest()[:16],
+            causes=(),
         )
 
     @staticmethod
-    def of(credit: Credit) -> "Basis":
+    def of(credit: Credit, lines: Iterable[CreditLine] = ()) -> "Basis":
+        """The first release kept the causes only on the credit's lines."""
         try:
             basis = msgspec.json.decode(credit.basis, type=Basis)
         except msgspec.DecodeError:
-            return Basis(credit.company, credit.cic)
-        return msgspec.structs.replace(basis, citation=_RECITED.get(basis.citation, basis.citation))
+            basis = Basis(credit.company, credit.cic)
+        if basis.causes is not None:
+            return basis
+        return msgspec.structs.replace(
+            basis,
+            citation=current_citation(basis.citation),
+            reasons=reworded_for_carrier(basis.reasons),
+            causes=reworded_for_carrier(line.cause for line in lines if line.kind == LineKind.LESS_ISSUED),
+        )
 
 
 def due_lines(balance: Balance) -> Iterator[CreditLine]:
@@ -98,53 +101,63 @@ def due_lines(balance: Balance) -> Iterator[CreditLine]:
             )
 
 
-def cause_of(account: Account, balance: Balance) -> str:
+def cause_of(account: Account, balance: Balance) -> Reason:
     """Why this bill has an amount outstanding."""
     if not balance.outstanding:
-        return ""
+        return Reason("")
     if not balance.issued_lines:
-        return "The first credit for this bill."
+        return Reason("The first credit for this bill.")
     last = next(credit for credit in account.own(Credit) if credit.number == balance.issued_lines[-1].number)
     if last.kind == CreditKind.REVERSAL:
-        return f"Credit {last.reverses} was voided: {last.reason}"
+        voided = f"Credit {last.reverses} was voided"
+        return Reason(f"{voided}: {last.reason}", carrier_text=f"{voided}.")
     if last.kind == CreditKind.EARLIER:
-        return f"The credit given on {short_date(last.date)}, before PVU Desk, differs from what is due."
+        given = f"The credit given on {short_date(last.date)}"
+        return Reason(
+            f"{given}, before PVU Desk, differs from what is due.", carrier_text=f"{given} differs from what is due."
+        )
     if not balance.bills:
-        return f"The bill was removed after credit {last.number}."
+        return Reason(f"The bill was removed after credit {last.number}.")
     then = [line for line in balance.issued_lines if line.number == last.number and line.kind == LineKind.DUE]
-    causes = list(_changes(account, Basis.of(last), then, list(due_lines(balance)))) if then else []
-    return f"Since credit {last.number}, {listed(causes) or 'the bill was entered again'}."
+    changes = list(_changes(account, Basis.of(last), then, list(due_lines(balance)))) if then else []
+    changes = changes or [Reason("the bill was entered again", carrier_text="the bill was recalculated")]
+    for_office = listed([change.text for change in changes])
+    for_carrier = listed(list(dict.fromkeys(change.for_carrier for change in changes)))
+    return Reason(
+        f"Since credit {last.number}, {for_office}.", carrier_text=f"Since credit {last.number}, {for_carrier}."
+    )
 
 
-def _changes(account: Account, basis: Basis, then: Sequence[CreditLine], now: Sequence[CreditLine]) -> Iterator[str]:
+def _changes(account: Account, basis: Basis, then: Sequence[CreditLine], now: Sequence[CreditLine]) -> Iterator[Reason]:
     def differs(part: Callable[[CreditLine], object]) -> bool:
         return set(map(part, then)) != set(map(part, now))
 
     current = Basis.now(account)
-    if basis.citation != _RECITED.get(current.citation, current.citation):
-        yield f"the company's tariff became {current.citation}"
+    if current_citation(basis.citation) != current_citation(current.citation):
+        yield Reason(f"the company's tariff became {current.citation}")
     elif basis.tariff_rules not in ("", current.tariff_rules):
-        yield "the tariff was changed"
+        yield Reason("the tariff was changed")
     flipped = set(basis.settings) ^ set(chosen_settings(account.company))
-    yield from (f"the reading “{SETTINGS[name].words}” was changed" for name in sorted(flipped - {"rolling_year"}))
+    for name in sorted(flipped - {"rolling_year"}):
+        yield Reason(f"the reading “{SETTINGS[name].words}” was changed", carrier_text="our calculation was revised")
     same_method = basis.method == account.company.method
     if not same_method:
-        yield f"the company moved to the {METHODS[account.company.method].lower()}"
+        yield Reason(f"the company moved to the {METHODS[account.company.method].lower()}")
     pvu_moved = differs(lambda line: line.pvu)
     if pvu_moved:
         why = " and ".join(dict.fromkeys(line.source for line in now)) or "no rate"
         if differs(lambda line: line.pvut) and not differs(lambda line: (line.source, line.pvuc)):
             why = f"{account.tariff.latest.pvut_name} now {_in_turn(line.pvut for line in now)}"
         was, is_now = _in_turn(line.pvu for line in then), _in_turn(line.pvu for line in now)
-        yield f"the PVU went from {was} to {is_now} ({why})"
+        yield Reason(f"the PVU went from {was} to {is_now} ({why})")
     rows_differ = differs(lambda line: (line.units, line.billed_pvu, line.period_days, line.service, line.route))
     if rows_differ or (same_method and differs(lambda line: (line.ip_minutes, line.voip_billed))):
-        yield "the bill was corrected"
+        yield Reason("the bill was corrected")
     rates_differ = differs(lambda line: (line.element, line.multiplier, line.intrastate, line.interstate))
     if rates_differ and "lower_rate" not in flipped:
-        yield "a rate was changed"
+        yield Reason("a rate was changed")
     elif not pvu_moved and differs(lambda line: (line.start, line.end)):
-        yield "the day on which a rate or factor starts was changed"
+        yield Reason("the day on which a rate or factor starts was changed")
 
 
 def _in_turn(percentages: Iterable[Decimal | int | None]) -> str:

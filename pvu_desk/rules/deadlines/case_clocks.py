@@ -13,6 +13,7 @@ from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineStatus, closed_day_note, status_on
 from pvu_desk.rules.disputes.audit_cost import audit_cost
 from pvu_desk.rules.disputes.cases import Case, other_side
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Side
@@ -50,7 +51,7 @@ def case_deadlines(figures: AccountFigures, case: Case) -> Iterator[Deadline]:
         moot = not case.is_open and not clock.met and clock.kind != DeadlineKind.COST_PAYMENT
         status = DeadlineStatus.PASSED if moot else status_on(figures.as_of, due, clock.met)
         reason = Reason(
-            f"{days} days from {clock.since} {short_date(clock.start)}.{closed_day_note(due)}", clause, "R1"
+            f"{days} days from {clock.since} {short_date(clock.start)}.{closed_day_note(due)}", clause, Reading.LAST_DAY
         )
         yield _deadline(figures, case, clock.kind, due, status, reason, clock.owed_by)
     yield from _lock_end(figures, case)

@@ -11,6 +11,7 @@ from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineSt
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterStatus
 from pvu_desk.rules.factors.windows import accepts_letters, first_letter_due, reach_dates, reach_reading, window_close
 from pvu_desk.rules.office_figures import OfficeFigures
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import FactorRule
 from pvu_desk.vocabulary import Direction, Side
@@ -72,7 +73,7 @@ def pvut_reviews(office_figures: OfficeFigures, company: Company) -> Iterator[De
 def _first_letter(figures: AccountFigures, direction: Direction, due: date) -> Deadline:
     account = figures.account
     timely, default = reach_dates(account, direction)
-    initial = (each.letter for each in figures.history(direction).letters if each.status == LetterStatus.INITIAL)
+    initial = (judged.letter for judged in figures.history(direction).letters if judged.status == LetterStatus.INITIAL)
     received = next((letter.received for letter in initial), None)
     return Deadline(
         company=account.company.company,
@@ -86,7 +87,7 @@ def _first_letter(figures: AccountFigures, direction: Direction, due: date) -> D
             f"A letter received by this day reaches back to usage from {short_date(timely)}. Without one, the default "
             f"applies to usage from {short_date(default)}.{closed_day_note(due)}",
             account.tariff.latest.clause(f"{direction}.first_letter_due"),
-            reach_reading(account, direction) or "R1",
+            reach_reading(account, direction) or Reading.LAST_DAY,
         ),
         owed_by=Side.CARRIER,
     )
@@ -96,7 +97,7 @@ def _quarterly_update(figures: AccountFigures, direction: Direction, opens: date
     account = figures.account
     terms = account.tariff.on(opens)
     closes = window_close(account.company, account.tariff, opens)
-    met = any(reported_in_window(each, opens, closes) for each in figures.history(direction).letters[-4:])
+    met = any(reported_in_window(judged, opens, closes) for judged in figures.history(direction).letters[-4:])
     return Deadline(
         company=account.company.company,
         cic=account.carrier.cic,
@@ -109,7 +110,7 @@ def _quarterly_update(figures: AccountFigures, direction: Direction, opens: date
             f"The carrier may send a new factor from {short_date(opens)}, based on the three months before. "
             f"If it sends none, the last one stays.{closed_day_note(closes)}",
             terms.clause("window_days"),
-            "R2",
+            Reading.WINDOW_END,
         ),
         owed_by=Side.CARRIER,
     )

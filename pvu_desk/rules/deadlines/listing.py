@@ -11,9 +11,9 @@ from pvu_desk.rules.office_figures import OfficeFigures
 
 def all_deadlines(office_figures: OfficeFigures, company: str = "") -> list[Deadline]:
     found = office_figures.gather(account_deadlines, company)
-    for each in office_figures.book.companies.values():
-        if company in ("", each.company):
-            found += pvut_reviews(office_figures, each)
+    for record in office_figures.book.companies.values():
+        if company in ("", record.company):
+            found += pvut_reviews(office_figures, record)
     return sorted(found, key=lambda deadline: deadline.due)
 
 
@@ -26,4 +26,4 @@ def account_deadlines(figures: AccountFigures) -> list[Deadline]:
         found += case_deadlines(figures, case)
     found += quarterly_credit(figures)
     found += return_receipts(figures)
-    return [each for each in found if each.due >= figures.account.company.opening]
+    return [deadline for deadline in found if deadline.due >= figures.account.company.opening]

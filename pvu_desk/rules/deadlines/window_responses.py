@@ -18,7 +18,7 @@ from pvu_desk.tariffs.tariff import Tariff
 from pvu_desk.vocabulary import Direction
 
 # A carrier whose bills and letters begin later than this after a first-letter deadline was not there to miss it.
-_NEWCOMER = timedelta(366)
+_NEW_CARRIER_AFTER = timedelta(366)
 
 
 class Outcome(Enum):
@@ -75,30 +75,30 @@ def turnouts(office_figures: OfficeFigures, company: str = "") -> list[WindowRes
     """By last day. Past quarters start with the first in which there was a carrier to write."""
     book, as_of = office_figures.book, office_figures.as_of
     answers = office_figures.gather(account_answers, company)
-    since = min((each.window.opens for each in answers if not each.window.is_first), default=as_of)
+    since = min((answer.window.opens for answer in answers if not answer.window.is_first), default=as_of)
     found: dict[Window | date, WindowResponses] = {}
-    for each in book.all(Company):
-        if company not in ("", each.company):
+    for record in book.all(Company):
+        if company not in ("", record.company):
             continue
-        tariff = book.tariff_of(each.company)
-        for window in (*_first_windows(each, tariff), *_update_windows(each, tariff, min(since, as_of), as_of)):
-            turnout = found.setdefault(_shared_by(window), WindowResponses(window))
-            if window.closes < turnout.window.closes:
-                turnout.window = window
-            if each.company not in turnout.companies:
-                turnout.companies.append(each.company)
-            if window.closes >= each.opening:
-                turnout.settled = False
+        tariff = book.tariff_of(record.company)
+        for window in (*_first_windows(record, tariff), *_update_windows(record, tariff, min(since, as_of), as_of)):
+            responses = found.setdefault(_group_key(window), WindowResponses(window))
+            if window.closes < responses.window.closes:
+                responses.window = window
+            if record.company not in responses.companies:
+                responses.companies.append(record.company)
+            if window.closes >= record.opening:
+                responses.settled = False
     for answer in answers:
-        found[_shared_by(answer.window)].answers.append(answer)
-    return sorted(found.values(), key=lambda turnout: (turnout.window.closes, turnout.window.opens))
+        found[_group_key(answer.window)].answers.append(answer)
+    return sorted(found.values(), key=lambda responses: (responses.window.closes, responses.window.opens))
 
 
 def account_answers(figures: AccountFigures) -> Iterator[Answer]:
     company, tariff = figures.account.company, figures.account.tariff
     since = figures.first_dealing or figures.as_of
     for window in _first_windows(company, tariff):
-        if company.opening <= window.closes and since - window.closes <= _NEWCOMER:
+        if company.opening <= window.closes and since - window.closes <= _NEW_CARRIER_AFTER:
             yield _first_answer(figures, window)
     by_quarter: dict[tuple[Direction, date], list[JudgedLetter]] = defaultdict(list)
     for direction in tariff.factor_directions:
@@ -110,7 +110,7 @@ def account_answers(figures: AccountFigures) -> Iterator[Answer]:
         yield _update_answer(figures, window, by_quarter.get((window.direction, window.opens), ()))
 
 
-def _shared_by(window: Window) -> Window | date:
+def _group_key(window: Window) -> Window | date:
     return window if window.is_first else window.opens
 
 
@@ -156,7 +156,7 @@ def _first_answer(figures: AccountFigures, window: Window) -> Answer:
     letters = _reports(figures, window.direction)
     first = next((judged for judged in letters if judged.source), letters[0] if letters else None)
     if first is None:
-        outcome = _silence(figures, window)
+        outcome = _outcome_without_letter(figures, window)
     elif first.source is None:
         outcome = Outcome.REFUSED
     else:
@@ -172,7 +172,7 @@ def _update_answer(figures: AccountFigures, window: Window, letters: Sequence[Ju
         best = next(outcome for outcome in Outcome if outcome in outcomes)
         return Answer(*figures.account.key, window, best, outcomes[best], _pvuc(figures, outcomes[best]))
     locked = figures.history(window.direction).lock_on(window.closes)
-    return Answer(*figures.account.key, window, Outcome.LOCKED if locked else _silence(figures, window))
+    return Answer(*figures.account.key, window, Outcome.LOCKED if locked else _outcome_without_letter(figures, window))
 
 
 def _pvuc(figures: AccountFigures, judged: JudgedLetter) -> int:
@@ -180,7 +180,7 @@ def _pvuc(figures: AccountFigures, judged: JudgedLetter) -> int:
     if LetterFlag.CORRECTED not in judged.flags:
         return letter.pvuc
     letters = figures.history(letter.direction).letters
-    corrections = [each for each in letters if each.letter.corrects == letter.received and each is not judged]
+    corrections = [other for other in letters if other.letter.corrects == letter.received and other is not judged]
     return _pvuc(figures, corrections[-1]) if corrections else letter.pvuc
 
 
@@ -197,5 +197,5 @@ def _timing(judged: JudgedLetter, window: Window) -> Outcome | None:
     return Outcome.LATE if came_then else None
 
 
-def _silence(figures: AccountFigures, window: Window) -> Outcome:
+def _outcome_without_letter(figures: AccountFigures, window: Window) -> Outcome:
     return Outcome.AWAITED if figures.as_of <= window.closes else Outcome.NO_LETTER

@@ -1,4 +1,4 @@
-"""A case, or a carrier's whole story, told in order: its letters, events, notices and clocks."""
+"""A case, or all dealings with a carrier, in date order: its letters, events, notices and clocks."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -18,7 +18,7 @@ from pvu_desk.rules.deadlines.deadline import DEADLINE_STATUS_WORDS, PENDING, De
 from pvu_desk.rules.disputes.audit_cost import audit_cost
 from pvu_desk.rules.disputes.cases import Case
 from pvu_desk.rules.factors.history import history_direction
-from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag
+from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS, JudgedLetter, LetterFlag
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.vocabulary import Side
 
@@ -53,8 +53,8 @@ def case_letters(figures: AccountFigures, case: Case) -> list[JudgedLetter]:
     letters = figures.history(case.direction, case.side).letters
     start = case.contests or case.opened
     end = figures.as_of if case.is_open else case.events[-1].date
-    before = [each for each in letters if each.letter.received < start]
-    return before[-1:] + [each for each in letters if start <= each.letter.received <= end]
+    before = [judged for judged in letters if judged.letter.received < start]
+    return before[-1:] + [judged for judged in letters if start <= judged.letter.received <= end]
 
 
 def case_notices(figures: AccountFigures, case: Case) -> list[Notice]:
@@ -84,7 +84,7 @@ def mail_status(notice: Notice) -> str:
 
 
 def chronology(figures: AccountFigures, case: Case) -> list[Moment]:
-    moments = [_letter(each, case, figures.terms.pvuc_name) for each in case_letters(figures, case)]
+    moments = [_letter(judged, case, figures.terms.pvuc_name) for judged in case_letters(figures, case)]
     if case.side == Side.COMPANY and case.contested:
         title = f"Our {figures.terms.pvut_name} of {case.contested.value}% (contested)"
         moments.append(Moment(case.contested.dated, title, case.contested.reason))
@@ -101,7 +101,7 @@ def story(figures: AccountFigures) -> list[Moment]:
     moments = []
     for judged in figures.letters:
         letter = judged.letter
-        title = f"Letter: {letter.direction} {figures.terms.pvuc_name} {letter.pvuc}% ({judged.status})"
+        title = f"Letter: {letter.direction} {figures.terms.pvuc_name} {letter.pvuc}% ({LETTER_STATUS_WORDS[judged.status].lower()})"
         moments.append(Moment(letter.received, title, judged.reason, letter))
     moments += [_event(case, event) for case in figures.cases for event in case.events]
     moments += [_notice(notice) for notice in figures.account.own(Notice) if notice.date <= figures.as_of]
@@ -111,7 +111,7 @@ def story(figures: AccountFigures) -> list[Moment]:
 
 
 def _credit(credit: Credit, credits: Sequence[Credit]) -> Moment:
-    voided = next((f"Voided on {short_date(each.date)}" for each in credits if each.reverses == credit.number), "")
+    voided = next((f"Voided on {short_date(other.date)}" for other in credits if other.reverses == credit.number), "")
     reason = Reason(f"{voided or CREDIT_KINDS[credit.kind]}. {credit.reason}")
     mark = " (void)" if voided else f" (voids credit {credit.reverses})" if credit.reverses else ""
     return Moment(credit.date, f"Credit {credit.number}: {dollars(credit.amount)}{mark}", reason, credit)
@@ -132,7 +132,7 @@ def _notice(notice: Notice) -> Moment:
 
 def _letter(judged: JudgedLetter, case: Case, name: str) -> Moment:
     letter = judged.letter
-    mark = "contested" if letter.received == case.contests else judged.status
+    mark = "contested" if letter.received == case.contests else LETTER_STATUS_WORDS[judged.status].lower()
     reason = judged.flags.get(LetterFlag.JUMP, judged.reason)
     return Moment(letter.received, f"Letter received: {name} {letter.pvuc}% ({mark})", reason, letter)
 

@@ -8,6 +8,7 @@ from pvu_desk.display import short_date
 from pvu_desk.rules.dates import DAY
 from pvu_desk.rules.factors.history import FactorHistory
 from pvu_desk.rules.factors.sources import FactorSource
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.terms import Terms
 
@@ -18,7 +19,7 @@ def hold_for_audit(history: FactorHistory, source: FactorSource, terms: Terms) -
     reason = Reason(
         "It came while an audit had a factor set aside, so it waits for the end of that case.",
         terms.clause("audit_interim" if terms.audit_interim else "inadequate_records"),
-        "R18",
+        Reading.HELD_FOR_AUDIT,
     )
     return replace(source, bills_from=date.max, reason=reason)
 
@@ -30,11 +31,8 @@ def release_held(history: FactorHistory, ended: date) -> None:
         if not source.awaits_audit:
             return source
         bills_from = max(history.waiting[source.dated], ended + DAY)
-        text = (
-            f"{source.reason.text} The case ended on {short_date(ended)}, so it starts with bills dated from "
-            f"{short_date(bills_from)}."
-        )
-        return replace(source, bills_from=bills_from, reason=replace(source.reason, text=text))
+        start = f"The case ended on {short_date(ended)}, so it starts with bills dated from {short_date(bills_from)}."
+        return replace(source, bills_from=bills_from, reason=source.reason.followed_by(start))
 
     history.sources = [released(source) for source in history.sources]
     for judged in history.letters:

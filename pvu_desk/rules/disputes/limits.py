@@ -10,6 +10,7 @@ from pvu_desk.records.facts import Event
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import add_months
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.vocabulary import Side
 
@@ -38,16 +39,18 @@ def allowance(
         used = _most_in_twelve_months(days, day)
         year = f"in the 12 months to {short_date(day)}"
     else:
-        used = sum(each.year == day.year for each in days)
+        used = sum(counted_day.year == day.year for counted_day in days)
         year = f"in {day.year}"
     terms = account.tariff.on(day)
     if kind == EventKind.AUDIT_OPENED:
         allowed = terms.audits_per_year or 0
-        reason = Reason(f"{used} of {allowed} audits used {year}.", terms.clause("audits_per_year"), "R12")
+        reason = Reason(
+            f"{used} of {allowed} audits used {year}.", terms.clause("audits_per_year"), Reading.CALENDAR_YEAR
+        )
     else:
         allowed = terms.verifications_per_year or 0
         clause = terms.clause("verifications_per_year")
-        reason = Reason(f"{used} of {allowed} verification requests used {year}.", clause, "R12")
+        reason = Reason(f"{used} of {allowed} verification requests used {year}.", clause, Reading.CALENDAR_YEAR)
     return Allowance(used, allowed, reason)
 
 
@@ -62,4 +65,4 @@ def events_over_limit(account: Account, as_of: date) -> Iterator[tuple[Event, Al
 def _most_in_twelve_months(days: set[date], day: date) -> int:
     """Of all the 12 months that hold this day, the fullest ends on it or on a later event."""
     ends = [day, *(later for later in days if add_months(later, -12) < day < later)]
-    return max(sum(add_months(end, -12) < each <= end for each in days) for end in ends)
+    return max(sum(add_months(end, -12) < counted_day <= end for counted_day in days) for end in ends)

@@ -22,6 +22,7 @@ from pvu_desk.rules.disputes.order import Placement, place_event
 from pvu_desk.rules.factors.history import FactorHistory, MisplacedEvent
 from pvu_desk.rules.factors.letter_status import Lock
 from pvu_desk.rules.factors.sources import FactorSource, SetAside, SourceKind
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import AuditResult
 from pvu_desk.tariffs.terms import Terms
@@ -92,7 +93,9 @@ def _dispute(history: FactorHistory, case: Case, event: Event, terms: Terms) -> 
         case EventKind.DISPUTED if case.stage not in UNRESOLVED:
             case.stage = Stage.DISPUTED
             case.stood_before = history.set_aside.get(case.contests or date.min)
-            return Reason(f"{_still_used(case)} while it is in dispute.", terms.clause("disputes"), "R15")
+            return Reason(
+                f"{_still_used(case)} while it is in dispute.", terms.clause("disputes"), Reading.CONTESTED_BILLS
+            )
         case EventKind.AUDIT_OPENED if case.stage == Stage.DISPUTED:
             return _open_audit(history, case, event, terms)
         case EventKind.RECORDS_INADEQUATE:
@@ -123,7 +126,7 @@ def _open_audit(history: FactorHistory, case: Case, event: Event, terms: Terms) 
         f"An audit opened on {short_date(event.date)}, so contested bills dated after that day use the undisputed "
         "factor.",
         terms.clause("audit_interim"),
-        "R15",
+        Reading.CONTESTED_BILLS,
     )
     _set_aside(history, case, event.date + DAY, reason)
     return reason
@@ -135,7 +138,7 @@ def _find_records_inadequate(history: FactorHistory, case: Case, event: Event, t
         f"The {case.side}'s records were found inadequate on {short_date(event.date)}, so all contested bills use the "
         "undisputed factor.",
         terms.clause("inadequate_records"),
-        "R15",
+        Reading.CONTESTED_BILLS,
     )
     _set_aside(history, case, date.min, reason)
     return reason
@@ -165,9 +168,9 @@ def _set_aside(history: FactorHistory, case: Case, bills_from: date, reason: Rea
     case.has_set_aside = True
     already = history.set_aside.get(case.contested.dated)
     if already is None or already.instead or bills_from < already.bills_from:
-        text = f"The {case.contested.value}% of the {case.contested.label} is set aside. {reason.text}"
+        reason = reason.preceded_by(f"The {case.contested.value}% of the {case.contested.label} is set aside.")
         decided = min(case.events[-1].date, already.decided if already else date.max)
-        history.set_aside[case.contested.dated] = SetAside(bills_from, replace(reason, text=text), decided=decided)
+        history.set_aside[case.contested.dated] = SetAside(bills_from, reason, decided=decided)
 
 
 def _agree(history: FactorHistory, case: Case, event: Event, terms: Terms) -> Reason:
@@ -175,7 +178,7 @@ def _agree(history: FactorHistory, case: Case, event: Event, terms: Terms) -> Re
     reason = Reason(
         f"{event.pvuc}% was agreed on {short_date(event.date)}, for bills dated from {short_date(bills_from)}.",
         terms.clause("agreed_retroactive", "agreements"),
-        "R15",
+        Reading.CONTESTED_BILLS,
     )
     case.stage = Stage.AGREED
     history.last_accepted = FactorSource(SourceKind.AGREED, event.date, event.pvuc or 0, reason, bills_from)
@@ -188,7 +191,11 @@ def _complete_audit(history: FactorHistory, case: Case, event: Event, terms: Ter
     if case.contested and value == case.contested.value:
         case.stage = Stage.UPHELD
         history.set_aside.pop(case.contested.dated, None)
-        reason = Reason(f"The audit upheld {value}%, so all contested bills use it.", terms.clause("upheld"), "R15")
+        reason = Reason(
+            f"The audit upheld {value}%, so all contested bills use it.",
+            terms.clause("upheld"),
+            Reading.CONTESTED_BILLS,
+        )
         history.last_accepted = FactorSource(SourceKind.AUDITED, event.date, value, reason)
         return reason
     case.stage = Stage.CHANGED
@@ -209,7 +216,7 @@ def _raise_contested_bills(
         f"The audit completed on {short_date(audited.dated)} found {audited.value}%, more than was claimed. All "
         "contested bills take that figure, and later ones until it is superseded.",
         terms.clause("upheld"),
-        "R17",
+        Reading.AUDIT_SUPPORTS,
     )
     history.set_aside[contested.dated] = SetAside(date.min, reason, instead=replace(audited, reason=reason))
     history.sources[-1] = history.last_accepted = replace(audited, reason=reason)
@@ -220,14 +227,18 @@ def _audited_factor(day: date, value: int, terms: Terms) -> FactorSource:
     found = f"The audit completed on {short_date(day)} found {value}%."
     clause = terms.clause("audit_result")
     if terms.audit_result == AuditResult.NEXT_BILL:
-        reason = Reason(f"{found} That applies from the next bill. Earlier bills stay as they stood.", clause, "R15")
+        reason = Reason(
+            f"{found} That applies from the next bill. Earlier bills stay as they stood.",
+            clause,
+            Reading.CONTESTED_BILLS,
+        )
         return FactorSource(SourceKind.AUDITED, day, value, reason, bills_from=day + DAY)
     start, end = quarter_start(day, -1), quarter_end(day)
     reason = Reason(
         f"{found} That applies to usage from {short_date(start)} to {short_date(end)}, and afterward until "
         "superseded. Earlier usage stays as it stood.",
         clause,
-        "R15",
+        Reading.CONTESTED_BILLS,
     )
     return FactorSource(SourceKind.AUDITED, day, value, reason, usage_from=start, outranks_until=end)
 
@@ -238,4 +249,4 @@ def _lock_after_audit(day: date, quarters: int, terms: Terms) -> Lock:
         f"The audit completed on {short_date(day)} locks the factor: no new one is accepted through "
         f"{short_date(until)}."
     )
-    return Lock(day, until, Reason(text, terms.clause("lock_quarters"), "R16"))
+    return Lock(day, until, Reason(text, terms.clause("lock_quarters"), Reading.AUDIT_LOCK))

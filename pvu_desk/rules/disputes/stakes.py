@@ -1,4 +1,4 @@
-"""The money that hangs on a contested factor."""
+"""The money that depends on a contested factor."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -72,9 +72,9 @@ class Accrual(Struct, frozen=True):
     @staticmethod
     def of(stakes: Sequence[Stake]) -> "Accrual":
         return Accrual(
-            total(min(each.claimed, each.undisputed) for each in stakes),
-            total(max(each.claimed, each.undisputed) for each in stakes),
-            total(each.current for each in stakes),
+            total(min(stake.claimed, stake.undisputed) for stake in stakes),
+            total(max(stake.claimed, stake.undisputed) for stake in stakes),
+            total(stake.current for stake in stakes),
         )
 
     @property
@@ -87,7 +87,7 @@ def stake(
 ) -> Stake:
     """A figure agreed or audited on `settled` is left out, so that a closed case still shows what it was about."""
     history = figures.history(direction, side)
-    sources = [each for each in history.sources if each.is_reported or each.dated != settled]
+    sources = [source for source in history.sources if source.is_reported or source.dated != settled]
     others = {day: aside for day, aside in history.set_aside.items() if day != contested.dated}
     aside = history.set_aside.get(contested.dated)
     decided = min(aside.decided if aside else date.max, settled or date.max)
@@ -95,9 +95,9 @@ def stake(
     claimed = replace(history, sources=sources, set_aside=others)
     undisputed = replace(history, sources=sources, set_aside=others | left_out)
     bills = tuple(
-        ContestedBill(*three)
-        for three in zip(_rated(figures, claimed), _rated(figures, undisputed), figures.bills, strict=True)
-        if _governs(figures, history, contested, three[0])
+        ContestedBill(*ratings)
+        for ratings in zip(_rated(figures, claimed), _rated(figures, undisputed), figures.bills, strict=True)
+        if _governs(figures, history, contested, ratings[0])
     )
     # The two factors side by side, as they stood when the contested one took effect.
     took_effect = min(contested.bills_from, quarter_start(contested.dated, 1))
@@ -106,11 +106,12 @@ def stake(
         day = max(day, bills[0].claimed.row.bill_date)
     until_then = [source for source in sources if source.dated <= contested.dated]
     until_then = [
-        replace(each, bills_from=day) if each == contested and each.awaits_audit else each for each in until_then
+        replace(source, bills_from=day) if source == contested and source.awaits_audit else source
+        for source in until_then
     ]
 
     def factor_under(supposed: FactorHistory) -> Factor:
-        histories = _instead(figures, replace(supposed, sources=until_then))
+        histories = _histories_with(figures, replace(supposed, sources=until_then))
         return FactorFinder(figures.account, histories, direction).on(day, day)
 
     without_it = factor_under(undisputed)
@@ -140,21 +141,22 @@ def reservation(case: Case, terms: Terms) -> str:
 def in_dispute(figures: AccountFigures, balances: Sequence[Balance]) -> Decimal:
     """How much of what is outstanding on these bills rests on a factor that is still contested."""
     above_undisputed: dict[tuple[date, Direction], Decimal] = defaultdict(Decimal)
-    for each in open_stakes(figures):
-        for bill in each.stake.bills:
+    for open_stake in open_stakes(figures):
+        for bill in open_stake.stake.bills:
             row = bill.current.row
             above_undisputed[row.bill_date, row.direction] += bill.current.credit - bill.undisputed.credit
     return total(
-        max(min(above_undisputed[each.bill_date, each.direction], each.outstanding), NO_MONEY) for each in balances
+        max(min(above_undisputed[balance.bill_date, balance.direction], balance.outstanding), NO_MONEY)
+        for balance in balances
     )
 
 
-def _instead(figures: AccountFigures, supposed: FactorHistory) -> dict[HistoryKey, FactorHistory]:
+def _histories_with(figures: AccountFigures, supposed: FactorHistory) -> dict[HistoryKey, FactorHistory]:
     return figures.histories | {(supposed.side, supposed.direction): supposed}
 
 
 def _rated(figures: AccountFigures, supposed: FactorHistory) -> list[Bill]:
-    return rate_bills(figures.account, _instead(figures, supposed), figures.as_of)
+    return rate_bills(figures.account, _histories_with(figures, supposed), figures.as_of)
 
 
 def _source_of(factor: Factor, side: Side) -> FactorSource | None:
@@ -162,10 +164,11 @@ def _source_of(factor: Factor, side: Side) -> FactorSource | None:
 
 
 def _governs(figures: AccountFigures, history: FactorHistory, contested: FactorSource, bill: Bill) -> bool:
-    way = bill.row.direction
-    if history.direction not in (way, figures.account.tariff.factor_direction(way)):
+    direction = bill.row.direction
+    if history.direction not in (direction, figures.account.tariff.factor_direction(direction)):
         return False
     sources = filter(None, (_source_of(stretch.factor, history.side) for stretch in bill.stretches))
     return any(
-        each.is_reported and each.dated == contested.dated and each.reason == contested.reason for each in sources
+        source.is_reported and source.dated == contested.dated and source.reason == contested.reason
+        for source in sources
     )

@@ -75,8 +75,8 @@ def bill_run_factors(figures: AccountFigures) -> Iterator[BillRunFactor]:
 
 def _last_bill(figures: AccountFigures, direction: Direction) -> Bill | None:
     """Of the newest bill's rows, the one that best shows the factor."""
-    for (_, way), bills in reversed(figures.by_bill.items()):
-        if way == direction and (regular := [bill for bill in bills if not bill.row.correction]):
+    for (_, billed_direction), bills in reversed(figures.by_bill.items()):
+        if billed_direction == direction and (regular := [bill for bill in bills if not bill.row.correction]):
             return max(regular, key=lambda bill: (bill.has_gap, bill.units))
     return None
 
@@ -86,13 +86,13 @@ def _to_do(figures: AccountFigures, direction: Direction, coming: Factor, last: 
         return ToDo.LEAVE
     month_before = add_months(figures.next_bill_date, -1, figures.account.company.bill_day)
     billed = applied_pvu(last) if last else figures.factor_on(direction, month_before).pvu
-    if (billed or ZERO) == (coming.pvu or ZERO) or _is_idle(last):
+    if (billed or ZERO) == (coming.pvu or ZERO) or _needs_no_factor(last):
         return ToDo.NOTHING
     before_parity = month_before.replace(day=1) < parity_day(direction, last.row.service if last else Service.ORDINARY)
     return ToDo.CHANGE if before_parity and (last is None or last.has_gap) else ToDo.OPTIONAL
 
 
-def _is_idle(last: Bill | None) -> bool:
+def _needs_no_factor(last: Bill | None) -> bool:
     """Where the factor moves no money, a billing system that holds none is not wrong."""
     return last is not None and not last.has_gap and not applied_pvu(last)
 
@@ -106,9 +106,13 @@ def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFact
     def factor(months: int) -> Factor:
         return figures.factor_on(direction, bill(months))
 
-    coming, last, back = factor(0), factor(-1), 0
-    while coming.pvu is not None and factor(back - 1).pvu == coming.pvu and bill(back - 1) >= account.company.opening:
-        back -= 1
+    coming, last, months_back = factor(0), factor(-1), 0
+    while (
+        coming.pvu is not None
+        and factor(months_back - 1).pvu == coming.pvu
+        and bill(months_back - 1) >= account.company.opening
+    ):
+        months_back -= 1
     notes = []
     if coming.pvu != last.pvu:
         only_pvut = coming.pvuc_source == last.pvuc_source and coming.pvut != last.pvut
@@ -118,7 +122,7 @@ def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFact
         )
     on_file = _last_bill(figures, direction)
     billed = applied_pvu(on_file) if on_file else last.pvu
-    if not _is_idle(on_file) and billed not in (coming.pvu, last.pvu):
+    if not _needs_no_factor(on_file) and billed not in (coming.pvu, last.pvu):
         notes.append(f"The last bill on file used {percent(billed) if billed else 'no PVU'}.")
     if later := next((months for months in range(1, _MONTHS_AHEAD + 1) if factor(months).pvu != coming.pvu), None):
         notes.append(f"Becomes {percent(factor(later).pvu)} on {short_date(bill(later))}.")
@@ -126,14 +130,14 @@ def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFact
     if to_do is ToDo.LEAVE:
         notes = [f"Its factor is not on file. Leave billing at {percent(billed)} until you have entered it."]
     return BillRunFactor(
-        account.company.company,
-        account.carrier,
-        account.ban,
-        direction,
-        next_bill,
-        coming,
-        bill(back),
-        billed,
-        " ".join(notes),
-        to_do,
+        company=account.company.company,
+        carrier=account.carrier,
+        ban=account.ban,
+        direction=direction,
+        next_bill=next_bill,
+        factor=coming,
+        since=bill(months_back),
+        previous=billed,
+        change=" ".join(notes),
+        to_do=to_do,
     )

@@ -17,6 +17,7 @@ from pvu_desk.rules.factors.history import FactorHistory, HistoryKey
 from pvu_desk.rules.factors.letter_status import LetterStatus
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
 from pvu_desk.rules.factors.windows import reach_dates, reach_reading
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import FacilitiesRule, Rounding
 from pvu_desk.tariffs.terms import Terms
@@ -63,17 +64,17 @@ class Stretch(Struct, frozen=True, gc=False):
 
 
 class FactorFinder:
-    """Finds the factors of one direction of one account. Bills between the same turning points share one Factor."""
+    """Finds the factors of one direction of one account. Bills between the same changes share one Factor."""
 
     def __init__(self, account: Account, histories: Mapping[HistoryKey, FactorHistory], direction: Direction) -> None:
         self._account, self._direction = account, direction
-        self._way = way = account.tariff.factor_direction(direction)
-        self._carrier = histories.get((Side.CARRIER, way)) or FactorHistory(Side.CARRIER, way)
-        self._company = histories.get((Side.COMPANY, way)) or FactorHistory(Side.COMPANY, way)
+        self._factor_direction = factor_direction = account.tariff.factor_direction(direction)
+        self._carrier = histories.get((Side.CARRIER, factor_direction)) or FactorHistory(Side.CARRIER, factor_direction)
+        self._company = histories.get((Side.COMPANY, factor_direction)) or FactorHistory(Side.COMPANY, factor_direction)
         self._facilities = histories.get((Side.CARRIER, direction)) if direction == Direction.FACILITIES else None
-        self._dates = dates = account.tariff.latest.directions[way]
+        self._dates = dates = account.tariff.latest.directions[factor_direction]
         self._timely_reach, default_reach = reach_dates(account, direction)
-        self._had_timely_letter = any(each.status == LetterStatus.INITIAL for each in self._carrier.letters)
+        self._had_timely_letter = any(judged.status == LetterStatus.INITIAL for judged in self._carrier.letters)
         self.reach = self._timely_reach if self._had_timely_letter else default_reach
         used = [history for history in (self._carrier, self._company, self._facilities) if history]
         sources = [source for history in used for source in history.sources]
@@ -101,17 +102,17 @@ class FactorFinder:
 
     def stretches(self, bill_date: date, start: date, end: date) -> tuple[Stretch, ...]:
         """The period, cut wherever the PVU changes and nowhere else, since each cut is rounded apart."""
-        turns = self.usage_turns
+        change_days = self.usage_turns
         factor = self.on(bill_date, start)
-        if not turns or turns[-1] <= start:
+        if not change_days or change_days[-1] <= start:
             return (Stretch(start, end, factor),)
-        done = []
-        for turn in turns[bisect_right(turns, start) : bisect_right(turns, end)]:
-            following = self.on(bill_date, turn)
+        earlier = []
+        for change_day in change_days[bisect_right(change_days, start) : bisect_right(change_days, end)]:
+            following = self.on(bill_date, change_day)
             if following.pvu != factor.pvu:
-                done.append(Stretch(start, turn - DAY, factor))
-                start, factor = turn, following
-        return (*done, Stretch(start, end, factor))
+                earlier.append(Stretch(start, change_day - DAY, factor))
+                start, factor = change_day, following
+        return (*earlier, Stretch(start, end, factor))
 
     def _find(self, bill_date: date, day: date) -> Factor:
         account = self._account
@@ -133,21 +134,33 @@ class FactorFinder:
         pvut, pvut_notes = self._company.governing(bill_date, day)
         pvu = combine(formula, pvuc.value if pvuc else 0, pvut.value if pvut else 0)
         rounded = terms.rounding == Rounding.WHOLE or account.company.round_pvu
-        return Factor(whole_percent(pvu) if rounded else pvu, formula, terms, pvuc, pvut, rounded, notes + pvut_notes)
+        return Factor(
+            whole_percent(pvu) if rounded else pvu,
+            formula,
+            terms,
+            pvuc_source=pvuc,
+            pvut_source=pvut,
+            rounded=rounded,
+            notes=notes + pvut_notes,
+        )
 
     def _no_share(self, terms: Terms, day: date, reaches_back: bool) -> Reason | None:
-        tariff, way, dates = self._account.tariff, self._way, self._dates
+        tariff, factor_direction, dates = self._account.tariff, self._factor_direction, self._dates
         if self._direction == Direction.FACILITIES and terms.facilities == FacilitiesRule.NONE:
-            return Reason("The tariff gives facilities no VoIP share.", terms.clause("facilities", f"{way}.factor"))
-        if way not in tariff.factor_directions or (not terms.directions[way].factor and day >= tariff.introduced(way)):
+            return Reason(
+                "The tariff gives facilities no VoIP share.", terms.clause("facilities", f"{factor_direction}.factor")
+            )
+        if factor_direction not in tariff.factor_directions or (
+            not terms.directions[factor_direction].factor and day >= tariff.introduced(factor_direction)
+        ):
             return Reason(
                 f"The tariff has no factor for {self._direction} minutes.",
-                terms.clause(f"{way}.factor", "terminating.factor"),
+                terms.clause(f"{factor_direction}.factor", "terminating.factor"),
             )
         if dates.gap_from and dates.gap_to and dates.gap_from <= day <= dates.gap_to:
             return Reason(
                 f"The factor does not apply to usage from {date_span(dates.gap_from, dates.gap_to)}.",
-                tariff.latest.clause(f"{way}.gap_from"),
+                tariff.latest.clause(f"{factor_direction}.gap_from"),
             )
         timely = reaches_back or self._had_timely_letter
         reach = self._timely_reach if timely else self.reach
@@ -156,8 +169,8 @@ class FactorFinder:
         whose = "the factor reaches" if timely else "the default reaches when no timely first letter came"
         return Reason(
             f"Usage before {short_date(reach)} has no VoIP share: that is as far back as {whose}.",
-            tariff.latest.clause(f"{way}.reach" if timely else f"{way}.default_reach"),
-            reach_reading(self._account, way) or ("" if timely else "R4"),
+            tariff.latest.clause(f"{factor_direction}.reach" if timely else f"{factor_direction}.default_reach"),
+            reach_reading(self._account, factor_direction) or (None if timely else Reading.DEFAULT_REACH),
         )
 
 

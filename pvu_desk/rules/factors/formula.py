@@ -44,13 +44,12 @@ def whole_percent(pvu: Decimal) -> Decimal:
     return pvu.quantize(Decimal(1), ROUND_HALF_UP)
 
 
-def worked(formula: PvuFormula, pvuc: int, pvut: int, terms: Terms) -> str:
-    """The formula with its figures, as a clerk would check it."""
-    c, t = terms.pvuc_name, terms.pvut_name
-    sum_ = {
-        PvuFormula.COMBINED: f"{c} + {t} × (1 − {c}) = {pvuc}% + {pvut}% × (1 − {pvuc}%)",
-        PvuFormula.CALL_DETAIL: f"{c} × (1 − {t}) = {pvuc}% × (1 − {pvut}%)",
-        PvuFormula.PVUT_ONLY: t,
-        PvuFormula.PVUC_ONLY: c,
+def formula_with_figures(formula: PvuFormula, pvuc: int, pvut: int, terms: Terms) -> str:
+    carrier, company = terms.pvuc_name, terms.pvut_name
+    arithmetic = {
+        PvuFormula.COMBINED: f"{carrier} + {company} × (1 − {carrier}) = {pvuc}% + {pvut}% × (1 − {pvuc}%)",
+        PvuFormula.CALL_DETAIL: f"{carrier} × (1 − {company}) = {pvuc}% × (1 − {pvut}%)",
+        PvuFormula.PVUT_ONLY: company,
+        PvuFormula.PVUC_ONLY: carrier,
     }[formula]
-    return f"PVU = {sum_} = {percent(combine(formula, pvuc, pvut))}"
+    return f"PVU = {arithmetic} = {percent(combine(formula, pvuc, pvut))}"

@@ -10,6 +10,7 @@ from pvu_desk.rules.account import Account
 from pvu_desk.rules.disputes.cases import AUDITING, Case, Stage
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, Lock
 from pvu_desk.rules.factors.sources import FactorSource, SetAside, SourceKind
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import FacilitiesRule
 from pvu_desk.vocabulary import Direction, Side
@@ -71,15 +72,17 @@ class FactorHistory(Struct):
                 text = (
                     f"The {source.value}% of the {source.label} was disputed too, so it is not the undisputed factor."
                 )
-                passed_over += (Reason(text, reading="R19"),)
+                passed_over += (Reason(text, reading=Reading.UNDISPUTED_FACTOR),)
             else:
                 return source, passed_over
         return None, passed_over
 
     def jump_of(self, contested: FactorSource) -> Reason | None:
         """That of its letter, or of the correction that took the letter's place."""
-        letters = (each for each in reversed(self.letters) if each.source and each.source.dated == contested.dated)
-        return next((each.flags.get(LetterFlag.JUMP) for each in letters), None)
+        letters = (
+            judged for judged in reversed(self.letters) if judged.source and judged.source.dated == contested.dated
+        )
+        return next((judged.flags.get(LetterFlag.JUMP) for judged in letters), None)
 
     @property
     def holding_case(self) -> Case | None:

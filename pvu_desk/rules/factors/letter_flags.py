@@ -5,6 +5,7 @@ from pvu_desk.records.facts import Letter
 from pvu_desk.rules.dates import DAY, quarter_start
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import JumpFrom, SupportRule
 from pvu_desk.tariffs.terms import Terms
@@ -38,7 +39,7 @@ def jump(letter: Letter, terms: Terms, last_letter: Letter | None, last_accepted
         f"The factor {'rose' if change > 0 else 'fell'} {abs(change)} points, from {before}% ({origin}) to "
         f"{letter.pvuc}%. A change of {rule} is a ground for dispute.",
         clause,
-        "R14",
+        Reading.JUMP,
     )
 
 

@@ -61,10 +61,10 @@ def due_without(figures: AccountFigures, book: Book, letter: Letter) -> Decimal:
 def refusal_advice(account: Account, letter: Letter) -> str:
     """For a letter that is refused only for the direction under which it was entered."""
     tariff = account.tariff
-    taken = [way for way in tariff.factor_directions if accepts_letters(tariff, way, letter.received)]
+    taken = [direction for direction in tariff.factor_directions if accepts_letters(tariff, direction, letter.received)]
     if not taken or letter.direction in taken or Direction.BOTH not in (letter.direction, *taken):
         return ""
-    return f"For it to count, enter it as {listed([LETTER_DIRECTIONS[way] for way in taken])}."
+    return f"For it to count, enter it as {listed([LETTER_DIRECTIONS[direction] for direction in taken])}."
 
 
 def likely_day_received(as_of: date) -> date | None:
@@ -117,5 +117,5 @@ def _money(before: AccountFigures, after: AccountFigures) -> str:
         return "No bill on file changes."
     if not before.totals.due:
         return f"{capitalized(credit_or_charge(change))}."
-    way = "more" if change > 0 else "less"
-    return f"{capitalized(credit_or_charge(after.totals.due))} in all, {dollars(abs(change))} {way} than without it."
+    more_or_less = "more" if change > 0 else "less"
+    return f"{capitalized(credit_or_charge(after.totals.due))} in all, {dollars(abs(change))} {more_or_less} than without it."

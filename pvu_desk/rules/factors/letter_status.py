@@ -13,6 +13,7 @@ from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import DAY, closed_day_name, missed_only_by_closed_days, quarter_start
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
 from pvu_desk.rules.factors.windows import first_letter_due, reach_dates, reach_reading, refused_from, window_close
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import FacilitiesRule, FactorRule, UpdateStart
 from pvu_desk.tariffs.terms import Terms
@@ -39,7 +40,9 @@ class LetterFlag(StrEnum):
     CORRECTED = "corrected"
 
 
-LETTER_STATUS_WORDS = {status: status.capitalize() for status in LetterStatus}
+LETTER_STATUS_WORDS = {status: status.capitalize() for status in LetterStatus} | {
+    LetterStatus.STANDING: "Opening factor"
+}
 FLAG_WORDS = {
     LetterFlag.JUMP: "Jump",
     LetterFlag.PIU_MOVED: "PIU moved",
@@ -81,7 +84,7 @@ class Lock(Struct, frozen=True):
 
 def judge(account: Account, letter: Letter, is_first: bool, lock: Lock | None) -> JudgedLetter:
     no_factor = _no_factor(account, letter)
-    if not no_factor or _could_serve(account, letter):
+    if not no_factor or _can_govern_bills(account, letter):
         if letter.standing:
             return _as_standing(account, letter)
         if letter.accept_from:
@@ -99,52 +102,57 @@ def as_correction(letter: Letter, earlier: JudgedLetter) -> JudgedLetter:
     """A correction takes the earlier letter's status and place, with its own figure."""
     reason = Reason(
         f"Corrects the letter received {short_date(earlier.letter.received)} and takes its place: {letter.reason}",
-        reading="R8",
+        reading=Reading.OUTSIDE_WINDOW,
     )
     source = earlier.source
     if source:
-        text = (
-            f"{source.reason.text} Corrected from {source.value}% to {letter.pvuc}% on {short_date(letter.received)}."
-        )
-        source = replace(source, value=letter.pvuc, reason=replace(source.reason, text=text))
+        change = f"Corrected from {source.value}% to {letter.pvuc}% on {short_date(letter.received)}."
+        source = replace(source, value=letter.pvuc, reason=source.reason.followed_by(change))
     return JudgedLetter(letter, earlier.status, reason, source, {LetterFlag.CORRECTION: reason})
 
 
 def _as_standing(account: Account, letter: Letter) -> JudgedLetter:
     if day := letter.accept_from:
-        reason = Reason(f"It has been in use since the bill of {short_date(day)}.", reading="R20")
+        reason = Reason(f"It has been in use since the bill of {short_date(day)}.", reading=Reading.OPENING_THE_BOOKS)
         source = FactorSource(SourceKind.STANDING, letter.received, letter.pvuc, reason, day, reaches_back=True)
-        own = replace(reason, text=f"{reason.text} It was worked back from the bills, and its letter will replace it.")
+        own = reason.followed_by("It was worked back from the bills, and its letter will replace it.")
         return JudgedLetter(letter, LetterStatus.STANDING, own, source)
     opening = account.company.books_from
     since = f"bills dated from {short_date(opening)}" if opening else "every bill"
-    reason = Reason(f"It was in use when the books opened, and governs {since} until superseded.", reading="R20")
+    reason = Reason(
+        f"It was in use when the books opened, and governs {since} until superseded.",
+        reading=Reading.OPENING_THE_BOOKS,
+        carrier_text="It stays in force until superseded.",
+    )
     source = FactorSource(SourceKind.STANDING, letter.received, letter.pvuc, reason, reaches_back=True)
     return JudgedLetter(letter, LetterStatus.STANDING, reason, source)
 
 
 def _as_override(letter: Letter, bills_from: date) -> JudgedLetter:
     # The clerk's note stays with the letter; the source's reason also reaches the carrier, in memos.
-    accepted = Reason(f"Accepted by the office for bills dated from {short_date(bills_from)}.", reading="R8")
+    bills = f"bills dated from {short_date(bills_from)}"
+    accepted = Reason(
+        f"Accepted by the office for {bills}.", reading=Reading.OUTSIDE_WINDOW, carrier_text=f"Accepted for {bills}."
+    )
     reason = replace(accepted, text=f"{accepted.text} The reason on file: {letter.reason}")
     source = FactorSource(SourceKind.LETTER, letter.received, letter.pvuc, accepted, bills_from, reaches_back=True)
     return JudgedLetter(letter, LetterStatus.UPDATE, reason, source, {LetterFlag.OVERRIDE: reason})
 
 
 def _as_initial(account: Account, letter: Letter, due: date) -> JudgedLetter:
-    way = account.tariff.factor_direction(letter.direction)
+    direction = account.tariff.factor_direction(letter.direction)
     reach, _ = reach_dates(account, letter.direction)
     reason = Reason(
         f"A first letter, received by the deadline of {short_date(due)}. It reaches back to usage "
         f"from {short_date(reach)}.",
-        account.tariff.latest.clause(f"{way}.first_letter_due"),
-        reach_reading(account, way) or "R1",
+        account.tariff.latest.clause(f"{direction}.first_letter_due"),
+        reach_reading(account, direction) or Reading.LAST_DAY,
     )
     source = FactorSource(SourceKind.LETTER, letter.received, letter.pvuc, reason, reaches_back=True)
     return JudgedLetter(letter, LetterStatus.INITIAL, reason, source)
 
 
-def _could_serve(account: Account, letter: Letter) -> bool:
+def _can_govern_bills(account: Account, letter: Letter) -> bool:
     """Whether the clerk's override can give the letter any bills to govern."""
     if letter.direction == Direction.FACILITIES:
         return account.tariff.latest.facilities == FacilitiesRule.OWN_LETTER
@@ -170,9 +178,9 @@ def _no_factor(account: Account, letter: Letter) -> Reason | None:
         return Reason(
             f"The tariff had no {direction} factor until {short_date(added)}.",
             tariff.latest.clause(f"{direction}.factor"),
-            "R3",
+            Reading.ADDED_FACTOR,
         )
-    clause = terms.clause(*(f"{way}.factor" for way in tariff.factor_directions))
+    clause = terms.clause(*(f"{covered}.factor" for covered in tariff.factor_directions))
     if Direction.BOTH in tariff.factor_directions:
         return Reason(
             f"The tariff takes one factor for both directions, not one for {direction} minutes alone.", clause
@@ -189,7 +197,7 @@ def _no_longer_accepted(account: Account, letter: Letter) -> Reason | None:
     return Reason(
         f"The tariff accepts no {letter.direction} factor received from {short_date(closed)} on.",
         account.tariff.latest.clause(f"{letter.direction}.refused_from"),
-        "R10",
+        Reading.REFUSED_AT_PARITY,
     )
 
 
@@ -207,12 +215,12 @@ def _by_window(account: Account, letter: Letter, missed_first_due: date | None) 
             f"It came after the update window closed on {short_date(closes(letter.received))}, so it waits "
             f"for bills dated from {short_date(bills_from)}.",
             terms.clause("window_days"),
-            "R8",
+            Reading.OUTSIDE_WINDOW,
         )
     flags: dict[LetterFlag, Reason] = {}
     if missed_first_due:
         late = f"Too late to reach back: the first letter was due {short_date(missed_first_due)}."
-        reason = replace(reason, text=f"{late} {reason.text}")
+        reason = reason.preceded_by(late)
         flags |= _closed_day_flag(missed_first_due, letter.received)
     if not timely_day:
         forwarded = letter.sent or letter.received
@@ -224,13 +232,13 @@ def _by_window(account: Account, letter: Letter, missed_first_due: date | None) 
 def _update_start(letter: Letter, terms: Terms, timely_day: date, closes: date) -> tuple[date, Reason]:
     same_day = terms.update_start == UpdateStart.ON_OR_AFTER
     by_receipt = timely_day == letter.received
-    reading = "R7" if by_receipt else "R1"
+    reading = Reading.NO_REOPENING if by_receipt else Reading.LAST_DAY
     reason = Reason(
         f"{'Received' if by_receipt else 'Sent'} within the update window that closes {short_date(closes)}. It governs "
         f"whole bills dated {'on or after' if same_day else 'after'} {short_date(letter.received)}, and no "
         "earlier one.",
         terms.clause("update_start"),
-        "R2" if timely_day == closes else reading,
+        Reading.WINDOW_END if timely_day == closes else reading,
     )
     return (letter.received if same_day else letter.received + DAY), reason
 
@@ -242,4 +250,4 @@ def _closed_day_flag(due: date, arrived: date) -> dict[LetterFlag, Reason]:
         f"It missed {short_date(due)} only because that day was a {closed_day_name(due)}. "
         "Deadlines do not move, but you may accept the letter with a reason."
     )
-    return {LetterFlag.CLOSED_DAY: Reason(text, reading="R1")}
+    return {LetterFlag.CLOSED_DAY: Reason(text, reading=Reading.LAST_DAY)}

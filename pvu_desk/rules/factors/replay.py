@@ -15,6 +15,7 @@ from pvu_desk.rules.factors.history import FactorHistory, HistoryKey, history_di
 from pvu_desk.rules.factors.letter_flags import jump, shortcomings
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus, Precedent, as_correction, judge
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Direction, Side
@@ -30,18 +31,18 @@ def build_histories(account: Account, as_of: date) -> dict[HistoryKey, FactorHis
         entries[Side.COMPANY, direction] = list(_pvuts(account, direction, as_of))
     known = [letter for letter in account.own(Letter) if letter.received <= as_of]
     for letter in known:
-        if not (letter.is_from_bills and any(_accounts_for(other, letter) for other in known)):
+        if not (letter.is_from_bills and any(_explains(other, letter) for other in known)):
             # A refused letter for facilities must not stand in the history of the minutes' factor.
             is_facilities = letter.direction == Direction.FACILITIES
-            way = letter.direction if is_facilities else history_direction(account, letter.direction)
-            entries.setdefault((Side.CARRIER, way), []).append(letter)
+            direction = letter.direction if is_facilities else history_direction(account, letter.direction)
+            entries.setdefault((Side.CARRIER, direction), []).append(letter)
     for event in account.own(Event):
         if event.date <= as_of:
             entries.setdefault((event.side, history_direction(account, event.direction, event.side)), []).append(event)
     return {key: _replay(account, FactorHistory(*key), listed) for key, listed in entries.items()}
 
 
-def _accounts_for(letter: Letter, from_bills: Letter) -> bool:
+def _explains(letter: Letter, from_bills: Letter) -> bool:
     """A letter of the three months before is what billing acted on, whatever figure was keyed."""
     in_time = add_months(from_bills.received, -3) < letter.received <= from_bills.received
     return in_time and not letter.standing and letter.direction == from_bills.direction
@@ -96,7 +97,7 @@ def _take_pvut(history: FactorHistory, pvut: Pvut, terms: Terms) -> None:
 
 def _take_letter(account: Account, history: FactorHistory, letter: Letter) -> None:
     earlier = history.letters if letter.corrects else ()
-    corrected = next((each for each in earlier if each.letter.received == letter.corrects), None)
+    corrected = next((judged for judged in earlier if judged.letter.received == letter.corrects), None)
     judged = (
         _take_correction(account, history, letter, corrected)
         if corrected
@@ -110,7 +111,7 @@ def _take_letter(account: Account, history: FactorHistory, letter: Letter) -> No
 
 
 def _take_new_letter(account: Account, history: FactorHistory, letter: Letter) -> JudgedLetter:
-    is_first = all(each.source is None for each in history.letters)
+    is_first = all(judged.source is None for judged in history.letters)
     judged = judge(account, letter, is_first, history.lock_on(letter.received))
     if judged.source is None:
         return judged
@@ -130,12 +131,14 @@ def _last_letter(history: FactorHistory) -> Letter | None:
     """A correction stands in the place of the letter that it corrects."""
     if history.letters and not history.letters[-1].letter.corrects:
         return history.letters[-1].letter
-    current = [each for each in history.letters if LetterFlag.CORRECTED not in each.flags]
-    places = {each.letter.received: position for position, each in enumerate(history.letters)}
-    for each in history.letters:
-        if each.letter.corrects and each.letter.corrects in places:
-            places[each.letter.received] = places[each.letter.corrects]
-    return max((each.letter for each in reversed(current)), key=lambda each: places[each.received], default=None)
+    current = [judged for judged in history.letters if LetterFlag.CORRECTED not in judged.flags]
+    positions = {judged.letter.received: position for position, judged in enumerate(history.letters)}
+    for judged in history.letters:
+        if judged.letter.corrects and judged.letter.corrects in positions:
+            positions[judged.letter.received] = positions[judged.letter.corrects]
+    return max(
+        (judged.letter for judged in reversed(current)), key=lambda letter: positions[letter.received], default=None
+    )
 
 
 def _flag_jump(account: Account, judged: JudgedLetter) -> None:
@@ -151,10 +154,10 @@ def _take_correction(account: Account, history: FactorHistory, letter: Letter, e
     _flag_jump(account, judged)
     earlier.flags.pop(LetterFlag.JUMP, None)
     earlier.flags[LetterFlag.CORRECTED] = Reason(
-        f"Replaced by the correction received {short_date(letter.received)}.", reading="R8"
+        f"Replaced by the correction received {short_date(letter.received)}.", reading=Reading.OUTSIDE_WINDOW
     )
     if corrected := judged.source:
-        replaced = next(each for each in history.sources if each.is_reported and each.dated == corrected.dated)
+        replaced = next(source for source in history.sources if source.is_reported and source.dated == corrected.dated)
         history.sources[history.sources.index(replaced)] = corrected
         if history.last_accepted == replaced:
             history.last_accepted = corrected

@@ -37,7 +37,7 @@ class BilledFactor(Struct, frozen=True):
         if self.fits(ZERO):
             return ZERO
         middle = (self.least + self.most) / 2
-        return next((each for places in range(4) if self.fits(each := round(middle, places))), round(middle, 4))
+        return next(filter(self.fits, (round(middle, places) for places in range(4))), round(middle, 4))
 
 
 def billed_factors(bills: Iterable[Bill], direction: Direction) -> list[BilledFactor]:
@@ -48,7 +48,7 @@ def billed_factors(bills: Iterable[Bill], direction: Direction) -> list[BilledFa
             by_date.setdefault(bill.row.bill_date, []).append(bill)
     found: list[BilledFactor] = []
     for day in sorted(by_date):
-        shown = _shown_on(max(by_date[day], key=_how_telling), direction)
+        shown = _shown_on(max(by_date[day], key=_rank_as_example), direction)
         if found and shown.least <= found[-1].most and found[-1].least <= shown.most:
             last = found[-1]
             found[-1] = replace(last, least=max(last.least, shown.least), most=min(last.most, shown.most))
@@ -57,7 +57,7 @@ def billed_factors(bills: Iterable[Bill], direction: Direction) -> list[BilledFa
     return found
 
 
-def _how_telling(bill: Bill) -> tuple[bool, bool, Decimal]:
+def _rank_as_example(bill: Bill) -> tuple[bool, bool, Decimal]:
     """Billing systems may leave the factor off minutes whose two rates are equal."""
     return bool(bill.voip_billed), bill.row.service == Service.ORDINARY, bill.units
 
@@ -93,6 +93,6 @@ class BillingMethod(Struct, frozen=True):
 
     def pvut_behind(self, billed: Sequence[BilledFactor]) -> int | None:
         """The PVUT, if only one explains every VoIP share. A bill with none says nothing of it."""
-        shares = [each for each in billed if each.pvu]
-        fitting = [pvut for pvut in _PERCENTAGES if all(self.explains(each, pvut) for each in shares)]
+        shares = [factor for factor in billed if factor.pvu]
+        fitting = [pvut for pvut in _PERCENTAGES if all(self.explains(factor, pvut) for factor in shares)]
         return fitting[0] if len(fitting) == 1 else None

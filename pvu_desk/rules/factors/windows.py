@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from pvu_desk.records.facts import Company
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import quarter_start
+from pvu_desk.rules.readings import Reading
 from pvu_desk.tariffs.choices import FactorRule
 from pvu_desk.tariffs.tariff import Tariff
 from pvu_desk.tariffs.terms import DirectionTerms
@@ -50,8 +51,8 @@ def company_reach(company: Company, dates: DirectionTerms) -> tuple[date, date]:
     return timely, max(timely, default)
 
 
-def reach_reading(account: Account, direction: Direction) -> str:
-    return "R3" if _dates_of(account, direction).later_reach else ""
+def reach_reading(account: Account, direction: Direction) -> Reading | None:
+    return Reading.ADDED_FACTOR if _dates_of(account, direction).later_reach else None
 
 
 def first_letter_due(account: Account, direction: Direction) -> date | None:

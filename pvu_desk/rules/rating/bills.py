@@ -32,7 +32,7 @@ class Bill(Struct, frozen=True, gc=False):
     units: Decimal  # intrastate, after the PIU
     ip_minutes: Decimal  # those that go to interstate rates whole; 0 under the factor method
     voip_billed: Decimal
-    tolerance: int  # a smaller difference in VoIP minutes is the billing system's rounding (R21)
+    tolerance: int  # in VoIP minutes; 0 unless the row gives those minutes
     stretches: tuple[Stretch, ...]
     prices: Prices
     credit: Decimal
@@ -60,9 +60,7 @@ class Bill(Struct, frozen=True, gc=False):
         with localcontext(EXACT):
             for stretch in self.stretches:
                 due = voip_units(self.units, self.ip_minutes, stretch.factor.pvu)
-                difference = due - self.voip_billed
-                if abs(difference) < self.tolerance:
-                    difference = ZERO
+                difference = units_to_credit(due, self.voip_billed, self.tolerance)
                 for price in self.prices.priced:
                     first, last = max(stretch.start, price.start), min(stretch.end, price.end)
                     if first <= last:
@@ -82,6 +80,12 @@ class Bill(Struct, frozen=True, gc=False):
 
 def voip_units(units: Decimal, ip_minutes: Decimal, pvu: Decimal | None) -> Decimal:
     return ZERO if pvu is None else ip_minutes + (units - ip_minutes) * pvu / HUNDRED
+
+
+def units_to_credit(due: Decimal, billed: Decimal, tolerance: int) -> Decimal:
+    """A difference within the tolerance is the billing system's rounding (R21)."""
+    difference = due - billed
+    return difference if abs(difference) >= tolerance else ZERO
 
 
 def line_credit(row: Billed, stretch: Stretch, price: Price, difference: Decimal) -> Decimal:

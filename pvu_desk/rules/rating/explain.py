@@ -20,10 +20,11 @@ from pvu_desk.records.facts import Billed, Usage
 from pvu_desk.records.kinds import Unit
 from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.factors.finder import Factor
-from pvu_desk.rules.factors.formula import PvuFormula, combine, worked
+from pvu_desk.rules.factors.formula import PvuFormula, combine, formula_with_figures
 from pvu_desk.rules.factors.letter_status import JudgedLetter
 from pvu_desk.rules.rating.bills import Bill, RatedLine
 from pvu_desk.rules.rating.parity import parity_reason
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import DefaultRule, FacilitiesRule
 from pvu_desk.vocabulary import Direction
@@ -45,42 +46,48 @@ def explain_factor(factor: Factor, direction: Direction) -> list[Reason]:
     reasons.append(_why_pvuc(factor))
     if factor.uses_pvut:
         reasons.append(_why_pvut(factor))
-    rule = {PvuFormula.CALL_DETAIL: "call_detail", PvuFormula.PVUT_ONLY: "default"}.get(factor.formula, "formula")
-    reading = (
-        "R13"
-        if factor.formula is PvuFormula.CALL_DETAIL
-        and direction == Direction.ORIGINATING
-        and not terms.directions[Direction.BOTH].factor
-        else ""
-    )
-    reasons.append(Reason(worked(factor.formula, factor.pvuc, factor.pvut, terms) + ".", terms.clause(rule), reading))
+    reasons.append(_why_pvu(factor, direction))
     if factor.pvu != combine(factor.formula, factor.pvuc, factor.pvut):
-        reasons.append(Reason(f"Rounded to a whole percent: {percent(factor.pvu)}.", terms.clause("rounding"), "R9"))
+        reasons.append(
+            Reason(
+                f"Rounded to a whole percent: {percent(factor.pvu)}.", terms.clause("rounding"), Reading.PVU_ROUNDING
+            )
+        )
     if direction == Direction.FACILITIES:
         reasons.append(
             Reason(
                 "Facilities use this formula whatever the method for minutes.",
                 terms.clause("facilities"),
-                "R11" if terms.facilities == FacilitiesRule.OWN_LETTER else "",
+                Reading.FACILITIES if terms.facilities == FacilitiesRule.OWN_LETTER else None,
             )
         )
     return reasons
 
 
+def _why_pvu(factor: Factor, direction: Direction) -> Reason:
+    terms = factor.terms
+    text = f"{formula_with_figures(factor.formula, factor.pvuc, factor.pvut, terms)}."
+    if factor.formula is not PvuFormula.CALL_DETAIL:
+        return Reason(text, terms.clause("default" if factor.formula is PvuFormula.PVUT_ONLY else "formula"))
+    by_analogy = direction == Direction.ORIGINATING and not terms.directions[Direction.BOTH].factor
+    return Reason(text, terms.clause("call_detail"), Reading.ORIGINATING_CALL_DETAIL if by_analogy else None)
+
+
 def _why_pvuc(factor: Factor) -> Reason:
     terms = factor.terms
     if source := factor.pvuc_source:
-        text = f"{terms.pvuc_name} {source.value}%, from the {source.label}. {source.reason.text}"
-        return Reason(text, source.reason.clause, source.reason.reading)
+        return source.reason.preceded_by(f"{terms.pvuc_name} {source.value}%, from the {source.label}.")
     by_pvut = terms.default == DefaultRule.PVUT
     default = f"the PVU equals the {terms.pvut_name}" if by_pvut else f"the {terms.pvuc_name} is 0%"
-    return Reason(f"No letter governs this bill, so by default {default}.", terms.clause("default"), "R5")
+    return Reason(
+        f"No letter governs this bill, so by default {default}.", terms.clause("default"), Reading.DEFAULT_FORMULA
+    )
 
 
 def _why_pvut(factor: Factor) -> Reason:
     terms = factor.terms
     if own := factor.pvut_source:
-        return Reason(f"{terms.pvut_name} {own.value}%. {own.reason.text}", own.reason.clause, own.reason.reading)
+        return own.reason.preceded_by(f"{terms.pvut_name} {own.value}%.")
     return Reason(f"No {terms.pvut_name} is on file for this bill date, so 0% is used.", terms.clause("company_factor"))
 
 
@@ -118,19 +125,21 @@ def _explain_lines(bill: Bill) -> Iterator[Reason]:
         lines = [line for line in bill.lines if stretch.start <= line.start <= stretch.end]
         if pvu is not None and lines:
             rest = f"{number(bill.units - bill.ip_minutes)} × {percent(pvu)}"
-            sum_ = f"{number(bill.ip_minutes)} IP minutes + {rest}" if bill.ip_minutes else rest
-            yield Reason(f"VoIP units due: {sum_} = {number(lines[0].voip_due)}.")
+            arithmetic = f"{number(bill.ip_minutes)} IP minutes + {rest}" if bill.ip_minutes else rest
+            yield Reason(f"VoIP units due: {arithmetic} = {number(lines[0].voip_due)}.")
         if pvu is not None or bill.voip_billed:
             yield from (_explain_line(bill, line) for line in lines)
 
 
 def _explain_gaps(bill: Bill) -> Iterator[Reason]:
     if bill.at_parity:
-        parity = parity_reason(bill.row.direction, bill.row.service)
-        yield Reason(f"{parity.text} So they earn no credit, and need no rate.", parity.clause, parity.reading)
+        yield parity_reason(bill.row.direction, bill.row.service).followed_by(
+            "So they earn no credit, and need no rate."
+        )
     if bill.lacks_factor:
         yield Reason(
-            "The bill shows a VoIP share, but the factor is not on file, so the charge is held back.", reading="R20"
+            "The bill shows a VoIP share, but the factor is not on file, so the charge is held back.",
+            reading=Reading.OPENING_THE_BOOKS,
         )
     for span in bill.unpriced if bill.lacks_rate else ():
         yield Reason(
@@ -177,7 +186,7 @@ def _explain_line(bill: Bill, line: RatedLine) -> Reason:
         return Reason(
             f"{line.price.rate.element}: the {number(bill.voip_billed)} billed are within "
             f"{counted(bill.tolerance, 'minute')} of that, which is the billing system's rounding. No credit.",
-            reading="R21",
+            reading=Reading.ROUNDED_MINUTES,
         )
     price, days, period = line.price, days_in(line.start, line.end), days_in(bill.row.start, bill.row.end)
     parts = [f"({number(line.voip_due)} − {number(bill.voip_billed)})" if bill.voip_billed else number(line.voip_due)]
@@ -192,5 +201,5 @@ def _explain_line(bill: Bill, line: RatedLine) -> Reason:
     return Reason(
         f"{price.rate.element}: {' × '.join(parts)} = {dollars(line.credit)}.{notes}",
         line.factor.terms.clause("agreements" if price.rate.cic else "interstate_rates"),
-        "R6" if days != period else "",
+        Reading.SPLIT_BY_DAYS if days != period else None,
     )

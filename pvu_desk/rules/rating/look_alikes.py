@@ -22,15 +22,15 @@ def resembled(new: Rate, on_file: Sequence[Rate]) -> str:
         return ""
     if new.intrastate == new.interstate:
         return ""  # it moves no money
-    rivals = [rate for rate in own_company if not rate.resembles and _same_minutes(new, rate)]
-    rivals.sort(key=lambda rate: not _alike_in_name(new.element, rate.element))
-    return next((rate.element for rate in rivals if _alike(new, rate)), "")
+    candidates = [rate for rate in own_company if not rate.resembles and _same_minutes(new, rate)]
+    candidates.sort(key=lambda rate: not _alike_in_name(new.element, rate.element))
+    return next((rate.element for rate in candidates if _alike(new, rate)), "")
 
 
 def _same_minutes(new: Rate, old: Rate) -> bool:
-    same_way = new.direction == old.direction or Direction.BOTH in (new.direction, old.direction)
-    at_once = new.start <= (old.end or date.max) and old.start <= (new.end or date.max)
-    return same_way and at_once and (new.unit == Unit.MONTH) == (old.unit == Unit.MONTH)
+    same_direction = new.direction == old.direction or Direction.BOTH in (new.direction, old.direction)
+    same_days = new.start <= (old.end or date.max) and old.start <= (new.end or date.max)
+    return same_direction and same_days and (new.unit == Unit.MONTH) == (old.unit == Unit.MONTH)
 
 
 def _alike(new: Rate, old: Rate) -> bool:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from pvu_desk.display import short_date
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.vocabulary import Direction, Service
 
@@ -23,5 +24,5 @@ def parity_reason(direction: Direction, service: Service) -> Reason:
     return Reason(
         f"{rates} rates have been the same in both jurisdictions since {short_date(parity_day(direction, service))}.",
         "47 CFR 51.909",
-        "R22" if toll_free else "",
+        Reading.TOLL_FREE if toll_free else None,
     )

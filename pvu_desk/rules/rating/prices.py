@@ -60,13 +60,13 @@ class RateCard:
         self._rates = sorted(rates, key=lambda rate: (rate.start, rate.direction != Direction.BOTH))
         self._agreements, self._lower_rate = agreements, lower_rate
         dated: list[Rate | Agreement] = [*rates, *agreements]
-        self._turns = sorted(
+        self._change_days = sorted(
             {TERMINATING_PARITY, TOLL_FREE_PARITY}
-            | {each.start for each in dated}
-            | {each.end + DAY for each in dated if each.end}
+            | {record.start for record in dated}
+            | {record.end + DAY for record in dated if record.end}
         )
         self._found: dict[tuple[Direction, date, date], dict[tuple[Service, str, str], Prices]] = defaultdict(dict)
-        self._between_turns: dict[tuple[Traffic, int], tuple[list[Rate], list[str]]] = {}
+        self._between_changes: dict[tuple[Traffic, int], tuple[list[Rate], list[str]]] = {}
 
     def known(self, direction: Direction, start: date, end: date) -> dict[tuple[Service, str, str], Prices]:
         """What `over` has found for this period, by service, element and route."""
@@ -78,25 +78,25 @@ class RateCard:
 
     def in_force(self, traffic: Traffic, day: date) -> list[Rate]:
         """For each element, the most particular rate: an agreement's, then a toll-free one, then a route's."""
-        return self._standing(traffic, day)[0]
+        return self._rates_on(traffic, day)[0]
 
     def routed_only(self, traffic: Traffic, day: date) -> list[str]:
         """The elements that have rates, but only for other routes than this traffic's."""
-        return self._standing(traffic, day)[1]
+        return self._rates_on(traffic, day)[1]
 
-    def _standing(self, traffic: Traffic, day: date) -> tuple[list[Rate], list[str]]:
-        key = traffic, bisect_right(self._turns, day)
-        if key not in self._between_turns:
-            running = self._running(traffic, day)
+    def _rates_on(self, traffic: Traffic, day: date) -> tuple[list[Rate], list[str]]:
+        key = traffic, bisect_right(self._change_days, day)
+        if key not in self._between_changes:
+            running = self._on_any_route(traffic, day)
             rates = [rate for rate in running if folded(rate.route) in ("", folded(traffic.route))]
             rates.sort(key=lambda rate: (bool(rate.cic), bool(rate.service), bool(rate.route)))
             priced = {folded(rate.element): rate for rate in rates}
             routed = {rate.element for rate in running if folded(rate.element) not in priced}
-            self._between_turns[key] = list(priced.values()), sorted(routed)
-        return self._between_turns[key]
+            self._between_changes[key] = list(priced.values()), sorted(routed)
+        return self._between_changes[key]
 
-    def _running(self, traffic: Traffic, day: date) -> list[Rate]:
-        """On any route. A rate that has ended does not bring back the one before it."""
+    def _on_any_route(self, traffic: Traffic, day: date) -> list[Rate]:
+        """A rate that has ended does not bring back the one before it."""
         agreed = any(agreement.covers(traffic.direction, day) for agreement in self._agreements)
         newest = {
             (folded(rate.element), rate.cic, rate.service, folded(rate.route)): rate
@@ -106,13 +106,13 @@ class RateCard:
         return [rate for rate in newest.values() if day <= (rate.end or date.max)]
 
     def _find(self, traffic: Traffic, start: date, end: date) -> Prices:
-        turns = self._turns[bisect_right(self._turns, start) : bisect_right(self._turns, end)]
+        change_days = self._change_days[bisect_right(self._change_days, start) : bisect_right(self._change_days, end)]
         by_element: dict[str, list[Price]] = {}
         unpriced: list[Span] = []
         at_parity: list[Span] = []
         first = start
-        for last in [*[turn - DAY for turn in turns], end]:
-            rates, routed_only = self._standing(traffic, first)
+        for last in [*[day - DAY for day in change_days], end]:
+            rates, routed_only = self._rates_on(traffic, first)
             if not rates or routed_only:
                 spans = at_parity if first >= parity_day(traffic.direction, traffic.service) else unpriced
                 spans.append((first, last))

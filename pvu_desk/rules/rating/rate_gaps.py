@@ -21,10 +21,10 @@ def possible_gaps(company: Company, tariff: Tariff) -> list[Gap]:
     """Empty where the tariff covers only terminating minutes and the books open after parity."""
     gaps = []
     for direction in MINUTE_WAYS:
-        way = tariff.factor_direction(direction)
-        if way not in tariff.factor_directions:
+        factor_direction = tariff.factor_direction(direction)
+        if factor_direction not in tariff.factor_directions:
             continue
-        start = (tariff.latest.directions[way].reach or tariff.introduced(way)).replace(day=1)
+        start = (tariff.latest.directions[factor_direction].reach or tariff.introduced(factor_direction)).replace(day=1)
         if company.books_from:
             # The first bill is for the month before.
             start = max(start, add_months(company.books_from, -1, 1))

@@ -15,8 +15,9 @@ from pvu_desk.rules.factors.finder import Factor, FactorFinder, Stretch
 from pvu_desk.rules.factors.formula import PvuFormula
 from pvu_desk.rules.factors.history import FactorHistory, HistoryKey
 from pvu_desk.rules.money import EXACT, HUNDRED, NO_MONEY, ZERO
-from pvu_desk.rules.rating.bills import Bill, line_credit, voip_units
+from pvu_desk.rules.rating.bills import Bill, line_credit, units_to_credit, voip_units
 from pvu_desk.rules.rating.prices import Prices, Span, rate_card
+from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 
 _A_YEAR = timedelta(366)
@@ -39,7 +40,9 @@ class _Rater:
     def __init__(self, account: Account, histories: Mapping[HistoryKey, FactorHistory], rows: list[Billed]) -> None:
         self._account, self._rows = account, rows
         self._card = rate_card(account)
-        self._finders = {way: FactorFinder(account, histories, way) for way in {row.direction for row in rows}}
+        self._finders = {
+            direction: FactorFinder(account, histories, direction) for direction in {row.direction for row in rows}
+        }
         self._opening = account.company.opening
         self._call_detail = account.company.method == Method.CALL_DETAIL
 
@@ -48,8 +51,8 @@ class _Rater:
         periods: list[list[Bill]] = []
         period: tuple[object, ...] = ()
         for row in self._rows:
-            if period != (own := (row.bill_date, row.start, row.end, row.direction, row.correction)):
-                period = own
+            if period != (row_period := (row.bill_date, row.start, row.end, row.direction, row.correction)):
+                period = row_period
                 rated_as = self._corrected_bill(row) if row.correction else row.bill_date
                 settled = rated_as < self._opening
                 finder = self._finders[row.direction]
@@ -59,28 +62,26 @@ class _Rater:
                 periods.append(bills := [])
             prices = _NO_PRICES if settled else known.get((row.service, row.element, row.route)) or self._card.over(row)
             units, ip_minutes, billed, tolerance = _as_billed(row, counts_ip)
-            credit, lacks_factor = NO_MONEY, False
+            credit = NO_MONEY
             for stretch in stretches:
-                difference = voip_units(units, ip_minutes, stretch.factor.pvu) - billed
-                if difference and abs(difference) >= tolerance:
+                due = voip_units(units, ip_minutes, stretch.factor.pvu)
+                if difference := units_to_credit(due, billed, tolerance):
                     for price in prices.priced:
                         credit += line_credit(row, stretch, price, difference)
-                    lacks_factor = credit < ZERO < billed and self._lacks_factor(row, rated_as, stretches[-1].factor)
-            lacks_rate = (bool(billed) or _has_share(stretches, prices.unpriced)) if prices.unpriced else False
             bills.append(
                 Bill(
-                    row,
-                    units,
-                    ip_minutes,
-                    billed,
-                    tolerance,
-                    stretches,
-                    prices,
-                    credit,
-                    rated_as,
-                    settled,
-                    lacks_factor,
-                    lacks_rate,
+                    row=row,
+                    units=units,
+                    ip_minutes=ip_minutes,
+                    voip_billed=billed,
+                    tolerance=tolerance,
+                    stretches=stretches,
+                    prices=prices,
+                    credit=credit,
+                    rated_as=rated_as,
+                    settled=settled,
+                    lacks_factor=credit < ZERO < billed and self._lacks_factor(row, rated_as, stretches[-1].factor),
+                    lacks_rate=bool(prices.unpriced) and (bool(billed) or _has_share(stretches, prices.unpriced)),
                 )
             )
         return periods
@@ -109,7 +110,11 @@ class _Rater:
 
     @cached_property
     def _before_the_books(self) -> Factor:
-        reason = Reason(f"The books open on {short_date(self._opening)}, so this bill is settled.", reading="R20")
+        reason = Reason(
+            f"The books open on {short_date(self._opening)}, so this bill is settled.",
+            reading=Reading.OPENING_THE_BOOKS,
+            carrier_text=f"Bills dated before {short_date(self._opening)} are not covered.",
+        )
         return Factor(None, PvuFormula.NONE, self._account.tariff.on(self._opening), notes=(reason,))
 
 

@@ -51,7 +51,7 @@ def compare(
     period: Period = ALL_TIME,
     progress: Progress = unwatched,
 ) -> list[Comparison]:
-    return [_compare(each, scenario, period) for each in watched(office_figures.select(company, cic), progress)]
+    return [_compare(figures, scenario, period) for figures in watched(office_figures.select(company, cic), progress)]
 
 
 def reading_values(office_figures: OfficeFigures, company: str, progress: Progress = unwatched) -> dict[str, Decimal]:
@@ -61,8 +61,8 @@ def reading_values(office_figures: OfficeFigures, company: str, progress: Progre
     for name in offered_settings(office_figures.book.tariff_of(company)):
         is_on = name in chosen
         flipped = total(
-            each.difference
-            for each in compare(
+            comparison.difference
+            for comparison in compare(
                 office_figures, company, Scenario(company_settings={name: not is_on}), progress=progress
             )
         )
