@@ -35,7 +35,7 @@ def letters(arguments: Namespace) -> None:
                 "pvuc": judged.letter.pvuc,
                 "status": judged.status,
                 "flags": list(judged.flags),
-                "reason": " ".join(map(str, explain_letter(judged))),
+                "reason": " ".join(reason.with_reading_number for reason in explain_letter(judged)),
                 "clause": judged.reason.clause,
             }
             for figures in office.figures.select(*chosen_account(office.book, arguments))
@@ -62,7 +62,7 @@ def deadlines(arguments: Namespace) -> None:
             "status": deadline.status,
             "owed_by": deadline.owed_by or "post office",
             "title": deadline.title,
-            "reason": str(deadline.reason),
+            "reason": deadline.reason.with_reading_number,
             "clause": deadline.reason.clause,
         }
         for deadline in found

@@ -6,7 +6,7 @@ import pytest
 from pvu_desk.records.facts import EVENTS
 from pvu_desk.records.kept import NOTICE_KINDS
 from pvu_desk.records.tables import TABLES
-from pvu_desk.rules.reasons import READINGS
+from pvu_desk.rules.readings import READINGS
 from pvu_desk.tariffs.loader import load_tariff
 from pvu_desk.tariffs.terms import RULES
 

@@ -75,7 +75,7 @@ def test_a_change_to_the_past_leaves_only_the_difference_with_its_cause(new_offi
     save_record(office, after, before)
     figures = office.figures.of_account(CO, CIC)
     assert totals(office) == (200 + outstanding, 200, outstanding)
-    assert cause in cause_of(figures.account, figures.balances[0])
+    assert cause in cause_of(figures.account, figures.balances[0]).text
     (second,) = issue_credits(office, ACCOUNT)
     assert (second.number, second.amount, totals(office)[2]) == (2, outstanding, 0)
     assert "Less issued before -$200.00" in pdf_text(credit_memo(office, second))

@@ -209,10 +209,10 @@ def test_a_true_up_names_a_change_of_tariff(new_office):
     )
     save_tariff(office, replace(own, revisions=(first,)), replacing=True)
     figures = office.figures.of_account(CO, CIC)
-    assert "the tariff was changed" in cause_of(figures.account, figures.balances[0])
+    assert "the tariff was changed" in cause_of(figures.account, figures.balances[0]).text
     save_record(office, replace(office.book.companies[CO], tariff="oh-mcclure"), office.book.companies[CO])
     figures = office.figures.of_account(CO, CIC)
-    assert "tariff became P.U.C.O." in cause_of(figures.account, figures.balances[0])
+    assert "tariff became P.U.C.O." in cause_of(figures.account, figures.balances[0]).text
 
 
 any_row = st.integers(0, 99)

@@ -99,7 +99,7 @@ def _chronology(figures: AccountFigures, case: Case, stake: Stake | None) -> Ite
         [
             ("Date", "What happened", "Detail"),
             *(
-                (slash_date(moment.day), moment.title, str(moment.reason).strip())
+                (slash_date(moment.day), moment.title, moment.reason.with_reading_number.strip())
                 for moment in chronology(figures, case)
             ),
         ],
@@ -117,7 +117,7 @@ def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterat
                         slash_date(judged.letter.received),
                         percent(judged.letter.pvuc),
                         judged.status,
-                        "\n".join(map(str, explain_letter(judged))),
+                        "\n".join(reason.with_reading_number for reason in explain_letter(judged)),
                     )
                     for judged in judged_letters
                 ),
@@ -128,7 +128,9 @@ def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterat
     if stake:
         for heading, factor in (("As claimed", stake.claimed_factor), ("Undisputed", stake.undisputed_factor)):
             yield paragraph(f"{heading}: PVU {percent(factor.pvu)}", HEADING)
-            yield from (paragraph(str(reason), BULLET, "•") for reason in explain_factor(factor, case.direction))
+            yield from (
+                paragraph(reason.with_reading_number, BULLET, "•") for reason in explain_factor(factor, case.direction)
+            )
     if readings := readings_used(_reasons_given(figures, case, stake)):
         yield paragraph("The company's readings, where the tariff's wording leaves a choice", HEADING)
         yield from (paragraph(reading, SMALL) for reading in readings)
@@ -175,7 +177,7 @@ def _calculation(stake: Stake | None) -> Iterator[Flowable]:
     for parts in by_bill.values():
         for section in explain_bills([part.current for part in parts if part.current.has_gap]):
             yield paragraph(section.heading, STRONG)
-            yield paragraph("\n".join(map(str, section.reasons)), SMALL)
+            yield paragraph("\n".join(reason.with_reading_number for reason in section.reasons), SMALL)
 
 
 def _bill_figures(parts: Sequence[ContestedBill]) -> Iterator[str]:

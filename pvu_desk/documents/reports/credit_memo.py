@@ -12,7 +12,6 @@ from reportlab.platypus import Flowable, PageBreak
 from pvu_desk.display import counted, date_span, dollars, percent, plain, short_date, slash_date, unit_price
 from pvu_desk.documents.printing.letterhead import Cover, letter_pdf, text_story
 from pvu_desk.documents.printing.pdf import HEADING, SMALL, grid, paragraph
-from pvu_desk.documents.shop_talk import practices, without_shop_talk
 from pvu_desk.documents.workbooks.schedule_inputs import element_name
 from pvu_desk.documents.workbooks.schedule_workings import difference_formula
 from pvu_desk.documents.workbooks.spreadsheet import (
@@ -33,6 +32,7 @@ from pvu_desk.records.kinds import LineKind
 from pvu_desk.rules.credits.snapshot import Basis
 from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.money import HUNDRED, ZERO, total
+from pvu_desk.rules.settings import settings_for_carrier
 from pvu_desk.vocabulary import Direction
 
 _ROUNDING = (
@@ -82,7 +82,7 @@ def memo_title(credit: Credit) -> str:
 
 
 def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str = "") -> bytes:
-    basis, days = Basis.of(credit), [line.bill_date for line in lines] or [credit.date]
+    basis, days = Basis.of(credit, lines), [line.bill_date for line in lines] or [credit.date]
     before = total(line.amount for line in lines if line.kind == LineKind.LESS_ISSUED)
     opening = (
         f"This reverses our memo No. {credit.reverses} in full. The reason: {credit.reason}"
@@ -102,7 +102,7 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
     figures.append(
         ("Charged to your account" if credit.amount < 0 else "Credited to your account", dollars(abs(credit.amount)))
     )
-    causes = [] if credit.reverses else _causes(lines)
+    causes = [] if credit.reverses else _causes(basis, lines)
     text = "\n\n".join(
         [
             f"Re: {memo_title(credit)}: {dollars(abs(credit.amount))}",
@@ -116,11 +116,11 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
     return letter_pdf(cover, memo_title(credit), list(text_story(text)), _enclosure(credit, basis, lines))
 
 
-def _causes(lines: Sequence[CreditLine]) -> list[str]:
+def _causes(basis: Basis, lines: Sequence[CreditLine]) -> list[str]:
     differences = list(_differences(lines))
     if len(differences) > _MOST_DIFFERENCES:
         differences[_MOST_DIFFERENCES - 1 :] = ["The calculation gives the PVU that was due on each of the others."]
-    return [*differences, *without_shop_talk([line.cause for line in lines if line.kind == LineKind.LESS_ISSUED])]
+    return [*differences, *(basis.causes or ())]
 
 
 def _differences(lines: Sequence[CreditLine]) -> Iterator[str]:
@@ -149,7 +149,7 @@ def _billed_pvu(lines: Sequence[CreditLine]) -> Decimal:
 
 
 def _factor_notes(basis: Basis) -> list[str]:
-    return [*without_shop_talk(basis.reasons), *practices(basis.settings)]
+    return [*basis.reasons, *settings_for_carrier(basis.settings)]
 
 
 def _formula(units: str, by_days: bool = True, multiplied: bool = True) -> str:

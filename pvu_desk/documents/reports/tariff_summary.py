@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from pvu_desk.display import short_date
 from pvu_desk.documents.printing.pdf import grid, report
 from pvu_desk.rules.factors.examples import worked_examples
-from pvu_desk.rules.reasons import READINGS
+from pvu_desk.rules.readings import READINGS
 from pvu_desk.tariffs.tariff import Tariff
 from pvu_desk.tariffs.terms import RULE_GROUPS, RULES
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from pvu_desk import __version__
 from pvu_desk.display import capitalized, dollars, quarter_name, short_date
-from pvu_desk.documents.shop_talk import practices
 from pvu_desk.documents.workbooks.listing import REF, Listing
 from pvu_desk.documents.workbooks.schedule_books import CARRIER, AccrualSheet, IssuedSheet, RollForwardSheet, who
 from pvu_desk.documents.workbooks.schedule_workings import CREDIT_COLUMN, PROGRAM_COLUMN, Workings
@@ -29,8 +28,8 @@ from pvu_desk.rules.checks.listing import money_findings
 from pvu_desk.rules.credits.balances import ALL_TIME, Period, Totals
 from pvu_desk.rules.credits.quarters import Quarter, quarters_of
 from pvu_desk.rules.office_figures import OfficeFigures
-from pvu_desk.rules.reasons import READINGS
-from pvu_desk.rules.settings import SETTINGS, chosen_settings
+from pvu_desk.rules.readings import READINGS
+from pvu_desk.rules.settings import SETTINGS, chosen_settings, settings_for_carrier
 
 _SUMMARY = (
     *CARRIER,
@@ -166,7 +165,7 @@ def _summary_rows(
 def _scope_rows(accounts: Sequence[AccountFigures], cic: str, for_carrier: bool) -> Iterator[Sequence[Any]]:
     for account in {figures.account.company.company: figures.account for figures in accounts}.values():
         names, opening = chosen_settings(account.company), account.company.books_from
-        notes = practices(names) if for_carrier else [f"Setting: {SETTINGS[name].words}." for name in names]
+        notes = settings_for_carrier(names) if for_carrier else [f"Setting: {SETTINGS[name].words}." for name in names]
         if opening:
             notes.append(
                 f"Bills dated before {short_date(opening)} are {'not covered' if for_carrier else 'settled (R20)'}."

@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from pvu_desk.display import capitalized, short_date
-from pvu_desk.documents.shop_talk import without_shop_talk
 from pvu_desk.documents.workbooks.listing import REF
 from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, Styled, fraction, rounded
 from pvu_desk.records.facts import LETTER_DIRECTIONS, SERVICES, UNITS, Facility
@@ -130,7 +129,10 @@ def factor_row(factor: Factor, first_bill: Bill, r: int, for_carrier: bool) -> S
     if share is not None and factor.formula in _PVU_FORMULAS:
         expression = _PVU_FORMULAS[factor.formula].format(r)
         result = Styled(Formula(rounded(expression) if factor.rounded else expression, share), "percent")
-    why = [str(reason) for reason in explain_factor(factor, row.direction)]
+    why = [
+        reason.for_carrier if for_carrier else reason.with_reading_number
+        for reason in explain_factor(factor, row.direction)
+    ]
     uses_pvuc = factor.formula in _PVU_FORMULAS and factor.formula is not pvu.PvuFormula.PVUT_ONLY
     return (
         row.company,
@@ -141,7 +143,7 @@ def factor_row(factor: Factor, first_bill: Bill, r: int, for_carrier: bool) -> S
         fraction(factor.pvut) if factor.uses_pvut else None,
         result,
         capitalized(factor.origin),
-        " ".join(without_shop_talk(why) if for_carrier else why),
+        " ".join(why),
         r,
     )
 

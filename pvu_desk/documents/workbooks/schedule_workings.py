@@ -16,6 +16,7 @@ from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.rating.bills import Bill, RatedLine
 from pvu_desk.rules.rating.explain import explain_factor
 from pvu_desk.rules.rating.prices import Price
+from pvu_desk.rules.readings import Reading
 from pvu_desk.vocabulary import Service
 
 CREDIT_COLUMN, PROGRAM_COLUMN, _SUMMARY_REF_COLUMN = "P", "R", "S"
@@ -88,15 +89,15 @@ class Workings:
     def due_formula(self, summary_row: int, ref_cell: str) -> str:
         return self.lines.sum_formula(_SUMMARY_REF_COLUMN, ref_cell, CREDIT_COLUMN, self._spans[summary_row])
 
-    def readings(self) -> set[str]:
+    def readings(self) -> set[Reading]:
         """Those that bear on these bills."""
         reasons = (explain_factor(factor, bill.row.direction) for factor, (_, bill) in self._factors.items())
-        used = {reason.reading for reason in chain.from_iterable(reasons)}
+        used = {reason.reading for reason in chain.from_iterable(reasons) if reason.reading}
         rated = ((self._bills[index].row, line) for _, index, line in self._lines if isinstance(line, RatedLine))
         if any((line.start, line.end) != (row.start, row.end) for row, line in rated):
-            used.add("R6")
+            used.add(Reading.SPLIT_BY_DAYS)
         if any(bill.row.service == Service.TOLL_FREE for bill in self._bills):
-            used.add("R22")
+            used.add(Reading.TOLL_FREE)
         return used
 
     def _who(self, company: str, cic: str) -> tuple[str, str]:

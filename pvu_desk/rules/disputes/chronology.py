@@ -101,7 +101,8 @@ def story(figures: AccountFigures) -> list[Moment]:
     moments = []
     for judged in figures.letters:
         letter = judged.letter
-        title = f"Letter: {letter.direction} {figures.terms.pvuc_name} {letter.pvuc}% ({LETTER_STATUS_WORDS[judged.status].lower()})"
+        status = LETTER_STATUS_WORDS[judged.status].lower()
+        title = f"Letter: {letter.direction} {figures.terms.pvuc_name} {letter.pvuc}% ({status})"
         moments.append(Moment(letter.received, title, judged.reason, letter))
     moments += [_event(case, event) for case in figures.cases for event in case.events]
     moments += [_notice(notice) for notice in figures.account.own(Notice) if notice.date <= figures.as_of]

@@ -117,5 +117,5 @@ def _money(before: AccountFigures, after: AccountFigures) -> str:
         return "No bill on file changes."
     if not before.totals.due:
         return f"{capitalized(credit_or_charge(change))}."
-    more_or_less = "more" if change > 0 else "less"
-    return f"{capitalized(credit_or_charge(after.totals.due))} in all, {dollars(abs(change))} {more_or_less} than without it."
+    difference = f"{dollars(abs(change))} {'more' if change > 0 else 'less'}"
+    return f"{capitalized(credit_or_charge(after.totals.due))} in all, {difference} than without it."

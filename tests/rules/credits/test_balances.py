@@ -121,12 +121,12 @@ def test_a_credit_given_earlier_is_refused_before_its_bills_or_after_today(day, 
 )
 def test_a_true_up_names_its_one_cause_and_no_other(now, settings, cause):
     figures = reckon(*now, *issued(FEBRUARY), **settings)
-    assert cause_of(figures.account, figures.balances[0]) == cause
+    assert cause_of(figures.account, figures.balances[0]).text == cause
 
 
 def test_a_rate_that_starts_on_another_day_is_named_as_the_cause():
     figures = reckon(FEBRUARY, rate("0.05", start="2012-02-10"), *issued(FEBRUARY, rate("0.05", start="2012-02-20")))
-    assert "the day on which a rate or factor starts" in cause_of(figures.account, figures.balances[0])
+    assert "the day on which a rate or factor starts" in cause_of(figures.account, figures.balances[0]).text
 
 
 def test_a_first_credit_an_earlier_one_and_a_void_are_each_named_as_the_cause():
@@ -138,7 +138,7 @@ def test_a_first_credit_an_earlier_one_and_a_void_are_each_named_as_the_cause():
         ((*first, reversal, *lines), "Credit 1 was voided"),
     ):
         figures = reckon(FEBRUARY, *on_file)
-        assert words in cause_of(figures.account, figures.balances[0])
+        assert words in cause_of(figures.account, figures.balances[0]).text
 
 
 @pytest.mark.parametrize(
