@@ -23,7 +23,7 @@ from pvu_desk.rules.factors.bill_run import bill_run_factors
 from tests.documents.notices.test_notices import CASE, SAYS
 from tests.support import AS_OF, CIC, CO, LEWIS, OHIO, D, bills, carrier, event, letter, pdf_text, pvut, sheet_values
 
-SHOP_TALK = re.compile(r"private\S*|clerk|before PVU Desk|books opened", re.I)
+OFFICE_WORDS = re.compile(r"private\S*|clerk|before PVU Desk|books opened", re.I)
 RELEASED_READING = (
     "Reading R8: A letter outside an update window waits for the next one, unless the clerk records a reason to "
     "accept it."
@@ -77,10 +77,10 @@ def test_no_notice_holds_the_offices_own_words(office):
         save_record(office, marked(event("2012-10-02", "verification-requested", side="company")))
     days = [D(day) for day, *_ in SAYS.values()] + [D("2013-02-12"), D("2013-11-05"), D("2013-12-01")]
     texts = {draft.text: (kind, draft) for kind, draft in outgoing_notices(office, sorted(set(days)))}
-    assert [found for text in texts for found in SHOP_TALK.findall(text)] == []
+    assert [found for text in texts for found in OFFICE_WORDS.findall(text)] == []
     newest = dict(texts.values())
     assert set(newest) == set(NOTICE_KINDS)
-    assert not any(SHOP_TALK.search(pdf_text(render_notice(office, draft))) for draft in newest.values())
+    assert not any(OFFICE_WORDS.search(pdf_text(render_notice(office, draft))) for draft in newest.values())
     assert {kind for text, (kind, _) in texts.items() if "Said to the carrier." in text} == {
         "dispute",
         "inadequate-records",
@@ -94,10 +94,10 @@ def test_no_memo_or_sheet_holds_the_offices_own_words(office, tmp_path):
     void_credit(office, first.number, "Wrong factor")
     issue_credits(office, [(CO, CIC)])
     for credit, text in memo_texts(office, tmp_path):
-        assert SHOP_TALK.findall(text) == []
+        assert OFFICE_WORDS.findall(text) == []
         assert ("Wrong factor" in text) == bool(credit.reverses)
     save_factor_sheet(tmp_path / "factors.xlsx", list(bill_run_factors(office.figures.of_account(CO, CIC))), AS_OF)
-    assert SHOP_TALK.findall(workbook_text(tmp_path / "factors.xlsx")) == []
+    assert OFFICE_WORDS.findall(workbook_text(tmp_path / "factors.xlsx")) == []
     save_schedule(tmp_path / "copy.xlsx", office, CO, CIC, for_carrier=True)
     assert re.findall(r"PRIVATE\S*|clerk", workbook_text(tmp_path / "copy.xlsx")) == []
 
@@ -110,7 +110,7 @@ def test_credits_of_the_first_release_print_clean_and_cite_ohio_rightly(tmp_path
         held = replace(credit, basis=credit.basis.replace('"reasons":[', f'"reasons":["{RELEASED_READING}",'))
         texts += pdf_text(credit_memo(office, held))
     assert "How we apply the tariff: A letter outside an update window waits" in texts
-    assert SHOP_TALK.findall(texts) == []
+    assert OFFICE_WORDS.findall(texts) == []
     assert "P.U.C.O. No. 1" in texts and "P.U.C.O. access" not in texts and "(§2.3(E))" in texts
 
 

@@ -35,7 +35,7 @@ def test_the_four_tariffs_are_shipped():
     ("text", "causes"),
     [
         ("not toml", ["not a tariff file"]),
-        ('id = "Bad Id"', ["small letters", "needs a name", "needs a citation", "at least one revision"]),
+        ('id = "Bad Id"', ["lowercase letters", "needs a name", "needs a citation", "at least one revision"]),
         (
             HEAD + 'colour = { value = 1 }\njump_points = { value = 140 }\nformula = { value = "x" }',
             ["“colour”", "0 to 100", "combined, carrier-only or fixed"],

@@ -34,7 +34,7 @@ def why(figures):
     ],
 )
 def test_why_names_the_readings_that_decided_the_bill_and_no_others(records, settings, readings):
-    assert sorted({reason.reading for reason in reasons(reckon(*records, **settings))} - {""}) == readings.split()
+    assert sorted({reason.reading for reason in reasons(reckon(*records, **settings))} - {None}) == readings.split()
 
 
 @pytest.mark.parametrize(

@@ -120,7 +120,7 @@ def test_an_agreement_overrides_the_tariff_for_its_dates(extra, expected):
 
 def test_why_names_the_letter_formula_clause_and_reading():
     (december,) = reckon(TIMELY, bill("2011-12", 31_000)).bills
-    text = " ".join(str(reason) for section in explain_bill(december) for reason in section.reasons)
+    text = " ".join(reason.with_reading_number for section in explain_bill(december) for reason in section.reasons)
     for words in (
         "letter received Apr 2, 2012",
         "40% + 10% × (1 − 40%) = 46%",
