@@ -74,7 +74,7 @@ def roll_forward(figures: AccountFigures, period: Period) -> RollForward:
             balance = movements[-1].closing
     if balance and not movements:
         movements.append(Movement(quarter_start(start), balance, NO_MONEY, NO_MONEY, NO_MONEY))
-    due_now = total(bill.due for bill in figures.balances_in(Period(end=period.end)))
+    due_now = total(balance.due for balance in figures.balances_in(Period(end=period.end)))
     return RollForward(movements, due_now - due)
 
 
