@@ -17,7 +17,7 @@ from pvu_desk.records.facts import Rate, Usage
 from pvu_desk.records.kept import Study
 from pvu_desk.rules.checks.listing import all_findings, money_findings
 from pvu_desk.rules.deadlines.listing import all_deadlines
-from pvu_desk.rules.deadlines.window_responses import turnouts
+from pvu_desk.rules.deadlines.window_responses import responses_by_window
 from tests.support import CIC, CO, DAKOTA, LEWIS, MCDANIEL, OHIO, D, bill, carrier, company, letter, pvut, rate
 
 BEFORE, AFTER = "Alder Telephone", "Elm Telephone"
@@ -54,7 +54,7 @@ def test_a_company_is_told_the_same_with_or_without_others(new_office, tariff):
     def told(*others):
         office = new_office(carrier(), *books_of(CO, tariff), *others, bare=True)
         figures = office.figures
-        windows = [(each.window, each.companies, each.answers) for each in turnouts(figures, CO)]
+        windows = [(each.window, each.companies, each.answers) for each in responses_by_window(figures, CO)]
         findings = all_findings(figures, CO), money_findings(figures, CO)
         return windows, findings, all_deadlines(figures, CO), checklist(office, CO), figures.totals(CO)
 

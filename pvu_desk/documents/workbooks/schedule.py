@@ -165,7 +165,7 @@ def _summary_rows(
 def _scope_rows(accounts: Sequence[AccountFigures], cic: str, for_carrier: bool) -> Iterator[Sequence[Any]]:
     for account in {figures.account.company.company: figures.account for figures in accounts}.values():
         names, opening = chosen_settings(account.company), account.company.books_from
-        notes = settings_for_carrier(names) if for_carrier else [f"Setting: {SETTINGS[name].words}." for name in names]
+        notes = settings_for_carrier(names) if for_carrier else [f"Setting: {SETTINGS[name]}." for name in names]
         if opening:
             notes.append(
                 f"Bills dated before {short_date(opening)} are {'not covered' if for_carrier else 'settled (R20)'}."

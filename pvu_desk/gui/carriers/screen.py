@@ -23,7 +23,7 @@ from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.records.facts import BillingAccount, Carrier
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.disputes.cases import STAGE_WORDS
-from pvu_desk.rules.disputes.chronology import story
+from pvu_desk.rules.disputes.chronology import account_chronology
 from pvu_desk.rules.money import total
 from pvu_desk.rules.position import Position, account_position
 from pvu_desk.rules.rating.explain import Section, explain_factor
@@ -218,7 +218,7 @@ class CarriersScreen(Screen):
             f"Due {dollars(totals.due)} · issued {dollars(totals.issued)} · outstanding {dollars(totals.outstanding)}"
         )
         self.timeline.show_account(figures)
-        self.story.show_items(reversed(story(figures)))
+        self.story.show_items(reversed(account_chronology(figures)))
         self.factors.show_sections(
             Section(
                 f"{capitalized(direction)}, bill of {short_date(next_bill)}: PVU {percent(factor.pvu)}",

@@ -98,7 +98,7 @@ def _lane(figures: AccountFigures, direction: Direction, start: date, end: date)
 def _steps(figures: AccountFigures, direction: Direction, first: date, end: date) -> list[Step]:
     finder = figures.finder(direction)
     first = max(first, figures.account.company.opening)
-    turns = (day for day in (*finder.bill_turns, *finder.usage_turns) if first < day < end)
+    turns = (day for day in (*finder.bill_change_days, *finder.usage_change_days) if first < day < end)
     steps: list[Step] = []
     for start, until in pairwise(sorted({first, end, *turns})):
         factor = finder.on(start, start)

@@ -24,7 +24,7 @@ from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.records.facts import LETTER_DIRECTIONS
 from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.deadlines.reach_back import ReachBack
-from pvu_desk.rules.deadlines.window_responses import Answer, Outcome, WindowResponses, turnouts
+from pvu_desk.rules.deadlines.window_responses import Outcome, WindowAnswer, WindowResponses, responses_by_window
 
 _MONEY_COLUMNS: dict[str, Callable[[ReachBack], Decimal]] = {
     "By the default": lambda money: money.at_default,
@@ -33,7 +33,7 @@ _MONEY_COLUMNS: dict[str, Callable[[ReachBack], Decimal]] = {
 }
 
 
-def _amount(part: Callable[[ReachBack], Decimal], answer: Answer) -> Decimal | None:
+def _amount(part: Callable[[ReachBack], Decimal], answer: WindowAnswer) -> Decimal | None:
     return part(answer.money) if answer.money.bills else None
 
 
@@ -105,7 +105,7 @@ class WindowsTab(QWidget):
 
     def refresh(self) -> None:
         session = self._session
-        found = turnouts(session.figures, session.company)
+        found = responses_by_window(session.figures, session.company)
         quarters = [responses for responses in found if not responses.window.is_first]
         pending = [responses for responses in found if responses.window.closes >= session.as_of]
         coming = next((responses for responses in pending if not responses.window.is_first), None)
@@ -137,7 +137,7 @@ class WindowsTab(QWidget):
             return "No bill or letter of that time is counted."
         return "Add a carrier to see who makes this window."
 
-    def _needless(self, answers: list[Answer]) -> list[str]:
+    def _needless(self, answers: list[WindowAnswer]) -> list[str]:
         shown = {
             "Direction": not any(answer.window.is_first for answer in answers),
             "Last day": len({answer.window.closes for answer in answers}) > 1,

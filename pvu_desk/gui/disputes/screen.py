@@ -114,7 +114,7 @@ class DisputesScreen(Screen):
         )
         self.setLayout(column(self.tabs))
         self.table.chosen.connect(self._show)
-        self.timeline.anchorClicked.connect(lambda link: attempt(self, self._link_actions[int(link.toString())]))
+        self.timeline.link_followed.connect(lambda link: attempt(self, self._link_actions[int(link.toString())]))
 
     def _start_button(self) -> QWidget:
         start = partial(enter_event, self, self.session)
@@ -168,7 +168,7 @@ class DisputesScreen(Screen):
         unwritten = {kind for kind in writable if case.side == Side.CARRIER and kind not in written}
         self._link_actions = []
         rows = [_moment_html(moment, self._anchors(self._links(shown, moment, unwritten))) for moment in moments]
-        self.timeline.setHtml(f'<table cellpadding="3">{"".join(rows)}</table>')
+        self.timeline.show_html(f'<table cellpadding="3">{"".join(rows)}</table>')
 
     def _links(self, shown: CaseRow, moment: Moment, unwritten: set[NoticeKind]) -> Buttons:
         def write(kind: NoticeKind) -> None:

@@ -77,7 +77,7 @@ class CompanyPage(QWidget):
         self.form.offer("method", offered_methods(tariff) if tariff else METHODS)
         if tariff is None:
             own = Section("Your own tariff", [Reason("The next step asks a few questions about it. Have it at hand.")])
-            self._about.show_sections([own] if self.form["tariff"].text() else [], with_readings=False)
+            self._about.show_sections([own] if self.form["tariff"].text() else [])
             return
         reaches = [
             Reason(f"{FACTOR_DIRECTIONS[direction]}: a factor for usage from {short_date(reach)}.")
@@ -85,8 +85,7 @@ class CompanyPage(QWidget):
             if (reach := tariff.latest.directions[direction].reach)
         ]
         self._about.show_sections(
-            [Section(tariff.citation, reaches), Section("With 40% and 10%", worked_examples(tariff.latest))],
-            with_readings=False,
+            [Section(tariff.citation, reaches), Section("With 40% and 10%", worked_examples(tariff.latest))]
         )
 
 

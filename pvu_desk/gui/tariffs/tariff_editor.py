@@ -270,8 +270,7 @@ class TariffEditor(Dialog):
             )
         else:
             self.outcome.show_sections(
-                [*effects, Section("Worked example: the carrier reports 40%, and yours is 10%", examples)],
-                with_readings=False,
+                [*effects, Section("Worked example: the carrier reports 40%, and yours is 10%", examples)]
             )
 
     def _show_effect(self) -> None:

@@ -25,7 +25,8 @@ from pvu_desk.records.facts import Company
 from pvu_desk.records.kept import OwnTariff
 from pvu_desk.rules.rating.explain import Section
 from pvu_desk.rules.rating.what_if import reading_values
-from pvu_desk.rules.reasons import READINGS, Reason
+from pvu_desk.rules.readings import READINGS
+from pvu_desk.rules.reasons import Reason
 from pvu_desk.rules.settings import SETTINGS
 from pvu_desk.tariffs.tariff import Tariff
 
@@ -67,7 +68,7 @@ class ReadingsTab(QWidget):
         )
         clear(self._grid)
         for line, (name, value) in enumerate(values.items()):
-            _, words = SETTINGS[name]
+            words = SETTINGS[name]
             box = self.boxes[name] = QCheckBox(words)
             box.setChecked(getattr(company, name))
             box.clicked.connect(guarded(self, partial(self._toggle, company, name)))

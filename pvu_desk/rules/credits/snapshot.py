@@ -139,7 +139,7 @@ def _changes(account: Account, basis: Basis, then: Sequence[CreditLine], now: Se
         yield Reason("the tariff was changed")
     flipped = set(basis.settings) ^ set(chosen_settings(account.company))
     for name in sorted(flipped - {"rolling_year"}):
-        yield Reason(f"the reading “{SETTINGS[name].words}” was changed", carrier_text="our calculation was revised")
+        yield Reason(f"the reading “{SETTINGS[name]}” was changed", carrier_text="our calculation was revised")
     same_method = basis.method == account.company.method
     if not same_method:
         yield Reason(f"the company moved to the {METHODS[account.company.method].lower()}")

@@ -41,7 +41,7 @@ class Window(Struct, frozen=True, gc=False):
     reach: date | None = None  # of a first letter, if that is before its deadline
 
 
-class Answer(Struct, frozen=True, gc=False):
+class WindowAnswer(Struct, frozen=True, gc=False):
     """What one carrier did about one window."""
 
     company: str
@@ -58,7 +58,7 @@ class WindowResponses(Struct, eq=False):
 
     window: Window  # where companies' last days differ, the one that closes first
     companies: list[str] = []
-    answers: list[Answer] = []
+    answers: list[WindowAnswer] = []
     settled: bool = True  # it closed before the books opened (R20)
 
     @property
@@ -71,7 +71,7 @@ class WindowResponses(Struct, eq=False):
         return sum((answer.money for answer in self.answers), ReachBack())
 
 
-def turnouts(office_figures: OfficeFigures, company: str = "") -> list[WindowResponses]:
+def responses_by_window(office_figures: OfficeFigures, company: str = "") -> list[WindowResponses]:
     """By last day. Past quarters start with the first in which there was a carrier to write."""
     book, as_of = office_figures.book, office_figures.as_of
     answers = office_figures.gather(account_answers, company)
@@ -94,7 +94,7 @@ def turnouts(office_figures: OfficeFigures, company: str = "") -> list[WindowRes
     return sorted(found.values(), key=lambda responses: (responses.window.closes, responses.window.opens))
 
 
-def account_answers(figures: AccountFigures) -> Iterator[Answer]:
+def account_answers(figures: AccountFigures) -> Iterator[WindowAnswer]:
     company, tariff = figures.account.company, figures.account.tariff
     since = figures.first_dealing or figures.as_of
     for window in _first_windows(company, tariff):
@@ -152,7 +152,7 @@ def _held_until(judged: JudgedLetter) -> date | None:
     return source.bills_from if source and judged.status == LetterStatus.HELD and not source.awaits_audit else None
 
 
-def _first_answer(figures: AccountFigures, window: Window) -> Answer:
+def _first_answer(figures: AccountFigures, window: Window) -> WindowAnswer:
     letters = _reports(figures, window.direction)
     first = next((judged for judged in letters if judged.source), letters[0] if letters else None)
     if first is None:
@@ -162,17 +162,19 @@ def _first_answer(figures: AccountFigures, window: Window) -> Answer:
     else:
         outcome = Outcome.IN_TIME if first.letter.received <= window.closes else Outcome.LATE
     money = reach_back(figures, window.direction, window.closes)
-    return Answer(*figures.account.key, window, outcome, first, _pvuc(figures, first) if first else None, money)
+    return WindowAnswer(*figures.account.key, window, outcome, first, _pvuc(figures, first) if first else None, money)
 
 
-def _update_answer(figures: AccountFigures, window: Window, letters: Sequence[JudgedLetter]) -> Answer:
+def _update_answer(figures: AccountFigures, window: Window, letters: Sequence[JudgedLetter]) -> WindowAnswer:
     """Of several letters, the one that did best."""
     outcomes = {outcome: judged for judged in letters if (outcome := _timing(judged, window))}
     if outcomes:
         best = next(outcome for outcome in Outcome if outcome in outcomes)
-        return Answer(*figures.account.key, window, best, outcomes[best], _pvuc(figures, outcomes[best]))
+        return WindowAnswer(*figures.account.key, window, best, outcomes[best], _pvuc(figures, outcomes[best]))
     locked = figures.history(window.direction).lock_on(window.closes)
-    return Answer(*figures.account.key, window, Outcome.LOCKED if locked else _outcome_without_letter(figures, window))
+    return WindowAnswer(
+        *figures.account.key, window, Outcome.LOCKED if locked else _outcome_without_letter(figures, window)
+    )
 
 
 def _pvuc(figures: AccountFigures, judged: JudgedLetter) -> int:

@@ -96,7 +96,7 @@ def chronology(figures: AccountFigures, case: Case) -> list[Moment]:
     return sorted(moments, key=lambda moment: moment.day)
 
 
-def story(figures: AccountFigures) -> list[Moment]:
+def account_chronology(figures: AccountFigures) -> list[Moment]:
     """All that passed between the company and one carrier."""
     moments = []
     for judged in figures.letters:

@@ -80,7 +80,7 @@ class FactorFinder:
         sources = [source for history in used for source in history.sources]
         reported = (*self._carrier.sources, *(self._facilities.sources if self._facilities else ()))
         self.reported_from = min((source.bills_from for source in reported), default=date.max)
-        self.bill_turns = sorted(
+        self.bill_change_days = sorted(
             {source.bills_from for source in sources}
             | {aside.bills_from for history in used for aside in history.set_aside.values()}
         )
@@ -93,16 +93,16 @@ class FactorFinder:
         for agreement in account.own(Agreement):
             first_days.append(agreement.start)
             last_days.append(agreement.end)
-        self.usage_turns = sorted({day for day in first_days if day} | {day + DAY for day in last_days if day})
+        self.usage_change_days = sorted({day for day in first_days if day} | {day + DAY for day in last_days if day})
         self._found: dict[tuple[int, int], Factor] = {}
 
     def on(self, bill_date: date, usage_day: date) -> Factor:
-        key = bisect_right(self.bill_turns, bill_date), bisect_right(self.usage_turns, usage_day)
+        key = bisect_right(self.bill_change_days, bill_date), bisect_right(self.usage_change_days, usage_day)
         return self._found.get(key) or self._found.setdefault(key, self._find(bill_date, usage_day))
 
     def stretches(self, bill_date: date, start: date, end: date) -> tuple[Stretch, ...]:
         """The period, cut wherever the PVU changes and nowhere else, since each cut is rounded apart."""
-        change_days = self.usage_turns
+        change_days = self.usage_change_days
         factor = self.on(bill_date, start)
         if not change_days or change_days[-1] <= start:
             return (Stretch(start, end, factor),)

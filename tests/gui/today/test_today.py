@@ -69,7 +69,7 @@ def test_clauses_and_readings_wait_until_a_line_is_opened(clerk, new_office, qtb
     assert not any(word in clerk.reads() for word in ("R10", "parity", "§"))
     line = next(each for each in clerk.screen.lines if "should be equal" in each.item.line)
     qtbot.mouseClick(line.opener, Qt.MouseButton.LeftButton)
-    assert "reading R10" in clerk.reads()
+    assert "still differ after that day" in clerk.reads()
     clerk.click("Dismiss")
     assert "should be equal" not in clerk.reads()
 

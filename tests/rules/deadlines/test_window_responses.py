@@ -6,7 +6,7 @@ import pytest
 
 from pvu_desk.records.book import Book
 from pvu_desk.rules.deadlines.reach_back import ReachBack
-from pvu_desk.rules.deadlines.window_responses import Outcome, account_answers, turnouts
+from pvu_desk.rules.deadlines.window_responses import Outcome, account_answers, responses_by_window
 from pvu_desk.rules.office_figures import OfficeFigures
 from tests.rules.situations import CONTESTED, OPENED, STANDING, TIMELY, office_figures, row, under
 from tests.support import CASES, CO, DAKOTA, MCDANIEL, OHIO, D, basics, bill, bills, company, event, letter, reckon
@@ -24,7 +24,7 @@ def outcomes(figures):
 
 
 def windows(*records, as_of="2014-12-31", **settings):
-    return turnouts(OfficeFigures(Book.of([*basics(**settings), *records]), D(as_of)))
+    return responses_by_window(OfficeFigures(Book.of([*basics(**settings), *records]), D(as_of)))
 
 
 def test_a_timely_letter_reaches_three_days_of_december_and_three_months():
@@ -55,7 +55,7 @@ def test_a_missing_rate_is_said():
 
 
 def test_each_reach_back_equals_the_separately_calculated_bills(case_office):
-    first_windows = [each for each in turnouts(case_office("windows").figures) if each.window.is_first]
+    first_windows = [each for each in responses_by_window(case_office("windows").figures) if each.window.is_first]
     with (CASES / "windows" / "expected-bills.csv").open(encoding="utf-8") as file:
         expected = list(csv.DictReader(file))
     assert [(str(each.window.opens), str(each.window.closes)) for each in first_windows] == [
@@ -120,7 +120,7 @@ def test_an_audit_lock_refuses_or_excuses():
 
 
 def test_books_that_open_this_year_have_settled_first_windows_and_this_years_quarters():
-    found = turnouts(office_figures(STANDING, row("2025-12")))
+    found = responses_by_window(office_figures(STANDING, row("2025-12")))
     assert [(str(each.window.closes), each.settled, len(each.answers)) for each in found] == [
         ("2012-04-15", True, 0),
         ("2014-04-15", True, 0),
@@ -189,7 +189,7 @@ def test_a_letter_of_the_windows_first_day_is_in_time():
 @pytest.mark.parametrize("short", [CO, "Other"])
 def test_companies_share_a_quarter_under_the_earlier_of_their_last_days(short):
     companies = [company(company=name, short_window=name == short) for name in (CO, "Other")]
-    shared = turnouts(OfficeFigures(Book.of(companies), D("2012-07-01")))[1]
+    shared = responses_by_window(OfficeFigures(Book.of(companies), D("2012-07-01")))[1]
     assert (shared.window.closes, shared.companies) == (D("2012-07-15"), [CO, "Other"])
 
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from pvu_desk.office.issuing import issue_credits, void_credit
-from pvu_desk.rules.disputes.chronology import case_letters, case_notices, chronology, mail_status, story
+from pvu_desk.rules.disputes.chronology import account_chronology, case_letters, case_notices, chronology, mail_status
 from tests.rules.situations import CONTESTED, OPENED, OUT
 from tests.support import CIC, CO, OHIO, bill, event, letter, notice, pvut, reckon
 
@@ -54,7 +54,7 @@ def test_a_carriers_story_gives_each_steps_figure_and_only_the_notices_written_s
         event("2012-11-01", "cost-billed", amount=Decimal(900)),
     )
     written = notice("2012-11-02", "audit-cost"), notice("2012-11-03", number=2)
-    moments = story(reckon(*CONTESTED, OPENED, *steps, *written, tariff=OHIO, as_of="2012-11-02"))
+    moments = account_chronology(reckon(*CONTESTED, OPENED, *steps, *written, tariff=OHIO, as_of="2012-11-02"))
     assert [each.title for each in moments[2:]] == [
         "Disputed",
         "Audit opened",
@@ -93,7 +93,7 @@ def test_a_story_marks_a_void_credit_and_its_reversal_and_no_other(new_office):
         issue_credits(office, [(CO, CIC)])
         if voided:
             void_credit(office, voided, "Made up")
-    moments = story(office.figures.of_account(CO, CIC))
+    moments = account_chronology(office.figures.of_account(CO, CIC))
     assert [each.title.partition(" (")[2] for each in moments] == [
         "void)",
         "voids credit 1)",
@@ -106,7 +106,7 @@ def test_a_story_marks_a_void_credit_and_its_reversal_and_no_other(new_office):
 
 @pytest.mark.parametrize("reason", ["", "The carrier asked"])
 def test_a_step_past_the_limit_is_told_with_its_reason(reason):
-    *_, step = story(
+    *_, step = account_chronology(
         reckon(letter("2012-04-02"), event("2012-05-01", "verification-requested", over_limit_reason=reason))
     )
     assert ("Past the yearly limit" in step.reason.text) is bool(reason)

@@ -109,7 +109,9 @@ def test_a_standing_factor_needs_no_window_and_gives_way_to_letters_since_the_op
 def test_why_gives_the_factor_once_and_each_element_with_its_minutes():
     rows = [row("2026-03", voip=0, element="Local switching"), row("2026-03", 60_000, 27_600, element="Tandem")]
     figures = today(STANDING, SWITCHING, TANDEM, *rows, row("2026-03", service="toll-free"))
-    text = " ".join(reason.with_reading_number for section in explain_bills(figures.bills) for reason in section.reasons)
+    text = " ".join(
+        reason.with_reading_number for section in explain_bills(figures.bills) for reason in section.reasons
+    )
     assert text.count("in use when the books opened") == 1
     for words in ("$920.00", "27,600 of them were billed as VoIP", "reading R22"):
         assert words in text
