@@ -62,7 +62,7 @@ class Book:
 
     def all(self, record_type: type[R]) -> list[R]:
         """In the order of their keys, so that the order of entry never shows."""
-        return _in_key_order(self._rows[record_type])
+        return sorted(self._rows[record_type].values(), key=TABLE_OF[record_type].key)
 
     def count(self, record_type: type[Record]) -> int:
         return len(self._rows[record_type])
@@ -116,46 +116,32 @@ class Book:
         for record_type in removed_by_type.keys() | put_by_type.keys():
             table = TABLE_OF[record_type]
             gone, new = removed_by_type.get(record_type, {}), put_by_type.get(record_type, {})
-            rows[record_type] = _edited(rows[record_type], gone, new)
+            rows[record_type] = rows[record_type] | new
+            for key in gone:
+                if key not in new:
+                    rows[record_type].pop(key, None)
             if table.per_carrier:
-                _refile(folders, table, _by_account(gone), _by_account(new))
+                _refile(folders, table, gone, new)
         return Book(rows, folders)
 
 
-def _refile(
-    folders: dict[AccountKey, Folder], table: Table, gone: Mapping[AccountKey, _Rows], new: Mapping[AccountKey, _Rows]
-) -> None:
+def _refile(folders: dict[AccountKey, Folder], table: Table, gone: _Rows, new: _Rows) -> None:
     """Replaces only the folders that change, so that every other account keeps its figures."""
-    for account in sorted(gone.keys() | new.keys()):
+    arrivals: dict[AccountKey, list[Record]] = defaultdict(list)
+    for record in new.values():
+        arrivals[record.company, record.cic].append(record)
+    for account in sorted(arrivals.keys() | {(record.company, record.cic) for record in gone.values()}):
         folder = dict(folders.pop(account, _EMPTY))
-        filed = {table.key(record): record for record in folder.pop(table.record, ())}
-        if rows := _edited(filed, gone.get(account, {}), new.get(account, {})):
-            folder[table.record] = tuple(_in_key_order(rows))
+        filed = folder.pop(table.record, ())
+        staying = [record for record in filed if (key := table.key(record)) not in gone and key not in new]
+        if records := staying + arrivals[account]:
+            folder[table.record] = tuple(sorted(records, key=table.key))
         if folder:
             folders[account] = folder
-
-
-def _edited(rows: _Rows, gone: _Rows, new: _Rows) -> _Rows:
-    edited = rows | new
-    for key in gone:
-        if key not in new:
-            edited.pop(key, None)
-    return edited
-
-
-def _in_key_order(rows: _Rows) -> list[Any]:
-    return [rows[key] for key in sorted(rows)]
 
 
 def _by_type(records: Iterable[Record]) -> dict[type, _Rows]:
     grouped: dict[type, _Rows] = defaultdict(dict)
     for record in records:
         grouped[type(record)][TABLE_OF[type(record)].key(record)] = record
-    return grouped
-
-
-def _by_account(rows: _Rows) -> dict[AccountKey, _Rows]:
-    grouped: dict[AccountKey, _Rows] = defaultdict(dict)
-    for key, record in rows.items():
-        grouped[record.company, record.cic][key] = record
     return grouped

@@ -36,10 +36,10 @@ def read_book(path: Path, progress: Progress = unwatched) -> tuple[Book, int]:
 
 
 def _records(table: Table, rows: Sequence[sa.Row[Any]], path: Path) -> list[Record]:
+    names = table.record.__struct_fields__
+    values = [dict(zip(names, row, strict=True)) for row in rows]
     try:
-        records: list[Record] = msgspec.convert(
-            rows, GenericAlias(list, table.record), strict=False, from_attributes=True
-        )
+        records: list[Record] = msgspec.convert(values, GenericAlias(list, table.record), strict=False)
     except msgspec.ValidationError as error:
         raise Damaged(f"{path} is damaged: a row of {table.name} cannot be read ({error}).") from None
     # A type may allow more than its column does: “both” is a direction, but not that of a bill.
