@@ -57,6 +57,7 @@ class Plan(Struct):
     questions: dict[str, Problem] = {}  # each with the first place where it came up
     contents: dict[str, bytes] = {}
     notes: list[str] = []
+    checked: None = None  # a stand-in: released programs pass it to `Office.apply`
 
     @property
     def problems(self) -> list[Problem]:
