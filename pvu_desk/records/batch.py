@@ -1,1 +1,0 @@
-from pvu_desk.records.book import AccountKey as AccountKey
