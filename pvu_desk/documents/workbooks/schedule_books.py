@@ -144,8 +144,9 @@ class RollForwardSheet:
             opening = Formula(f"{opening.text}-SUMPRODUCT({same}*E{FIRST_ROW + 1}:E{r - 1})", self._opening)
         sums = opening, new, true_ups, issued, Formula(f"E{r}+F{r}+G{r}-H{r}", closing)
         yield totals_row(_ROLL, ("Total", None, None, None, *sums))
+        not_inputs = {column.heading: Styled(None, "text") for column in _ROLL if "input" in column.style}
         for label, amount in self._bridge:
-            yield cells_under(_ROLL, {"Quarter": label, "Closing": Styled(amount, "money input")})
+            yield cells_under(_ROLL, {**not_inputs, "Quarter": label, "Closing": Styled(amount, "money input")})
         outstanding = Formula(
             f"SUM(I{r}:I{r + len(self._bridge)})", closing + total(amount for _, amount in self._bridge)
         )
