@@ -41,7 +41,7 @@ def test_a_change_in_billing_is_asked_about_and_is_no_letter(miskeyed):
     assert "jumped" not in clerk.reads() and not clerk.screen.checklist.steps[1].done
     clerk.click("None came…")
     assert "a credit of $1,080.00" in clerk.reads()
-    clerk.click("It was a slip")
+    clerk.click("It was our mistake")
     assert clerk.office.figures.totals().due == 1080
 
 

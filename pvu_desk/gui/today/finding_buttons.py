@@ -11,7 +11,7 @@ from pvu_desk.gui.company.element_dialogs import ask_if_two_elements, ask_to_ren
 from pvu_desk.gui.disputes.event_dialog import question_letter
 from pvu_desk.gui.editing.record_dialog import edit_record
 from pvu_desk.gui.importing.wizard import import_files
-from pvu_desk.gui.letters.standing_factor import enter_standing_factor, say_no_letter_came, say_there_is_none
+from pvu_desk.gui.letters.opening_factor import enter_opening_factor, say_no_letter_came, say_there_is_none
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
 from pvu_desk.records.kinds import EventKind, NoticeKind, Unit
@@ -43,7 +43,7 @@ def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Butt
             return {"Factor sheet": partial(session.go, Tab.NEXT_BILL_RUN)}
         case FindingKind.NO_FACTOR if isinstance(record, Usage | Facility):
             return {
-                "Enter it…": partial(enter_standing_factor, parent, session, record),
+                "Enter it…": partial(enter_opening_factor, parent, session, record),
                 "There is none…": partial(say_there_is_none, parent, session, record),
             }
     return {"Show": partial(session.go, record)} if record else {}

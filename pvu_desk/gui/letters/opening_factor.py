@@ -11,7 +11,7 @@ from pvu_desk.records.facts import Billed, Letter
 from pvu_desk.rules.factors.letter_preview import due_without
 
 
-def enter_standing_factor(parent: QWidget, session: Session, row: Billed) -> None:
+def enter_opening_factor(parent: QWidget, session: Session, row: Billed) -> None:
     opening = session.book.companies[row.company].books_from or row.bill_date
     letter = {
         "company": row.company,
@@ -41,5 +41,5 @@ def say_no_letter_came(parent: QWidget, session: Session, factor: Letter) -> Non
         f"If {session.carrier_label(factor.cic)} sent no letter, the {factor.pvuc}% on the bills from "
         f"{short_date(factor.received)} is a mistake in your billing system. The earlier factor still governs, and "
         f"the bills on file come to {a_credit_or_charge(difference)}.",
-        {"It was a slip": lambda: session.act(parent, lambda _: remove_records(session.office, [factor]))},
+        {"It was our mistake": lambda: session.act(parent, lambda _: remove_records(session.office, [factor]))},
     )
