@@ -40,7 +40,7 @@ def test_the_unit_and_an_unknown_area_code_are_asked_for(clerk, choose):
 def test_a_switchs_own_file_is_named_and_asks_for_the_carrier_and_direction(clerk, choose):
     dialog = choose(asterisk() * 3)
     clerk.click("Study")
-    assert all(words in clerk.reads() for words in ("Asterisk", "Whose calls", "Which way"))
+    assert all(words in clerk.reads() for words in ("Asterisk", "Whose calls", "Are they originating"))
     clerk.fill(dialog.form, cic="0288", direction="terminating")
     clerk.click("Study")
     assert kept_minutes(clerk) == [30]

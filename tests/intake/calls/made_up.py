@@ -18,21 +18,21 @@ TOTALS = [("originating", 2, 3, 0, 1, 0, 0), ("terminating", 6, 3, 2, 3, 10, 1)]
 def figures(tally):
     return [
         (
-            each.direction,
-            each.calls,
-            each.intrastate_minutes,
-            each.ip_minutes,
-            each.unknown_minutes,
-            each.interstate_minutes,
-            each.unsignaled_calls,
+            total.direction,
+            total.calls,
+            total.intrastate_minutes,
+            total.ip_minutes,
+            total.unknown_minutes,
+            total.interstate_minutes,
+            total.unsignaled_calls,
         )
-        for each in tally.totals
+        for total in tally.totals
     ]
 
 
 def calls(*durations, heading="duration", calling="2065550111", day="2014-09-01"):
     quoted = calling.replace('"', '""')
-    rows = (f'{day},0288,T,"{quoted}",3605550101,"{each}"\n' for each in durations)
+    rows = (f'{day},0288,T,"{quoted}",3605550101,"{duration}"\n' for duration in durations)
     return f"date,cic,direction,calling,called,{heading}\n{''.join(rows)}"
 
 
@@ -50,5 +50,5 @@ def freeswitch(billsec=600, cause="NORMAL_CLEARING"):
     )
 
 
-def emi(time="0010305", way="2", calling="2065550111", called="3605550101"):
-    return f"11010114090110{calling}00010{called}{way}001700288{'0' * 11}{time}".ljust(210, "0") + "\r\n"
+def emi(time="0010305", direction="2", calling="2065550111", called="3605550101"):
+    return f"11010114090110{calling}00010{called}{direction}001700288{'0' * 11}{time}".ljust(210, "0") + "\r\n"

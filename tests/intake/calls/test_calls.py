@@ -125,7 +125,7 @@ def test_a_kept_study_holds_only_totals_and_samples_and_supports_bills_and_the_p
         ("terminating", 50, 2, 1),
     ]
     # McDaniel's originating PVUT is a share of all minutes, not only intrastate ones.
-    assert [(each.after.direction, each.after.pvut) for each in pvut_changes(office.book, kept, AS_OF)] == [
+    assert [(change.after.direction, change.after.pvut) for change in pvut_changes(office.book, kept, AS_OF)] == [
         ("terminating", 67),
         ("originating", 25),
     ]
@@ -163,7 +163,7 @@ def carried(office, study, calls=TOLL_FREE_CALLS):
 def test_calls_to_toll_free_numbers_are_totalled_apart_and_get_their_own_row(office, study):
     tally = study(TOLL_FREE_CALLS)
     assert figures(tally)[0] == ("originating", 5, 222, 111, 5, 0, 0)
-    assert [(each.toll_free_intrastate_minutes, each.toll_free_unknown_minutes) for each in tally.totals] == [
+    assert [(total.toll_free_intrastate_minutes, total.toll_free_unknown_minutes) for total in tally.totals] == [
         (20, 5),
         (0, 0),
     ]

@@ -76,7 +76,7 @@ def xlsb():
 
     rows = [dict(enumerate(SEEN[0])), {0: (288, 0), 1: (0.4, 1), 2: None}, {1: (0.4, 0), 2: (1234.5, 0)}]
     cells = b"".join(
-        record(0, struct.pack("<I13x", index)) + b"".join(cell(*each) for each in row.items())
+        record(0, struct.pack("<I13x", index)) + b"".join(cell(*pair) for pair in row.items())
         for index, row in enumerate(rows)
     )
     sheet = record(129) + record(148, struct.pack("<4I", 0, 2, 0, 2)) + record(145) + cells + record(146)
@@ -154,7 +154,7 @@ def test_marks_are_found_on_both_sides_of_a_chunks_end(read, monkeypatch):
 
 def test_values_that_look_alike_stay_apart(read):
     values = [1, True, 0, False, date(2012, 3, 1), "a_x000D_\nb", 0.00000012, "=A1"]
-    rows = read(xlsx(cells=[*zip((f"{each}4" for each in "ABCDEFGH"), values, strict=True), ("B6", "=A1")]))[0]
+    rows = read(xlsx(cells=[*zip((f"{letter}4" for letter in "ABCDEFGH"), values, strict=True), ("B6", "=A1")]))[0]
     assert rows[3:] == [
         ["1", "yes", "0", "no", "2012-03-01", "a\r\nb", "0.00000012", UNSTORED_FORMULA],
         [],

@@ -88,7 +88,7 @@ SHAPES = {
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_trades_headings_and_labels(office, load, shape):
     head, lines = SHAPES[shape]
-    plan = load(*(f"2/10/26,2026-01,288,{each}" for each in lines.split("|")), head=f"{START},{head}")
+    plan = load(*(f"2/10/26,2026-01,288,{line}" for line in lines.split("|")), head=f"{START},{head}")
     assert (rows(office), plan.questions) == ([("", LS, 1000, 200), ("toll-free", LS, 50, 0)], {})
 
 
@@ -122,13 +122,13 @@ def test_a_voip_percentage_is_the_factor_and_a_column_of_toll_free_minutes_is_re
     with pytest.raises(Refusal, match="column 8YY MOU: Toll-free minutes"):
         load(row, head=f"{head},8YY MOU")
     load(row, head=f"{head},VoIP %")
-    assert [(each.billed_pvu, each.billed_voip_minutes) for each in office.book.all(Usage)] == [(20, None)]
+    assert [(row.billed_pvu, row.billed_voip_minutes) for row in office.book.all(Usage)] == [(20, None)]
 
 
 def test_the_amount_tells_the_unit_and_miles_make_routes(office, load):
-    lines = [f"{each}," for each in pair(element="Information Surcharge", scale="0.01")]
+    lines = [f"{line}," for line in pair(element="Information Surcharge", scale="0.01")]
     for place, miles in (("A", 12), ("B", 30)):
-        lines += [f"{each},{miles}" for each in pair(element="Transport", office=place, scale=miles)]
+        lines += [f"{line},{miles}" for line in pair(element="Transport", office=place, scale=miles)]
     load(*lines, head=f"{HEAD},Miles")
     assert [(rate.unit, rate.route, rate.miles) for rate in office.book.all(Rate)] == [
         ("100 minutes", "", None),
@@ -159,8 +159,8 @@ def test_a_month_or_an_element_with_only_one_rate(office, load):
 
 
 def test_a_rate_that_changes_within_a_bill(office, load):
-    early = [each.replace("2026-01", "1/1/26-1/15/26") for each in pair()]
-    load(*early, *(each.replace("2026-01", "1/16/26-1/31/26") for each in pair("0.02")))
+    early = [line.replace("2026-01", "1/1/26-1/15/26") for line in pair()]
+    load(*early, *(line.replace("2026-01", "1/16/26-1/31/26") for line in pair("0.02")))
     assert [rate.start.day for rate in office.book.all(Rate)] == [1, 16]
     assert not any(row.correction for row in office.book.all(Usage))
 

@@ -92,7 +92,7 @@ def test_an_ordinary_file_gives_the_clean_result_with_no_questions(office, load,
 
 def test_windows_1252_keeps_its_accents_and_a_carrier_may_be_called_total_or_known_by_ocn(office, load):
     load("CIC,OCN,Carrier Name\n1,,Peña Tel\n2,,Total Call\n,123A,Only OCN\n".encode("cp1252"))
-    assert [(each.cic, each.carrier) for each in office.book.all(Carrier) if each != carrier()] == [
+    assert [(found.cic, found.carrier) for found in office.book.all(Carrier) if found != carrier()] == [
         ("0001", "Peña Tel"),
         ("0002", "Total Call"),
         ("123A", "Only OCN"),
@@ -216,7 +216,7 @@ def test_of_a_carriers_factor_sheet_only_our_rows_count(office, load):
         f"PVU-C\n{CO},Washington,288,4/2/12,40%,20%\n{CO},OR,288,4/2/12,1,1\nOther Tel,WA,288,4/2/12,2,2\n"
     )
     assert office.book.all(Letter) == [letter("2012-04-02", 20, "originating"), letter("2012-04-02")]
-    assert [("It is for OR" in each, "not one of our companies" in each) for each in plan.left_out()] == [
+    assert [("It is for OR" in note, "not one of our companies" in note) for note in plan.left_out()] == [
         (True, False),
         (False, True),
     ]
