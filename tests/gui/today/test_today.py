@@ -64,7 +64,7 @@ def test_the_chart_has_each_quarters_credit_and_leads_to_its_bills(clerk, new_of
     assert clerk.screen.due.picker.box.currentText() == "2026 Q1"
 
 
-def test_clauses_and_readings_wait_until_a_line_is_opened(clerk, new_office, qtbot):
+def test_clauses_wait_until_a_line_is_opened(clerk, new_office, qtbot):
     clerk.open(new_office(letter("2012-04-02", 20), letter("2012-07-02", 60), bill("2014-03"), tariff=MCDANIEL))
     assert not any(word in clerk.reads() for word in ("R10", "parity", "§"))
     line = next(each for each in clerk.screen.lines if "should be equal" in each.item.line)
