@@ -60,9 +60,7 @@ def save_memo_workbook(path: Path, book: Book, credit: Credit) -> None:
 
 
 def memos_title(credits: Sequence[Credit]) -> str:
-    from pvu_desk.documents.reports.credit_memo import memo_title
-
-    return memo_title(credits[0]).replace(".", "") if len(credits) == 1 else f"{len(credits)} credit memos"
+    return credits[0].title.replace(".", "") if len(credits) == 1 else f"{len(credits)} credit memos"
 
 
 def memo_warnings(book: Book, credits: Sequence[Credit]) -> list[str]:

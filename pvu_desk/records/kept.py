@@ -64,6 +64,13 @@ class Credit(Record, frozen=True):
     reason: A[str, Column(Kind.TEXT, "Reason")] = ""
     basis: A[str, Column(Kind.VERBATIM, "Names, tariff and readings at issue")] = ""
 
+    @property
+    def title(self) -> str:
+        """The heading of its memo."""
+        if self.reverses:
+            return f"Reversal No. {self.number}"
+        return f"{'Debit' if self.amount < 0 else 'Credit'} memo No. {self.number}"
+
 
 class CreditLine(Record, frozen=True):
     """One line of a memo, with every figure that it was worked out from."""

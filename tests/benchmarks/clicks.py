@@ -82,7 +82,7 @@ def _bill_clicks(window):
     yield "Asking to remove all bills", partial(_press, window, "Remove")
     yield "Removing all bills", partial(_press, window, "Remove")
     assert not window.workspace.session.book.count(Usage)
-    yield "Undoing that", partial(_choose_from_menu, window, "Undo")
+    yield "Undoing the removal of all bills", partial(_choose_from_menu, window, "Undo")
     assert window.workspace.session.book.count(Usage)
 
 

@@ -75,12 +75,6 @@ _COLUMNS = (
 )
 
 
-def memo_title(credit: Credit) -> str:
-    if credit.reverses:
-        return f"Reversal No. {credit.number}"
-    return f"{'Debit' if credit.amount < 0 else 'Credit'} memo No. {credit.number}"
-
-
 def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str = "") -> bytes:
     basis, days = Basis.of(credit, lines), [line.bill_date for line in lines] or [credit.date]
     before = total(line.amount for line in lines if line.kind == LineKind.LESS_ISSUED)
@@ -105,7 +99,7 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
     causes = [] if credit.reverses else _causes(basis, lines)
     text = "\n\n".join(
         [
-            f"Re: {memo_title(credit)}: {dollars(abs(credit.amount))}",
+            f"Re: {credit.title}: {dollars(abs(credit.amount))}",
             opening,
             "\n".join(f"{label}\t{value}" for label, value in figures if value),
             "\n".join(f"- {cause}" for cause in causes),
@@ -113,7 +107,7 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
             "Please write to us if your records differ.",
         ]
     )
-    return letter_pdf(cover, memo_title(credit), list(text_story(text)), _enclosure(credit, basis, lines))
+    return letter_pdf(cover, credit.title, list(text_story(text)), _enclosure(credit, basis, lines))
 
 
 def _causes(basis: Basis, lines: Sequence[CreditLine]) -> list[str]:
@@ -195,7 +189,7 @@ def _enclosure(credit: Credit, basis: Basis, lines: Sequence[CreditLine]) -> lis
     notes = _factor_notes(basis)
     return [
         PageBreak(),
-        paragraph(f"{memo_title(credit)}: calculation", HEADING),
+        paragraph(f"{credit.title}: calculation", HEADING),
         *_calculation(credit, shown),
         *(paragraph(note, SMALL) for note in footnotes),
         *([paragraph("Factors", HEADING)] if notes else []),
@@ -217,7 +211,7 @@ def write_memo_workbook(path: Path, credit: Credit, lines: Sequence[CreditLine])
     write_workbook(
         path,
         [
-            SheetPlan("Memo", memo_title(credit), subtitle, _COLUMNS, rows, unprinted=3),
+            SheetPlan("Memo", credit.title, subtitle, _COLUMNS, rows, unprinted=3),
             SheetPlan(
                 "Why",
                 "How it is worked out",
