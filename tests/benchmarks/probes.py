@@ -122,7 +122,7 @@ def workbook(path, output):
     from pvu_desk.documents.workbooks.schedule import write_schedule
     from pvu_desk.office.office import Office
 
-    gc.disable()  # as the window and the command line do for long work
+    gc.disable()  # as the window does during a task
     office = Office.open(Path(path), date.today(), read_only=True)
     lines = sum(len(bill.lines) for account in office.figures.select() for bill in account.bills)
     return {"seconds": timed(lambda: write_schedule(Path(output), office.figures)), "lines": lines}
@@ -154,7 +154,7 @@ def importing(path, table):
     from pvu_desk.office.importing import commit_import, gather, plan_import
     from pvu_desk.office.office import Office
 
-    gc.disable()  # as the window and the command line do for long work
+    gc.disable()  # as the window does during a task
     with Office.open(Path(path), date.today()) as office:
         start = time.perf_counter()
         plan = plan_import(office.book, gather(office.book, [Path(table)]), {})
