@@ -57,8 +57,8 @@ def memo_emails(office: Office, credits: Sequence[Credit], progress: Progress = 
     for key, own in watched(_by_account(credits).items(), progress):
         files = {f"{memos_title([credit])}.pdf": credit_memo(office, credit) for credit in own}
         amounts = [
-            f"{memos_title([credit])}: {dollars(abs(credit.amount))} {'charged' if credit.amount < 0 else 'credited'} to "
-            "your account."
+            f"{memos_title([credit])}: {dollars(abs(credit.amount))} "
+            f"{'charged' if credit.amount < 0 else 'credited'} to your account."
             for credit in own
         ]
         text = "\n".join(["Attached, on the VoIP share of your access bills:", *amounts])
