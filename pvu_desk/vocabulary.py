@@ -26,4 +26,4 @@ class Side(StrEnum):
     COMPANY = "company"
 
 
-MINUTE_WAYS = (Direction.TERMINATING, Direction.ORIGINATING)
+MINUTE_DIRECTIONS = (Direction.TERMINATING, Direction.ORIGINATING)

@@ -19,7 +19,7 @@ from pvu_desk.rules.rating.bills import Bill, BillKey
 from pvu_desk.rules.rating.rater import rate_periods
 from pvu_desk.tariffs.choices import FacilitiesRule
 from pvu_desk.tariffs.terms import Terms
-from pvu_desk.vocabulary import MINUTE_WAYS, Direction, Side
+from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction, Side
 
 
 class AccountFigures:
@@ -88,7 +88,9 @@ class AccountFigures:
         """The directions that have a factor under the tariff, and facilities if the carrier has any."""
         tariff = self.account.tariff
         directions = [
-            direction for direction in MINUTE_WAYS if tariff.factor_direction(direction) in tariff.factor_directions
+            direction
+            for direction in MINUTE_DIRECTIONS
+            if tariff.factor_direction(direction) in tariff.factor_directions
         ]
         if self.account.own(Facility) and self.terms.facilities != FacilitiesRule.NONE:
             directions.append(Direction.FACILITIES)

@@ -14,7 +14,7 @@ from pvu_desk.rules.dates import add_months, quarter_start
 from pvu_desk.rules.disputes.cases import STAGE_WORDS
 from pvu_desk.rules.factors.letter_status import LetterStatus
 from pvu_desk.rules.factors.windows import first_letter_due, reach_dates
-from pvu_desk.vocabulary import MINUTE_WAYS, Direction
+from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction
 
 _MONTHS_AHEAD = 4  # far enough to see a held letter start
 
@@ -70,7 +70,7 @@ def lanes_of(figures: AccountFigures) -> list[Lane]:
     lanes = [
         _lane(figures, direction, start, end)
         for direction in sorted(figures.billed_directions)
-        if direction in MINUTE_WAYS
+        if direction in MINUTE_DIRECTIONS
     ]
     if Direction.BOTH in figures.account.tariff.factor_directions and lanes[0].steps == lanes[1].steps:
         return [replace(lanes[0], name=LETTER_DIRECTIONS[Direction.BOTH])]

@@ -19,7 +19,7 @@ from pvu_desk.intake.letters.quoting import is_forward, layers
 from pvu_desk.intake.letters.statements import PVUC_NAMES, FactorName, Mention, Statement, Weight, values_of
 from pvu_desk.intake.names import Names, state_key
 from pvu_desk.records.book import Book
-from pvu_desk.vocabulary import MINUTE_WAYS, Direction
+from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction
 
 _BASES = {
     "Form 477": Phrase("form ?477", example="The factor comes from our «Form 477»."),
@@ -162,7 +162,7 @@ def _subjects(book: Book, statement: Statement, section: Section, sections: Sequ
     for company, cic in product(_companies(book, statement, section, sections), carriers):
         taken = book.tariff_of(company).factor_directions if company in book.companies else ()
         directions = _directions(statement, section, sections)
-        if Direction.BOTH in taken and set(MINUTE_WAYS) <= set(directions):
+        if Direction.BOTH in taken and set(MINUTE_DIRECTIONS) <= set(directions):
             directions = (Direction.BOTH,)
         if not directions and len(taken) == 1 and not any(other.directions for other in sections):
             directions = tuple(taken)
@@ -197,7 +197,7 @@ def _directions(statement: Statement, section: Section, sections: Sequence[Secti
         is_said_of_another = any(other.directions and other.name in PVUC_NAMES for other in section.statements)
         if len(lists) == 1 and not (is_said_of_another and len(min(lists)) > 1):
             directions = tuple(sorted(lists.pop()))
-    return tuple(MINUTE_WAYS) if Direction.BOTH in directions else directions
+    return tuple(MINUTE_DIRECTIONS) if Direction.BOTH in directions else directions
 
 
 def _reported(figures: list[_Figure], sections: Sequence[Section], book: Book) -> list[_Subject]:

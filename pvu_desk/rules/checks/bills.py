@@ -16,7 +16,7 @@ from pvu_desk.rules.dates import DAY, add_months, days_in
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.rules.reasons import Reason
-from pvu_desk.vocabulary import MINUTE_WAYS, Direction
+from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction
 
 _SWING = Decimal("1.5")  # up by half, or down by a third, from the median of the three bills before
 _SWING_FLOOR = 1000  # minutes; small carriers swing all the time
@@ -27,10 +27,10 @@ _A_BILL_BEHIND = timedelta(25)
 def bill_findings(figures: AccountFigures) -> Iterator[Finding]:
     company = figures.account.company
     divided = _rows_with_piu(figures)
-    for direction in (*MINUTE_WAYS, Direction.FACILITIES):
+    for direction in (*MINUTE_DIRECTIONS, Direction.FACILITIES):
         yield from _wrong_piu(figures, direction, [row for row in divided if row.direction == direction])
-    runs = [regular_checks(figures, direction, company.opening) for direction in MINUTE_WAYS]
-    for direction, run in zip(MINUTE_WAYS, runs, strict=True):
+    runs = [regular_checks(figures, direction, company.opening) for direction in MINUTE_DIRECTIONS]
+    for direction, run in zip(MINUTE_DIRECTIONS, runs, strict=True):
         yield from _missing_months(figures, direction)
         yield from _swings(figures, run)
     if ahead := usage_ahead(bills[0] for bills in figures.periods):

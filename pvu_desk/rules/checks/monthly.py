@@ -12,7 +12,7 @@ from msgspec import Struct
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.money import HUNDRED, ZERO, total
 from pvu_desk.rules.rating.bills import Bill
-from pvu_desk.vocabulary import MINUTE_WAYS, Direction, Service
+from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction, Service
 
 
 class Verdict(Enum):
@@ -110,7 +110,7 @@ def bill_checks(figures: AccountFigures) -> list[BillCheck]:
     return [
         BillCheck(day, direction, rows)
         for (day, direction), rows in figures.by_bill.items()
-        if direction in MINUTE_WAYS
+        if direction in MINUTE_DIRECTIONS
     ]
 
 
@@ -162,7 +162,7 @@ def stale_factor(run: Sequence[BillCheck]) -> StaleFactor | None:
 
 def unexplained_changes(figures: AccountFigures) -> Iterator[BillCheck]:
     """Bills on which the billing system changed a factor that was right. A letter may have gone unentered."""
-    for direction in MINUTE_WAYS:
+    for direction in MINUTE_DIRECTIONS:
         last_right: BillCheck | None = None
         for check in regular_checks(figures, direction):
             if not check.is_wrong:

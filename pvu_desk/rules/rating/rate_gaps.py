@@ -8,7 +8,7 @@ from pvu_desk.records.facts import Company
 from pvu_desk.rules.dates import DAY, add_months
 from pvu_desk.rules.rating.parity import TERMINATING_PARITY
 from pvu_desk.tariffs.tariff import Tariff
-from pvu_desk.vocabulary import MINUTE_WAYS, Direction
+from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction
 
 
 class Gap(Struct, frozen=True):
@@ -20,7 +20,7 @@ class Gap(Struct, frozen=True):
 def possible_gaps(company: Company, tariff: Tariff) -> list[Gap]:
     """Empty where the tariff covers only terminating minutes and the books open after parity."""
     gaps = []
-    for direction in MINUTE_WAYS:
+    for direction in MINUTE_DIRECTIONS:
         factor_direction = tariff.factor_direction(direction)
         if factor_direction not in tariff.factor_directions:
             continue
