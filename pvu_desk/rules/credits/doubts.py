@@ -1,4 +1,4 @@
-"""Amounts that follow from the records but are probably a mistake, so that the clerk is asked before they are issued."""
+"""Amounts that follow from the records but are probably a mistake. The clerk is asked before they are issued."""
 
 from collections.abc import Iterator, Sequence
 
