@@ -141,7 +141,7 @@ class Tour:
         self.click("Next")
         self.top.factors.form.set({"originating": 5})
         self.take("setup-typed-factors")
-        self.top.factors.form.set({"start": "history"})
+        self.top.factors.start.history.click()
         self.take("setup-history")
         self.click("Next")
         self.take("setup-rates", close=True)

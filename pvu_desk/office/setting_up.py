@@ -17,7 +17,8 @@ from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book, Change, added
 from pvu_desk.records.facts import BillingAccount, Carrier, Company, Letter, Pvut, Rate, Record, Usage
 from pvu_desk.records.validation import find_faults
-from pvu_desk.rules.dates import add_months, quarter_start
+from pvu_desk.rules.dates import add_months
+from pvu_desk.rules.factors.pvut_start import first_pvut_day
 from pvu_desk.rules.factors.standing import BilledFactor, BillingMethod, billed_factors
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.bills import Bill
@@ -94,7 +95,7 @@ class Setup(Struct, frozen=True, dict=True):
         return min((row.bill_date for row in self.usage), default=None)
 
     def likely_opening(self, today: date) -> date:
-        return self.first_bill.replace(day=1) if self.first_bill else quarter_start(today)
+        return self.first_bill.replace(day=1) if self.first_bill else date(today.year, 1, 1)
 
     @property
     def looks_like_history(self) -> bool:
@@ -224,8 +225,8 @@ class Setup(Struct, frozen=True, dict=True):
         return [Carrier(cic=cic, carrier=name or f"Carrier {cic}") for cic, name in names.items()]
 
     def _pvuts(self, answers: Answers) -> Iterator[Pvut]:
-        start = self.company.books_from or history_start(self.tariff).replace(day=1)
         for direction, pvut in answers.pvuts.items():
+            start = first_pvut_day(self.company, self.tariff, direction)
             yield Pvut(company=self.company.company, direction=direction, start=start, pvut=pvut)
 
     def _letters(self, answers: Answers) -> Iterator[Letter]:

@@ -17,7 +17,7 @@ def test_from_an_empty_office_to_a_workbook_and_a_dispute_letter(clerk, tmp_path
     assert "40 is not from 1 to 31" in wizard.company.errors["bill_day"].text()
     clerk.fill(wizard.company, bill_day="10")
     clerk.click("Next")
-    clerk.fill(wizard.factors.form, start="history")
+    clerk.click("From Dec 29, 2011")
     clerk.fill(wizard.factors.form, terminating="10")
     clerk.click("Next")
     clerk.fill(wizard.rates.rows[0], intrastate="$0.04125", interstate=".018375")

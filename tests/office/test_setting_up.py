@@ -165,8 +165,8 @@ def test_bills_from_before_parity_look_like_history(first_bill, history):
     assert (setup.looks_like_history, setup.likely_opening(AS_OF)) == (history, D("2013-07-01"))
 
 
-def test_with_no_bills_the_books_open_with_the_quarter():
-    assert setup_of().likely_opening(D("2026-12-19")) == D("2026-10-01")
+def test_with_no_bills_the_books_open_with_the_year():
+    assert setup_of().likely_opening(D("2026-12-19")) == D("2026-01-01")
 
 
 @pytest.mark.parametrize(("opening", "count"), [("2026-02-10", 1), ("2026-02-11", 0)])
@@ -194,8 +194,8 @@ def test_standing_factors_are_asked_for_only_where_the_books_open_and_a_factor_m
     assert (setup.takes_standing_factors, setup.pvut_directions) == (standing, pvuts)
 
 
-@pytest.mark.parametrize(("opening", "start"), [("2026-02-05", "2026-02-05"), (None, "2011-12-01")])
-def test_our_own_factor_starts_with_the_books_or_the_month_that_the_tariff_reaches(opening, start):
+@pytest.mark.parametrize(("opening", "start"), [("2026-02-05", "2026-02-05"), (None, "2014-03-15")])
+def test_our_own_factor_starts_with_the_books_but_never_before_its_factor_existed(opening, start):
     assert [each.start for each in accepted(setup_of(opening=opening)).all(Pvut)] == [D(start)]
 
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from pvu_desk.display import percent, short_date
+from pvu_desk.gui.setup.start_choice import StartChoice
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, em, label, named, panel, row, scrolling, tell
 from pvu_desk.gui.widgets.form import Form
 from pvu_desk.office.setting_up import Answers, Factor, Setup, history_start
@@ -19,10 +20,10 @@ from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.facts import FACTOR_DIRECTIONS
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, parse_value, tidy
+from pvu_desk.rules.factors.pvut_start import factor_start
 from pvu_desk.rules.factors.standing import BilledFactor
 from pvu_desk.vocabulary import Direction
 
-_START = Column(Kind.CHOICE, "Start", name="start", choices={"opening": "", "history": ""})
 _OPENING = Column(
     Kind.DATE, "Books open", "Bills dated before it are settled: nothing is due on them.", name="books_from"
 )
@@ -77,7 +78,8 @@ class FactorsPage(QWidget):
     def __init__(self, book: Book) -> None:
         super().__init__()
         pvuts = (replace(_PVUT, name=direction) for direction in FACTOR_DIRECTIONS)
-        self.form = Form([_START, _OPENING, _APPLIES, *pvuts], book, date.today)
+        self.start = StartChoice()
+        self.form = Form([_OPENING, _APPLIES, *pvuts], book, date.today)
         self.form.setMaximumWidth(em(44))
         self.lines: list[FactorLine] = []
         self._before_opening: Setup | None = None
@@ -90,8 +92,11 @@ class FactorsPage(QWidget):
         self._grid.setColumnStretch(6, 1)
         self._more = button("Another carrier", self._add_carrier)
         self._factors = panel(column(self._grid, row(self._more, STRETCH), margin=0.6), "card")
-        self.setLayout(column(scrolling(panel(column(self.form, self._advice, self._factors, STRETCH, gap=0.7)))))
-        for name in ("start", "books_from", "applies"):
+        self.setLayout(
+            column(scrolling(panel(column(self.start, self.form, self._advice, self._factors, STRETCH, gap=0.7))))
+        )
+        self.start.changed.connect(self._follow_opening)
+        for name in ("books_from", "applies"):
             self.form[name].changed.connect(self._follow_opening)
         for direction in FACTOR_DIRECTIONS:
             self.form[direction].changed.connect(self._follow_factors)
@@ -99,13 +104,9 @@ class FactorsPage(QWidget):
     def begin(self, setup: Setup) -> None:
         """Proposes what the bills show, and leaves alone what the clerk has typed."""
         self._before_opening = None
-        history = f"Rebuild history from {short_date(history_start(setup.tariff))}, letter by letter"
-        self.form.offer(
-            "start", {"opening": "Open the books on a date, with the factors then in use", "history": history}
-        )
-        self._proposed.setdefault("start", "opening")
-        self._propose("start", "history" if setup.looks_like_history else "opening")
-        self._propose("books_from", setup.likely_opening(date.today()))
+        opening = setup.likely_opening(date.today())
+        self.start.propose(opening, history_start(setup.tariff), setup.looks_like_history)
+        self._propose("books_from", opening)
         applies = {True: "yes", False: "no", None: ""}[setup.likely_applies_factors]
         self._propose("applies", applies)
         if setup.shows_voip:
@@ -120,7 +121,7 @@ class FactorsPage(QWidget):
             self._proposed[name] = self.form[name].text()
 
     def _opening(self) -> date | None:
-        if self.form["start"].text() == "history":
+        if self.start.rebuilds_history:
             return None
         try:
             day: date = parse_value(replace(_OPENING, required=True), self.form["books_from"].text())
@@ -132,14 +133,17 @@ class FactorsPage(QWidget):
         if self._before_opening is None:
             return
         for name in ("books_from", "applies"):
-            self.form.show_row(name, self.form["start"].text() == "opening")
+            self.form.show_row(name, not self.start.rebuilds_history)
         # A date that is half typed changes nothing yet.
         with suppress(Refusal):
             self.setup = self._before_opening.opened(self._opening())
         setup = self.setup
         for direction, words in FACTOR_DIRECTIONS.items():
             self.form.show_row(direction, direction in setup.pvut_directions)
-            self.form.rename(direction, f"{setup.tariff.latest.pvut_name}, {words.lower()}")
+            caption = f"{setup.tariff.latest.pvut_name}, {words.lower()}"
+            if self.start.rebuilds_history and direction in setup.pvut_directions:
+                caption += f", from {short_date(factor_start(setup.tariff, Direction(direction)))}"
+            self.form.rename(direction, caption)
         for direction in setup.pvut_directions:
             self._propose(direction, setup.likely_pvut(direction))
         tell(self._advice, self._advice_text())
@@ -154,7 +158,9 @@ class FactorsPage(QWidget):
         setup = self.setup
         pvuc = setup.tariff.latest.pvuc_name
         if not setup.company.books_from:
-            return "Enter every carrier's letters, old ones too, under Letters once set-up is finished."
+            letters = "Enter every carrier's letters, old ones too, under Letters once set-up is finished."
+            blank = "A PVUT that you leave blank is asked for when a letter or a bill needs it."
+            return f"{blank} {letters}" if setup.pvut_directions else letters
         if not setup.directions:
             return (
                 "This tariff has a factor for terminating minutes only, and their two rates have been equal since "

@@ -95,7 +95,7 @@ class SetupWizard(Dialog):
             _Step(
                 self.factors,
                 "Your books and factors",
-                "Each bill from the opening on is checked against these factors.",
+                "Choose where to start. Each bill from then on is checked against your factors.",
                 self._leave_factors,
                 [self.factors.form],
             ),

@@ -126,7 +126,7 @@ class Menus:
         self._add(
             menu, "&As-of date", lambda: self._workspace().as_of.setFocus(Qt.FocusReason.ShortcutFocusReason), "Ctrl+D"
         )
-        self._add(menu, "PVU &calculator…", self._calculator, "Ctrl+K", always=True)
+        self._add(menu, "PVU &calculator…", self.show_calculator, "Ctrl+K", always=True)
         themes, group = menu.addMenu("A&ppearance"), QActionGroup(window)
         for theme, words in THEMES.items():
             item = group.addAction(self._add(themes, words, partial(self._use_theme, theme), always=True))
@@ -196,7 +196,7 @@ class Menus:
         else:
             inform(self._window, safekeeping.verdict(office, problems), problems)
 
-    def _calculator(self) -> None:
+    def show_calculator(self) -> None:
         from pvu_desk.gui.shell.calculator_dialog import CalculatorDialog
 
         session = self._files.session

@@ -147,7 +147,15 @@ class MainWindow(QMainWindow):
         self.menus.follow(None)
         self.setWindowTitle("PVU Desk")
         self._workspace = None
-        self.setCentralWidget(Welcome(self.files.set_up, self.files.explore, self.files.browse, self.files.open))
+        self.setCentralWidget(
+            Welcome(
+                set_up=self.files.set_up,
+                calculate=self.menus.show_calculator,
+                explore=self.files.explore,
+                browse=self.files.browse,
+                open_file=self.files.open,
+            )
+        )
 
     def _show_office(self, session: "Session") -> None:
         from pvu_desk.gui.shell.workspace import Workspace
