@@ -44,6 +44,7 @@ def import_tables(arguments: Namespace) -> None:
         tell(
             *plan.notes,
             *plan.left_out(),
+            *(f"Warning: {problem}" for problem in plan.warnings),
             clawback and f"Warning: {clawback}",
             warning,
             is_new and office.location_warning,

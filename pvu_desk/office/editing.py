@@ -9,16 +9,17 @@ from msgspec.structs import replace
 
 from pvu_desk.display import counted
 from pvu_desk.intake.files.opening import read_limited
+from pvu_desk.office.entry_rules import BILLED_SHARE_NEEDED
+from pvu_desk.office.entry_rules import lacks_billed_share as lacks_billed_share
 from pvu_desk.office.office import Office
-from pvu_desk.office.remembered import APPLIES_FACTORS, known_trunks, trunk_change
+from pvu_desk.office.remembered import known_trunks, trunk_change
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Book, Change, added
 from pvu_desk.records.columns import Column, Kind
-from pvu_desk.records.facts import BillingAccount, Carrier, Company, Event, Record, Usage
+from pvu_desk.records.facts import BillingAccount, Carrier, Company, Event, Letter, Record, Usage
 from pvu_desk.records.kept import Document, Study, StudyTotal
 from pvu_desk.records.tables import Table, describe, table_of
 from pvu_desk.records.values import tidy
-from pvu_desk.rules.rating.parity import parity_day
 
 LARGEST_DOCUMENT = 50_000_000
 _NEVER_SHARED = {Carrier: ("cic", "carrier", "former_cics"), Event: ("event", "side")}
@@ -49,25 +50,32 @@ def attaching(book: Book, attachments: Iterable[Attachment]) -> tuple[list[Chang
     )
 
 
+def changes_to_save(
+    book: Book, record: Record, replacing: Record | None = None, attachments: Iterable[Attachment] = ()
+) -> list[Change]:
+    """All that `save_record` does, so that it can be previewed."""
+    documents, _ = attaching(book, attachments)
+    return [*documents, Change(replacing or _displaced(book, record), record), *_renames(book, replacing, record)]
+
+
 def save_record(
     office: Office, record: Record, replacing: Record | None = None, attachments: Iterable[Attachment] = ()
 ) -> None:
     if record == replacing:
         return
-    documents, contents = attaching(office.book, attachments)
-    renames = _renames(office.book, replacing, record)
+    attachments = list(attachments)
     office.apply(
         f"{'Change' if replacing else 'Add'} {describe(record)}",
-        [*documents, Change(replacing, record), *renames],
-        contents=contents,
-        strict=not renames,
+        changes_to_save(office.book, record, replacing, attachments),
+        contents=attaching(office.book, attachments)[1],
     )
 
 
 def save_records(office: Office, label: str, records: Sequence[Record], attachments: Iterable[Attachment] = ()) -> None:
     """Adds several records as one action."""
     documents, contents = attaching(office.book, attachments)
-    office.apply(label, [*documents, *added(records)], contents=contents)
+    additions = [Change(_displaced(office.book, record), record) for record in records]
+    office.apply(label, [*documents, *additions], contents=contents)
 
 
 def columns_changed_together(table: Table) -> list[Column]:
@@ -87,18 +95,10 @@ def say_no_factor(office: Office, company: str, cic: str) -> None:
     save_record(office, replace(before or BillingAccount(company=company, cic=cic), no_factor=True), before)
 
 
-def lacks_billed_share(book: Book, bill: Usage) -> bool:
-    """Where billing applies factors, a bill that is silent on its VoIP share would be credited it a second time."""
-    silent = bill.billed_pvu is None and bill.billed_voip_minutes is None
-    company = book.companies.get(bill.company)
-    applies = book.setting(APPLIES_FACTORS) and company and company.books_from and bill.bill_date >= company.books_from
-    return bool(silent and applies and bill.start < parity_day(bill.direction, bill.service))
-
-
 def require_billed_share(book: Book, bill: Usage) -> None:
+    """A released name. Saving makes this check itself."""
     if lacks_billed_share(book, bill):
-        cause = "Your billing system applies factors. Type the PVU that this bill used, or 0 if it used none."
-        raise Refusal([Problem(cause, column="billed_pvu")])
+        raise Refusal([Problem(BILLED_SHARE_NEEDED, column="billed_pvu")])
 
 
 def dependents(book: Book, record: Record) -> list[Record]:
@@ -113,15 +113,23 @@ def dependents(book: Book, record: Record) -> list[Record]:
     return []
 
 
+def changes_to_remove(book: Book, records: Sequence[Record]) -> list[Change]:
+    """All that `remove_records` does, so that it can be previewed."""
+    depending = (dependent for record in records for dependent in dependents(book, record))
+    return [Change(record, None) for record in dict.fromkeys([*records, *depending])]
+
+
 def remove_records(office: Office, records: Sequence[Record]) -> None:
     """Removes them with all that depends on them, unless an issued credit or a mailed notice does."""
-    gone = dict.fromkeys(
-        [*records, *(dependent for record in records for dependent in dependents(office.book, record))]
-    )
     what = (
         describe(records[0]) if len(records) == 1 else f"{counted(len(records), 'row')} of {table_of(records[0]).name}"
     )
-    office.apply(f"Remove {what}", [Change(record, None) for record in gone])
+    office.apply(f"Remove {what}", changes_to_remove(office.book, records))
+
+
+def _displaced(book: Book, record: Record) -> Letter | None:
+    on_file = book.counterpart(record) if isinstance(record, Letter) else None
+    return on_file if on_file and on_file.gives_way_to(record) else None
 
 
 def _renames(book: Book, before: Record | None, after: Record) -> list[Change]:

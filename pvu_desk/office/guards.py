@@ -2,20 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from datetime import date
 
 from msgspec.structs import replace
 
-from pvu_desk.display import short_date
+from pvu_desk.office.entry_rules import procedure_faults as procedure_faults  # a released name
 from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import EVENTS, Carrier, Company, Event, Letter, Record
+from pvu_desk.records.facts import Carrier, Company, Record
 from pvu_desk.records.kept import Credit, CreditLine, Notice
 from pvu_desk.records.tables import Key, Table, describe
 from pvu_desk.records.validation import Fault
-from pvu_desk.rules.account import Account
-from pvu_desk.rules.disputes.limits import LIMITED_EVENTS, allowance
-from pvu_desk.rules.factors.history import MisplacedEvent
-from pvu_desk.rules.factors.replay import build_histories
 
 
 def conflicts(book: Book, changes: Sequence[Change]) -> Iterator[Fault]:
@@ -72,37 +67,3 @@ def lost_proof(changes: Sequence[Change], past_notices: Callable[[], Sequence[No
     for notice in removed:
         if (notice.number, notice.pdf) in mailed:
             yield Fault(notice, "", f"Notice {notice.number} was once marked as mailed, and is kept as proof.")
-
-
-def procedure_faults(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
-    """Steps out of order or past a yearly limit. The clerk is refused these; imported history is only flagged."""
-    records = (change.record for change in changes)
-    for key in {(record.company, record.cic) for record in records if isinstance(record, Event | Letter)}:
-        if not after.filed(Event, *key):
-            continue
-        known = {(step.event.date, step.event.event) for step in _misplaced(before, key)}
-        for step in _misplaced(after, key):
-            if (step.event.date, step.event.event) not in known:
-                mine = any(change.after == step.event for change in changes)
-                lead = (
-                    "" if mine else f"“{EVENTS[step.event.event]}” of {short_date(step.event.date)} depends on this. "
-                )
-                yield Fault(step.event, "", lead + step.complaint)
-    for change in changes:
-        event = change.after
-        if isinstance(event, Event) and event.event in LIMITED_EVENTS and not event.over_limit_reason:
-            if isinstance(change.before, Event) and change.before.date == event.date:
-                continue
-            count = allowance(
-                Account.of(after, event.company, event.cic), event.event, event.side, event.date, excluding_day=True
-            )
-            if count.is_spent and count.allowed:
-                yield Fault(event, "over_limit_reason", f"{count.reason} To go past the limit, record a reason.")
-
-
-def _misplaced(book: Book, key: tuple[str, str]) -> list[MisplacedEvent]:
-    if not book.filed(Event, *key):
-        return []
-    return [
-        step for history in build_histories(Account.of(book, *key), date.max).values() for step in history.misplaced
-    ]

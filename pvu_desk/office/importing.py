@@ -14,8 +14,10 @@ from pvu_desk.intake.files.opening import read_limited, unreadable
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, read_sheets
 from pvu_desk.intake.tables.layout import guess_layout, headings_at, layout_for, signature
 from pvu_desk.intake.tables.plan import Part, Plan, make_plan
+from pvu_desk.intake.tables.questions import Topic
 from pvu_desk.office.guards import conflicts
 from pvu_desk.office.history import AT_A_CREDIT
+from pvu_desk.office.import_warnings import import_warnings
 from pvu_desk.office.office import Office
 from pvu_desk.office.remembered import setting_change
 from pvu_desk.office.safekeeping import back_up
@@ -131,7 +133,15 @@ def plan_import(book: Book, found: Gathered, answers: Mapping[str, str], progres
     for change in plan.changes:
         if type(change.after) is Document and change.before is None:
             _fetch_document(plan, change.after, found.folders)
+    if not plan.problems:
+        plan.warnings += import_warnings(book, plan)
     return plan
+
+
+def proposed_answers(parts: Sequence[Part]) -> dict[str, str]:
+    """Whoever the billing system bills, by CIC and name, is one of our carriers."""
+    named = all(part.layout.table == "usage" and {"cic", "carrier"} <= set(part.layout.targets) for part in parts)
+    return {Topic.CARRIERS: "create"} if named else {}
 
 
 def commit_import(office: Office, plan: Plan, progress: Progress = unwatched) -> str:

@@ -8,7 +8,8 @@ from types import TracebackType
 from typing import Self
 
 from pvu_desk.display import listed
-from pvu_desk.office.guards import conflicts, lost_proof, procedure_faults
+from pvu_desk.office.entry_rules import entry_faults
+from pvu_desk.office.guards import conflicts, lost_proof
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book, Change
@@ -140,7 +141,7 @@ class Office:
             raise CannotWrite("This office is open read-only, so nothing can be changed.")
 
     def preview(self, changes: Sequence[Change], strict: bool = True, checked: object = None) -> Book:
-        """The book as the changes would leave it. `strict` also holds the steps of disputes to the tariff's order.
+        """The book as the changes would leave it. `strict` also holds them to the rules of `entry_rules`.
 
         `checked`, here and in `apply`, is a stand-in for a released argument, and is ignored.
         """
@@ -148,7 +149,7 @@ class Office:
         book = self.book if faults else self.book.changed(changes)
         faults = faults or find_faults(book, changes)
         if strict and not faults:
-            faults = list(procedure_faults(self.book, book, changes))
+            faults = list(entry_faults(self.book, book, changes, self.as_of))
         if faults:
             named = len({fault.record for fault in faults}) > 1 or len(changes) > 3
             raise Refusal(

@@ -9,7 +9,7 @@ from pvu_desk.intake.tables.entries import holding, still_new
 from pvu_desk.intake.tables.plan import Plan
 from pvu_desk.intake.tables.questions import Topic
 from pvu_desk.office.clawbacks import shows_voip
-from pvu_desk.office.editing import lacks_billed_share
+from pvu_desk.office.entry_rules import lacks_billed_share
 from pvu_desk.office.remembered import APPLIES_FACTORS
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Record, Usage

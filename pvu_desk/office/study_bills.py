@@ -8,6 +8,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from msgspec.structs import replace
 
 from pvu_desk.display import date_span, month_name, number
+from pvu_desk.office.entry_rules import lacks_billed_share
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book, Change, added
 from pvu_desk.records.facts import Letter, Usage
@@ -27,7 +28,13 @@ def month_changes(book: Book, total: StudyTotal) -> list[Change]:
     ]
     billed = [row for row in rows if row.start <= end and start <= row.end]
     if not billed:
-        return added(_new_rows(book, total, rows))
+        new_rows = list(_new_rows(book, total, rows))
+        if any(lacks_billed_share(book, row) for row in new_rows):
+            raise Refusal(
+                f"Carrier {total.cic} has no {total.direction} bill for {month_name(start)}. Your billing system "
+                "applies factors, and calls do not show the one that it used, so import or add that bill first."
+            )
+        return added(new_rows)
     if odd := next((row for row in billed if (row.start, row.end) != (start, end)), None):
         raise Refusal(
             f"Carrier {total.cic}'s bill for {date_span(odd.start, odd.end)} does not cover exactly "

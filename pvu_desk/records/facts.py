@@ -209,6 +209,10 @@ class Letter(Record, frozen=True):
         """An opening factor with a first bill: billing changed to it then, and no letter is on file."""
         return self.standing and self.accept_from is not None
 
+    def gives_way_to(self, record: Record) -> bool:
+        """A real letter takes the place of a factor that was worked back from the bill of the same day."""
+        return self.is_from_bills and isinstance(record, Letter) and not record.standing
+
 
 class Usage(Record, frozen=True):
     """Minutes on a bill: those of one rate element, or those to which every element applies."""

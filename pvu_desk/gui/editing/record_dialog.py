@@ -14,7 +14,7 @@ from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import confirm, present
 from pvu_desk.office.clawbacks import clawback_warning
-from pvu_desk.office.editing import dependents, remove_records, require_billed_share, save_record
+from pvu_desk.office.editing import dependents, remove_records, save_record
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Company, Facility, Pvut, Rate, Record, Usage
 from pvu_desk.records.kept import Notice
@@ -62,8 +62,6 @@ class RecordDialog(Dialog):
         session = self._session
         record = self.form.record()
         attachments = self.form.attachments()
-        if self._record is None and isinstance(record, Usage):
-            require_billed_share(session.book, record)
         session.act(
             self,
             lambda _: save_record(session.office, record, self._record, attachments),

@@ -36,12 +36,11 @@ from pvu_desk.gui.widgets.prompts import ask_open_path, present
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.gui.widgets.wrapping import wrap_rows
-from pvu_desk.office.importing import Gathered, commit_import, plan_import
+from pvu_desk.office.importing import Gathered, commit_import, plan_import, proposed_answers
 from pvu_desk.office.sheets import (
     STATE_WORDS,
     TABLE_SUFFIXES,
     AnyEntry,
-    Part,
     Plan,
     Sheet,
     likely_layout,
@@ -101,11 +100,6 @@ def _note(entry: AnyEntry) -> str:
     return "" if entry.line.is_interstate and not entry.problems else _remark(entry)  # its status says it
 
 
-def _names_its_carriers(part: Part) -> bool:
-    """Whoever the billing system bills, by CIC and name, is one of our carriers."""
-    return part.layout.table == "usage" and {"cic", "carrier"} <= set(part.layout.targets)
-
-
 class ImportWizard(Dialog):
     def __init__(self, parent: QWidget, session: Session, choices: Sequence[Choice], folders: Sequence[Path]) -> None:
         super().__init__(parent, "Import", " ")
@@ -118,6 +112,7 @@ class ImportWizard(Dialog):
         self._asking = column()
         self.summary = label(bold=True)
         self._detail = label()
+        self._warnings = label(tone="warn")
         self._notes = label()
         self._only_trouble = QCheckBox("Only rows that are changed, left out or in error")
         self._only_trouble.setObjectName("filter")
@@ -125,7 +120,7 @@ class ImportWizard(Dialog):
         wrap_rows(self.rows)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.columns)
-        self._findings = scrolling(panel(column(self.summary, self._asking, self._notes, STRETCH)))
+        self._findings = scrolling(panel(column(self.summary, self._asking, self._warnings, self._notes, STRETCH)))
         listing = column(row(self._only_trouble, STRETCH, self.rows.search_box()), (self.rows, 1), self._detail)
         self._review_page = split(self._findings, panel(listing), (1, 2), stacked=True)
         self._pages.addWidget(self._review_page)
@@ -192,8 +187,7 @@ class ImportWizard(Dialog):
         found, book = Gathered(self.columns.parts(), folders=self._folders), self._session.book
         if not found.parts:
             raise Refusal("Say which table the sheet holds.")
-        if all(_names_its_carriers(part) for part in found.parts):
-            self._answers.setdefault("carriers", "create")
+        self._answers = proposed_answers(found.parts) | self._answers
         self._plan = None
 
         def work(progress: Progress) -> tuple[Plan, list[str]]:
@@ -207,6 +201,7 @@ class ImportWizard(Dialog):
         self._show_rows()
         skipped = [f"Skipped: {choice.sheet.label}." for choice in self.columns.choices if not choice.layout]
         self.summary.setText(("\n" if len(summary) < 5 else " ").join(summary))
+        tell(self._warnings, "\n".join(f"Warning: {warning}" for warning in plan.warnings))
         tell(self._notes, "\n".join([*plan.notes, *skipped]))
         self._ask(plan)
         QTimer.singleShot(0, self, self._make_room_for_findings)

@@ -27,7 +27,7 @@ from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, fill_in
 from pvu_desk.problems import Problem
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Book, Change, added
-from pvu_desk.records.facts import Carrier, Facility, Record, Usage
+from pvu_desk.records.facts import Carrier, Facility, Letter, Record, Usage
 from pvu_desk.records.kept import Credit, CreditLine, OwnTariff
 from pvu_desk.records.tables import TABLE_TITLES, TABLES, Table, describe
 from pvu_desk.records.validation import Fault, find_faults
@@ -57,6 +57,7 @@ class Plan(Struct):
     questions: dict[str, Problem] = {}  # each with the first place where it came up
     contents: dict[str, bytes] = {}
     notes: list[str] = []
+    warnings: list[Problem] = []  # about rows that are taken, though a form would refuse or question them
     checked: None = None  # a stand-in: released programs pass it to `Office.apply`
 
     @property
@@ -226,7 +227,7 @@ class _Planner:
         on_file = self._book.counterpart(entry.record)
         if on_file is None:
             return Change(None, entry.record)
-        if entry.record != on_file:
+        if entry.record != on_file and not (isinstance(on_file, Letter) and on_file.gives_way_to(entry.record)):
             _keep_unsupplied(table, entry, on_file)
         if entry.record == on_file or says_the_same(entry.record, on_file):
             entry.state = EntryState.ON_FILE

@@ -1,0 +1,50 @@
+"""What may be a slip in a record that is allowed. Forms show these before saving, and an import as warnings."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from pvu_desk.office.entry_rules import latest_day, not_come_yet
+from pvu_desk.office.remembered import is_dismissed
+from pvu_desk.records.book import Book, Change
+from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
+from pvu_desk.records.validation import Fault
+from pvu_desk.rules.checks.correspondence import changes_without_letter
+from pvu_desk.rules.factors.letter_preview import doubt_about_the_day
+from pvu_desk.rules.office_figures import OfficeFigures
+from pvu_desk.rules.rating.look_alikes import resembled
+
+# A bill run is prepared before its date.
+_BILLED_AHEAD = timedelta(60)
+
+
+def doubts(figures: OfficeFigures, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
+    """`figures` are the office's without the changes, and `after` is its book with them."""
+    latest = latest_day(figures.as_of)
+    rates_on_file = figures.book.all(Rate)
+    for change in changes:
+        match change.after:
+            case Usage() | Facility() as bill if bill.bill_date > latest + _BILLED_AHEAD:
+                yield Fault(bill, "bill_date", not_come_yet(bill.bill_date))
+            case Event() as step if step.date > latest:
+                yield Fault(step, "date", not_come_yet(step.date))
+            case Letter() as letter if doubt := doubt_about_the_day(after, letter, _unexplained(figures, letter)):
+                yield Fault(letter, "received", doubt)
+            case Rate(resembles="") as rate if not change.before and (other := resembled(rate, rates_on_file)):
+                cause = (
+                    f"“{rate.element}” looks like “{other}”. If they are one element, use that name, or its minutes "
+                    "will be credited twice."
+                )
+                yield Fault(rate, "element", cause)
+
+
+def _unexplained(figures: OfficeFigures, letter: Letter) -> list[date]:
+    """The bills about which Today asks whether a letter came."""
+    account = figures.accounts.get((letter.company, letter.cic))
+    if account is None or letter.standing:
+        return []
+    return [
+        finding.day
+        for finding in changes_without_letter(account)
+        if finding.record and finding.record.direction == letter.direction
+        if not is_dismissed(figures.book, finding.identity)
+    ]

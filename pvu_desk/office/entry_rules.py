@@ -1,0 +1,102 @@
+"""What the clerk may not enter, by any form. An import may hold it, as history, and is warned of each case."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from pvu_desk.display import short_date
+from pvu_desk.records.book import AccountKey, Book, Change
+from pvu_desk.records.facts import EVENTS, Billed, Carrier, Company, Event, Facility, Letter, Usage
+from pvu_desk.records.validation import Fault
+from pvu_desk.rules.account import Account
+from pvu_desk.rules.disputes.limits import LIMITED_EVENTS, allowance
+from pvu_desk.rules.factors.history import MisplacedEvent
+from pvu_desk.rules.factors.replay import build_histories
+from pvu_desk.rules.rating.parity import parity_day
+
+APPLIES_FACTORS = "billing applies factors"  # a setting
+BILLED_SHARE_NEEDED = "Your billing system applies factors. Type the PVU that this bill used, or 0 if it used none."
+
+
+def entry_faults(before: Book, after: Book, changes: Sequence[Change], as_of: date) -> Iterator[Fault]:
+    """Only what the changes bring about counts, so an imported fault never blocks an unrelated correction."""
+    yield from _future_letters(changes, latest_day(as_of))
+    yield from _blank_billed_shares(before, after, changes)
+    if not any(map(_is_rename, changes)):
+        yield from procedure_faults(before, after, changes)
+
+
+def latest_day(as_of: date) -> date:
+    """The last day on which anything can have happened. An as-of date ahead lets the clerk try out the future."""
+    return max(as_of, date.today())
+
+
+def not_come_yet(day: date) -> str:
+    return f"{short_date(day)} has not come yet. Is the year right?"
+
+
+def lacks_billed_share(book: Book, bill: Billed) -> bool:
+    """Where billing applies factors, a bill that is silent on its VoIP share would be credited it a second time."""
+    if bill.billed_pvu is not None or (isinstance(bill, Usage) and bill.billed_voip_minutes is not None):
+        return False
+    company = book.companies.get(bill.company)
+    applies = book.setting(APPLIES_FACTORS) and company and company.books_from and bill.bill_date >= company.books_from
+    return bool(applies and bill.start < parity_day(bill.direction, bill.service))
+
+
+def _future_letters(changes: Sequence[Change], latest: date) -> Iterator[Fault]:
+    for change in changes:
+        letter = change.after
+        # An opening factor is dated on the day the books open, which may be ahead.
+        if not isinstance(letter, Letter) or letter.standing or letter.received <= latest:
+            continue
+        if not (isinstance(change.before, Letter) and change.before.received == letter.received):
+            yield Fault(letter, "received", not_come_yet(letter.received))
+
+
+def _blank_billed_shares(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
+    for change in changes:
+        if isinstance(change.after, Usage | Facility) and lacks_billed_share(after, change.after):
+            was_blank = isinstance(change.before, Usage | Facility) and lacks_billed_share(before, change.before)
+            if not was_blank:
+                yield Fault(change.after, "billed_pvu", BILLED_SHARE_NEEDED)
+
+
+def _is_rename(change: Change) -> bool:
+    """Steps that only move to a new name were judged under the old one."""
+    if not (isinstance(change.before, Company | Carrier) and change.after):
+        return False
+    return bool(change.table.key(change.before) != change.table.key(change.after))
+
+
+def procedure_faults(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
+    """Steps out of order or past a yearly limit."""
+    records = (change.record for change in changes)
+    for key in {(record.company, record.cic) for record in records if isinstance(record, Event | Letter)}:
+        if not after.filed(Event, *key):
+            continue
+        known = {(step.event.date, step.event.event) for step in _misplaced(before, key)}
+        for step in _misplaced(after, key):
+            if (step.event.date, step.event.event) not in known:
+                mine = any(change.after == step.event for change in changes)
+                lead = (
+                    "" if mine else f"“{EVENTS[step.event.event]}” of {short_date(step.event.date)} depends on this. "
+                )
+                yield Fault(step.event, "", lead + step.complaint)
+    for change in changes:
+        event = change.after
+        if isinstance(event, Event) and event.event in LIMITED_EVENTS and not event.over_limit_reason:
+            if isinstance(change.before, Event) and change.before.date == event.date:
+                continue
+            count = allowance(
+                Account.of(after, event.company, event.cic), event.event, event.side, event.date, excluding_day=True
+            )
+            if count.is_spent and count.allowed:
+                yield Fault(event, "over_limit_reason", f"{count.reason} To go past the limit, record a reason.")
+
+
+def _misplaced(book: Book, key: AccountKey) -> list[MisplacedEvent]:
+    if not book.filed(Event, *key):
+        return []
+    return [
+        step for history in build_histories(Account.of(book, *key), date.max).values() for step in history.misplaced
+    ]
