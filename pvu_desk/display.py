@@ -64,6 +64,31 @@ def a_credit_or_charge(amount: Decimal) -> str:
     return f"a {'charge' if amount < 0 else 'credit'} of {dollars(abs(amount))}"
 
 
+def credits_and_charges(amounts: Sequence[Decimal]) -> str:
+    """“2 credits for $300.00 and 1 charge for $101.73”."""
+    by_noun = {
+        "credit": [amount for amount in amounts if amount >= 0],
+        "charge": [-amount for amount in amounts if amount < 0],
+    }
+    parts = [f"{counted(len(some), noun)} for {dollars(sum(some, Decimal()))}" for noun, some in by_noun.items() if some]
+    return listed(parts) or "no credits"
+
+
+def change_in_amount(before: Decimal, after: Decimal) -> str:
+    """“the charge falls by $20.00, from $100.00 to $80.00”. A negative amount is a charge."""
+    if before == after:
+        return f"the total stays {a_credit_or_charge(after)}" if after else "the total stays at $0.00"
+    if not before:
+        return f"{a_credit_or_charge(after)} becomes due"
+    if not after:
+        return f"{a_credit_or_charge(before)} is no longer due"
+    if (before < 0) != (after < 0):
+        return f"{a_credit_or_charge(before)} becomes {a_credit_or_charge(after)}"
+    noun = "charge" if after < 0 else "credit"
+    verb = "rises" if abs(after) > abs(before) else "falls"
+    return f"the {noun} {verb} by {dollars(abs(after - before))}, from {dollars(abs(before))} to {dollars(abs(after))}"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

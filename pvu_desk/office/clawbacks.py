@@ -1,5 +1,7 @@
 """Whether a change would take back credit that has been issued, so that the clerk can be asked first."""
 
+from pvu_desk.rules.differences import AccountDifference, account_differences
+from pvu_desk.display import some_of
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
@@ -15,27 +17,21 @@ from pvu_desk.rules.money import total
 
 
 def clawback_warning(office: Office, changes: Sequence[Change]) -> str:
-    """For changes to bills; blank if they take nothing back."""
-    book = office.book
-    touched = {
-        (change.before.company, change.before.cic) for change in changes if isinstance(change.before, Usage | Facility)
-    }
-    credited = sorted(key for key in touched if book.filed(Credit, *key))
-    if not credited:
+    """Blank if the changes take nothing back."""
+    if not office.book.count(Credit):
         return ""
-    after = book.changed(changes)
-    day = max(office.as_of, *(credit.date for key in credited for credit in book.filed(Credit, *key)))
-    taken = {key: _over_issued(after, key, day) - _over_issued(book, key, day) for key in credited}
-    carriers = [book.carriers[cic].label for (_, cic), amount in taken.items() if amount > 0]
-    if not carriers:
+    accounts = [account.with_later_records() for account in account_differences(office.figures, changes)]
+    return take_back_warning(accounts, changes)
+
+
+def take_back_warning(accounts: Sequence[AccountDifference], changes: Sequence[Change]) -> str:
+    losing = [account for account in accounts if account.taken_back]
+    if not losing:
         return ""
-    amount = dollars(total(amount for amount in taken.values() if amount > 0))
-    text = f"This takes back {amount} of the credit that was issued to {listed(list(dict.fromkeys(carriers)))}."
+    amount = dollars(total(account.taken_back for account in losing))
+    carriers = dict.fromkeys(account.before.account.carrier.label for account in losing)
+    text = f"This takes back {amount} of the credit that was issued to {some_of(list(carriers))}."
     return " ".join([text, *dict.fromkeys(filter(None, map(_likely_mistake, changes)))])
-
-
-def _over_issued(book: Book, key: AccountKey, as_of: date) -> Decimal:
-    return total(balance.over_issued for balance in AccountFigures(Account.of(book, *key), as_of).balances)
 
 
 def _likely_mistake(change: Change) -> str:

@@ -1,5 +1,9 @@
 """What a letter would do, said before it is saved."""
 
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pvu_desk.records.facts import Record
+from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
@@ -32,30 +36,48 @@ class LetterPreview(Struct, frozen=True):
     judged: JudgedLetter
 
 
-def preview_letter(book: Book, as_of: date, letter: Letter, replacing: Letter | None = None) -> LetterPreview:
-    def figures_with(new: Letter | None) -> AccountFigures:
-        account = Account.of(book.changed([Change(replacing, new)]), letter.company, letter.cic)
-        return AccountFigures(account, max(as_of, letter.received))
+class OtherLetter(Struct, frozen=True, kw_only=True):
+    """What a change does to a letter that stays on file."""
 
-    before, after = figures_with(None), figures_with(letter)
-    judged = after.judgment_of(letter)
+    letter: Letter
+    carrier: str
+    text: str
+    is_displaced: bool = False
+
+
+def preview_letter(figures: AccountFigures, letter: Letter) -> LetterPreview:
+    """`figures` are those with the letter saved."""
+    judged = figures.judgment_of(letter)
     if judged is None:
-        reason = Reason("A letter on file already accounts for that bill, so this changes nothing.")
+        reason = Reason("A letter on file already accounts for that bill.")
         return LetterPreview(reason.text, JudgedLetter(letter, LetterStatus.REFUSED, reason, None))
     if judged.source is None:
-        advice = refusal_advice(after.account, letter)
-        return LetterPreview(
-            f"Refused. {judged.reason.text} {advice or 'It stays on file and changes no bill.'}", judged
-        )
+        advice = refusal_advice(figures.account, letter)
+        return LetterPreview(f"Refused. {judged.reason.text} {advice or 'It stays on file and governs no bill.'}", judged)
     if judged.source.awaits_audit:
-        return LetterPreview(f"Held. {judged.source.reason.text} {_money(before, after)}", judged)
-    return LetterPreview(f"{_opening(judged)} {_effect(after, judged, judged.source)} {_money(before, after)}", judged)
+        return LetterPreview(f"Held. {judged.source.reason.text}", judged)
+    return LetterPreview(f"{_opening(judged)} {_effect(figures, judged, judged.source)}", judged)
 
 
-def due_without(figures: AccountFigures, book: Book, letter: Letter) -> Decimal:
-    """How much more would be due if this letter were removed."""
-    account = Account.of(book.changed([Change(letter, None)]), *figures.account.key)
-    return AccountFigures(account, figures.as_of).totals.due - figures.totals.due
+def other_letters(
+    before: AccountFigures, after: AccountFigures, earlier_versions: Mapping[Record, Record | None]
+) -> Iterator[OtherLetter]:
+    """A letter that was edited is compared with its earlier version, if that is given."""
+    judged_before: dict[Record | None, JudgedLetter] = {judged.letter: judged for judged in before.letters}
+    for now in after.letters:
+        was = judged_before.get(earlier_versions.get(now.letter, now.letter))
+        if was is None:
+            continue
+        letter = now.letter
+        other = partial(OtherLetter, letter=letter, carrier=after.account.carrier.label)
+        governed, governs = _governs_its_first_bill(before, was), _governs_its_first_bill(after, now)
+        if was.status != now.status:
+            change = f"from {LETTER_STATUS_WORDS[was.status]} to {LETTER_STATUS_WORDS[now.status]}"
+            yield other(text=f"The {_named(letter)} goes {change}.", is_displaced=governed and not governs)
+        elif governed and not governs:
+            yield other(text=f"This displaces the {_named(letter)}.", is_displaced=True)
+        elif governs and not governed:
+            yield other(text=f"The {_named(letter)} is no longer displaced.")
 
 
 def refusal_advice(account: Account, letter: Letter) -> str:
@@ -96,26 +118,38 @@ def _opening(judged: JudgedLetter) -> str:
     return "Accepted by your override." if judged.letter.accept_from else _OPENINGS[judged.status]
 
 
-def _effect(figures: AccountFigures, judged: JudgedLetter, source: FactorSource) -> str:
-    finder = figures.finder(judged.letter.direction)
-    company = figures.account.company
+def _named(letter: Letter) -> str:
+    if letter.standing:
+        return f"{letter.pvuc}% factor that was in use on {short_date(letter.received)}"
+    return f"{letter.pvuc}% letter received {short_date(letter.received)}"
+
+
+def _first_bill(figures: AccountFigures, judged: JudgedLetter, source: FactorSource) -> date:
+    reach, company = figures.finder(judged.letter.direction).reach, figures.account.company
     if judged.status == LetterStatus.INITIAL:
-        day = max(judged.letter.received, finder.reach)
-        when = f"back to {short_date(finder.reach)}"
-    else:
-        day = first_bill_from(max(source.bills_from, finder.reach, company.opening), company.bill_day)
-        when = f"from the bill of {short_date(day)}"
+        return max(judged.letter.received, reach)
+    return first_bill_from(max(source.bills_from, reach, company.opening), company.bill_day)
+
+
+def _governs_its_first_bill(figures: AccountFigures, judged: JudgedLetter) -> bool:
+    source = judged.source
+    if source is None or source.awaits_audit:
+        return False
+    day = _first_bill(figures, judged, source)
+    governing = figures.finder(judged.letter.direction).on(day, day).pvuc_source
+    return governing is not None and (governing.dated, governing.value) == (source.dated, source.value)
+
+
+def _effect(figures: AccountFigures, judged: JudgedLetter, source: FactorSource) -> str:
+    finder, opening = figures.finder(judged.letter.direction), figures.account.company.opening
+    day = _first_bill(figures, judged, source)
     factor = finder.on(day, day)
-    if factor.pvuc_source is None or factor.pvuc_source.dated != source.dated:
+    if not _governs_its_first_bill(figures, judged):
         return factor.notes[0].text if factor.notes else f"The {factor.origin} governs instead."
+    if judged.status != LetterStatus.INITIAL:
+        when = f"from the bill of {short_date(day)}"
+    elif opening > finder.reach:
+        when = f"back to the opening of your books on {short_date(opening)}"
+    else:
+        when = f"back to {short_date(finder.reach)}"
     return f"PVU {percent(factor.pvu)}, {when}."
-
-
-def _money(before: AccountFigures, after: AccountFigures) -> str:
-    change = after.totals.due - before.totals.due
-    if not change:
-        return "No bill on file changes."
-    if not before.totals.due:
-        return f"{capitalized(credit_or_charge(change))}."
-    difference = f"{dollars(abs(change))} {'more' if change > 0 else 'less'}"
-    return f"{capitalized(credit_or_charge(after.totals.due))} in all, {difference} than without it."
