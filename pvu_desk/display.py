@@ -70,7 +70,9 @@ def credits_and_charges(amounts: Sequence[Decimal]) -> str:
         "credit": [amount for amount in amounts if amount >= 0],
         "charge": [-amount for amount in amounts if amount < 0],
     }
-    parts = [f"{counted(len(some), noun)} for {dollars(sum(some, Decimal()))}" for noun, some in by_noun.items() if some]
+    parts = [
+        f"{counted(len(some), noun)} for {dollars(sum(some, Decimal()))}" for noun, some in by_noun.items() if some
+    ]
     return listed(parts) or "no credits"
 
 

@@ -1,18 +1,13 @@
 """Whether a change would take back credit that has been issued, so that the clerk can be asked first."""
 
-from pvu_desk.rules.differences import AccountDifference, account_differences
-from pvu_desk.display import some_of
 from collections.abc import Sequence
-from datetime import date
-from decimal import Decimal
 
-from pvu_desk.display import dollars, listed
+from pvu_desk.display import dollars, some_of
 from pvu_desk.office.office import Office
-from pvu_desk.records.book import AccountKey, Book, Change
+from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Billed, Facility, Usage
 from pvu_desk.records.kept import Credit
-from pvu_desk.rules.account import Account
-from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.differences import AccountDifference, account_differences
 from pvu_desk.rules.money import total
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from pvu_desk.display import counted, dollars, listed, short_date
+from pvu_desk.display import a_credit_or_charge, counted, credits_and_charges, dollars, listed, short_date
 from pvu_desk.office.credit_numbers import next_credit_number, note_number_used
 from pvu_desk.office.history import AT_A_CREDIT
 from pvu_desk.office.notices import cover_for
@@ -22,6 +22,7 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import ALL_TIME, Balance, Period
 from pvu_desk.rules.credits.doubts import credited_to_another, doubts, jumps_behind
 from pvu_desk.rules.credits.issuing import Issue, draft_credit, draft_earlier_credit, draft_reversal
+from pvu_desk.rules.differences import account_differences
 from pvu_desk.rules.money import CENT, total
 from pvu_desk.rules.reasons import Reason
 
@@ -40,12 +41,7 @@ def issue_credits(
         if issue := draft_credit(office.figures.of_account(*key), period, first + len(issues)):
             issues.append(issue)
     if issues:
-        _save(
-            office,
-            f"Issue {counted(len(issues), 'credit')} for {dollars(total(credit.amount for credit, _ in issues))}",
-            issues,
-            progress,
-        )
+        _save(office, f"Issue {credits_and_charges([credit.amount for credit, _ in issues])}", issues, progress)
     return [credit for credit, _ in issues]
 
 
@@ -63,6 +59,21 @@ def void_credits(office: Office, numbers: Sequence[int], reason: str) -> list[Cr
 def require_voidable(office: Office, numbers: Sequence[int]) -> None:
     office.require_writable()
     _reversals(office, numbers, "A trial")
+
+
+def preview_void(office: Office, numbers: Sequence[int]) -> str:
+    """What `void_credits` would add, and what it would leave outstanding."""
+    issues = _reversals(office, numbers, "A trial")
+    reversals = [reversal for reversal, _ in issues]
+    changes = added(record for reversal, lines in issues for record in (reversal, *lines))
+    accounts = [account.with_later_records() for account in account_differences(office.figures, changes)]
+    left = total(bill.after.outstanding for account in accounts for bill in account.bills)
+    days = listed([short_date(day) for day in sorted({reversal.date for reversal in reversals})])
+    amount = a_credit_or_charge(-total(reversal.amount for reversal in reversals))
+    entries = "A reversal" if len(reversals) == 1 else f"{len(reversals):,} reversals"
+    cancel = f"cancels {amount}" if len(reversals) == 1 else f"cancel {amount} in all"
+    outcome = f"{a_credit_or_charge(left)} is" if left else "nothing is"
+    return f"{entries}, dated {days}, {cancel}. Everything stays on file. On those bills, {outcome} then outstanding."
 
 
 def credits_named(numbers: Sequence[int]) -> str:

@@ -60,7 +60,9 @@ class Preview:
         """The letters on file that are displaced, govern again, or get another status."""
         edited = {change.after: change.before for change in self._changes if isinstance(change.after, Letter)}
         earlier = {} if self.letter else edited
-        return [other for account in self._with_later for other in other_letters(account.before, account.after, earlier)]
+        return [
+            other for account in self._with_later for other in other_letters(account.before, account.after, earlier)
+        ]
 
     @property
     def displaced(self) -> list[Letter]:
@@ -119,7 +121,9 @@ def _amount_sentence(bills: Sequence[BillDifference]) -> str:
 
 def _issued_and_changed(bills: Sequence[BillDifference]) -> list[BillDifference]:
     return [
-        bill for bill in bills if bill.credits and bill.after.can_issue and bill.after.outstanding != bill.before.outstanding
+        bill
+        for bill in bills
+        if bill.credits and bill.after.can_issue and bill.after.outstanding != bill.before.outstanding
     ]
 
 

@@ -4,29 +4,20 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import dollars, short_date
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
-from pvu_desk.office.issuing import credits_named, require_voidable, void_credits
+from pvu_desk.office.issuing import credits_named, preview_void, require_voidable, void_credits
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.kept import Credit
-from pvu_desk.rules.money import total
 
 
 class VoidDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session, credits: Sequence[Credit]) -> None:
         numbers = [credit.number for credit in credits]
         require_voidable(session.office, numbers)
-        amount = dollars(-total(credit.amount for credit in credits))
-        entries = f"A reversal of {amount} is" if len(credits) == 1 else f"Reversals of {amount} in all are"
-        super().__init__(
-            parent,
-            f"Void {credits_named(numbers)}",
-            f"{entries} added, dated {short_date(session.as_of)}. Everything stays on file, and the amount is "
-            "outstanding again.",
-        )
+        super().__init__(parent, f"Void {credits_named(numbers)}", preview_void(session.office, numbers))
         self._session = session
         self._numbers = numbers
         self.form = Form(

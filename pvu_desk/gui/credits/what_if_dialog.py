@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import dollars
+from pvu_desk.display import change_in_amount
 from pvu_desk.gui.common.period import PeriodPicker
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, column, label, panel, scrolling, split
@@ -24,16 +24,9 @@ _ABOUT_MONEY = [name for name in SETTINGS if name != "rolling_year"]
 
 
 def difference_sentence(comparisons: Sequence[Comparison]) -> str:
-    difference, instead = (
-        total(comparison.difference for comparison in comparisons),
-        total(comparison.instead for comparison in comparisons),
-    )
-    if not difference:
-        return f"No difference in all: {dollars(instead)} is due either way."
-    return (
-        f"{dollars(abs(difference))} {'more' if difference > 0 else 'less'} would be due to carriers: "
-        f"{dollars(instead)} in all."
-    )
+    now = total(comparison.now for comparison in comparisons)
+    instead = total(comparison.instead for comparison in comparisons)
+    return f"In all, {change_in_amount(now, instead)}."
 
 
 class WhatIfDialog(Dialog):

@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import a_credit_or_charge, short_date
+from pvu_desk.display import short_date
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, column, label, panel, tell
@@ -24,7 +24,9 @@ from pvu_desk.office.cases import (
     preview_event,
     record_event,
 )
+from pvu_desk.office.previews import Preview
 from pvu_desk.problems import Refusal
+from pvu_desk.records.book import Change
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Event, Letter
 from pvu_desk.records.kinds import EventKind, NoticeKind
@@ -144,7 +146,7 @@ class EventDialog(Dialog):
                     form.offer("contests", self._letter_choices(contestable(session.book, event)))
                     event = form.record()
                 preview = preview_event(session.office, event, self._replacing)
-                lines = _sentences(event, preview)
+                lines = _sentences(event, preview, Preview(session.office, [Change(self._replacing, event)]))
                 spent = preview.allowance is not None and preview.allowance.is_spent
         form.show_row("over_limit_reason", spent)
         tell(self.effect, "\n".join(lines) or "Fill in the form to see what this step does.")
@@ -168,7 +170,7 @@ class EventDialog(Dialog):
             )
 
 
-def _sentences(event: Event, preview: EventPreview) -> list[str]:
+def _sentences(event: Event, preview: EventPreview, money: Preview) -> list[str]:
     lines = list(preview.complaints)
     if preview.contested and not preview.complaints:
         lines.append(f"In question: {preview.contested.value}%, the {preview.contested.label}.")
@@ -176,8 +178,8 @@ def _sentences(event: Event, preview: EventPreview) -> list[str]:
             lines.append("Its jump is a ground by itself, and the notice cites it.")
         if preview.effect:
             lines.append(str(preview.effect))
-    if preview.change_in_credit:
-        lines.append(f"On the bills on file, this brings {a_credit_or_charge(preview.change_in_credit)}.")
+    if not preview.complaints:
+        lines += money.sentences()
     if preview.allowance:
         lines.append(f"Before this one: {preview.allowance.reason}")
     return lines

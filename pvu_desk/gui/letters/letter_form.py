@@ -12,6 +12,7 @@ from pvu_desk.gui.widgets.basics import column, label, panel, tell
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.office.editing import Attachment, attaching, save_record
 from pvu_desk.office.letter_files import Entry
+from pvu_desk.office.previews import Preview
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Change
@@ -19,7 +20,7 @@ from pvu_desk.records.facts import Letter
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, parse_date
 from pvu_desk.rules.checks.correspondence import changes_without_letter
-from pvu_desk.rules.factors.letter_preview import doubt_about_the_day, likely_day_received, preview_letter
+from pvu_desk.rules.factors.letter_preview import doubt_about_the_day, likely_day_received
 from pvu_desk.rules.factors.letter_status import LetterFlag, LetterStatus
 from pvu_desk.rules.factors.likely_direction import likely_direction
 
@@ -127,8 +128,10 @@ class LetterForm(QWidget):
             except Refusal as refusal:
                 sentence, tone = refusal.problems[0].cause, "warn"
             else:
-                preview = preview_letter(session.book, session.as_of, letter, self._displaced(letter))
-                sentence, tone = preview.sentence, STATUS_TONES[preview.judged.status]
+                whole = Preview(session.office, [Change(self._displaced(letter), letter)])
+                preview = whole.letter
+                assert preview
+                sentence, tone = " ".join([preview.sentence, *whole.sentences()]), STATUS_TONES[preview.judged.status]
                 if doubt := doubt_about_the_day(session.book, letter, self._unexplained(letter)):
                     sentence, tone = f"{doubt} {sentence}", "warn"
                 remarks = " ".join(

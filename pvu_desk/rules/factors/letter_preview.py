@@ -1,22 +1,18 @@
 """What a letter would do, said before it is saved."""
 
-from collections.abc import Iterator, Mapping
-from functools import partial
-from pvu_desk.records.facts import Record
-from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
-from decimal import Decimal
+from functools import partial
 
 from msgspec import Struct
 
-from pvu_desk.display import capitalized, credit_or_charge, dollars, listed, percent, short_date
-from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import LETTER_DIRECTIONS, Letter
+from pvu_desk.display import listed, percent, short_date
+from pvu_desk.records.book import Book
+from pvu_desk.records.facts import LETTER_DIRECTIONS, Letter, Record
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.dates import first_bill_from, quarter_start
-from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterStatus
+from pvu_desk.rules.dates import add_months, first_bill_from, quarter_end, quarter_start
+from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS, JudgedLetter, LetterStatus
 from pvu_desk.rules.factors.sources import FactorSource
 from pvu_desk.rules.factors.windows import accepts_letters
 from pvu_desk.rules.reasons import Reason
@@ -53,14 +49,16 @@ def preview_letter(figures: AccountFigures, letter: Letter) -> LetterPreview:
         return LetterPreview(reason.text, JudgedLetter(letter, LetterStatus.REFUSED, reason, None))
     if judged.source is None:
         advice = refusal_advice(figures.account, letter)
-        return LetterPreview(f"Refused. {judged.reason.text} {advice or 'It stays on file and governs no bill.'}", judged)
+        return LetterPreview(
+            f"Refused. {judged.reason.text} {advice or 'It stays on file and governs no bill.'}", judged
+        )
     if judged.source.awaits_audit:
         return LetterPreview(f"Held. {judged.source.reason.text}", judged)
     return LetterPreview(f"{_opening(judged)} {_effect(figures, judged, judged.source)}", judged)
 
 
 def other_letters(
-    before: AccountFigures, after: AccountFigures, earlier_versions: Mapping[Record, Record | None]
+    before: AccountFigures, after: AccountFigures, earlier_versions: Mapping[Letter, Record | None]
 ) -> Iterator[OtherLetter]:
     """A letter that was edited is compared with its earlier version, if that is given."""
     judged_before: dict[Record | None, JudgedLetter] = {judged.letter: judged for judged in before.letters}
@@ -70,14 +68,17 @@ def other_letters(
             continue
         letter = now.letter
         other = partial(OtherLetter, letter=letter, carrier=after.account.carrier.label)
-        governed, governs = _governs_its_first_bill(before, was), _governs_its_first_bill(after, now)
+        governed, governs = _bills_of_its_quarter(before, was), _bills_of_its_quarter(after, now)
         if was.status != now.status:
             change = f"from {LETTER_STATUS_WORDS[was.status]} to {LETTER_STATUS_WORDS[now.status]}"
-            yield other(text=f"The {_named(letter)} goes {change}.", is_displaced=governed and not governs)
-        elif governed and not governs:
-            yield other(text=f"This displaces the {_named(letter)}.", is_displaced=True)
-        elif governs and not governed:
-            yield other(text=f"The {_named(letter)} is no longer displaced.")
+            yield other(text=f"The {_named(letter)} goes {change}.")
+        elif was.letter != letter:
+            continue
+        elif lost := governed - governs:
+            text = f"This displaces the {_named(letter)}, from the bill of {short_date(min(lost))}."
+            yield other(text=text, is_displaced=True)
+        elif gained := governs - governed:
+            yield other(text=f"The {_named(letter)} then governs the bill of {short_date(min(gained))}.")
 
 
 def refusal_advice(account: Account, letter: Letter) -> str:
@@ -131,20 +132,26 @@ def _first_bill(figures: AccountFigures, judged: JudgedLetter, source: FactorSou
     return first_bill_from(max(source.bills_from, reach, company.opening), company.bill_day)
 
 
-def _governs_its_first_bill(figures: AccountFigures, judged: JudgedLetter) -> bool:
-    source = judged.source
-    if source is None or source.awaits_audit:
-        return False
-    day = _first_bill(figures, judged, source)
+def _governs(figures: AccountFigures, judged: JudgedLetter, source: FactorSource, day: date) -> bool:
     governing = figures.finder(judged.letter.direction).on(day, day).pvuc_source
     return governing is not None and (governing.dated, governing.value) == (source.dated, source.value)
+
+
+def _bills_of_its_quarter(figures: AccountFigures, judged: JudgedLetter) -> set[date]:
+    """The regular bills that it governs in the quarter in which it starts. After that, any letter may follow it."""
+    source, bill_day = judged.source, figures.account.company.bill_day
+    if source is None or source.awaits_audit:
+        return set()
+    first = first_bill_from(_first_bill(figures, judged, source), bill_day)
+    days = (add_months(first, later, bill_day) for later in range(3))
+    return {day for day in days if day <= quarter_end(first) and _governs(figures, judged, source, day)}
 
 
 def _effect(figures: AccountFigures, judged: JudgedLetter, source: FactorSource) -> str:
     finder, opening = figures.finder(judged.letter.direction), figures.account.company.opening
     day = _first_bill(figures, judged, source)
     factor = finder.on(day, day)
-    if not _governs_its_first_bill(figures, judged):
+    if not _governs(figures, judged, source, day):
         return factor.notes[0].text if factor.notes else f"The {factor.origin} governs instead."
     if judged.status != LetterStatus.INITIAL:
         when = f"from the bill of {short_date(day)}"

@@ -63,8 +63,8 @@ def test_our_own_factor_cannot_escape_an_audit_either():
 
 
 def test_the_form_says_that_a_letter_waits_for_the_audit():
-    book = Book.of([*basics(), *CONTESTED, OPENED, INADEQUATE])
-    assert preview_letter(book, D("2012-10-05"), letter("2012-10-02")).sentence.startswith("Held. It came while")
+    figures = reckon(*CONTESTED, OPENED, INADEQUATE, letter("2012-10-02"), as_of="2012-10-05")
+    assert preview_letter(figures, letter("2012-10-02")).sentence.startswith("Held. It came while")
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@ from decimal import Decimal
 
 import pytest
 
-from pvu_desk.records.book import Book
 from pvu_desk.rules.factors.letter_preview import preview_letter
 from tests.rules.situations import CONTESTED, OPENED, OUT, TIMELY, row, today
 from tests.support import (
@@ -12,7 +11,6 @@ from tests.support import (
     OHIO,
     D,
     agreement,
-    basics,
     bill,
     bills,
     event,
@@ -146,32 +144,22 @@ def test_shortcomings_are_flagged_and_not_refused():
 @pytest.mark.parametrize(
     ("entered", "sentence"),
     [
-        (
-            letter("2012-04-02"),
-            "On time. PVU 46%, back to Dec 29, 2011. Credit $920.00 in all, $720.00 more than without it.",
-        ),
-        (
-            letter("2012-05-02"),
-            "Late: held for the next quarter. PVU 46%, from the bill of Jul 10, 2012. No bill on file changes.",
-        ),
+        (letter("2012-04-02"), "On time. PVU 46%, back to Dec 29, 2011."),
+        (letter("2012-05-02"), "Late: held for the next quarter. PVU 46%, from the bill of Jul 10, 2012."),
         (
             letter("2012-04-02", direction="originating"),
-            "Refused. The tariff has no originating factor. It stays on file and changes no bill.",
+            "Refused. The tariff has no originating factor. It stays on file and governs no bill.",
         ),
     ],
 )
 def test_the_outlook_says_what_a_letter_will_do(entered, sentence):
-    assert preview_letter(Book.of([*basics(), bill("2012-02")]), D("2012-06-01"), entered).sentence == sentence
+    assert preview_letter(reckon(bill("2012-02"), entered, as_of="2012-06-01"), entered).sentence == sentence
 
 
 @pytest.mark.parametrize(
     ("entered", "sentence"),
     [
-        (
-            letter("2012-07-10", 20),
-            "On time as an update. PVU 28%, from the bill of Jul 10, 2012. "
-            "Credit $560.00 in all, $360.00 less than without it.",
-        ),
+        (letter("2012-07-10", 20), "On time as an update. PVU 28%, from the bill of Jul 10, 2012."),
         (letter("2012-05-02", 50, corrects="2012-04-02"), "Accepted as a correction."),
         (
             letter("2012-05-02", 50, accept_from="2012-06-11"),
@@ -180,13 +168,13 @@ def test_the_outlook_says_what_a_letter_will_do(entered, sentence):
     ],
 )
 def test_the_outlook_of_a_second_letter_sets_it_against_the_first(entered, sentence):
-    book = Book.of([*basics(), TIMELY, bill("2012-06")])
-    assert preview_letter(book, D("2012-08-01"), entered).sentence.startswith(sentence)
+    figures = reckon(TIMELY, bill("2012-06"), entered, as_of="2012-08-01")
+    assert preview_letter(figures, entered).sentence.startswith(sentence)
 
 
 def test_the_outlook_says_when_something_else_governs():
-    book = Book.of([*basics(), agreement("no-pvu", "2012-01-01")])
-    assert "agreement in force from Jan 1, 2012" in preview_letter(book, D("2012-08-01"), letter("2012-07-02")).sentence
+    figures = reckon(agreement("no-pvu", "2012-01-01"), letter("2012-07-02"))
+    assert "agreement in force from Jan 1, 2012" in preview_letter(figures, letter("2012-07-02")).sentence
 
 
 @pytest.mark.parametrize(
