@@ -7,6 +7,7 @@ from pvu_desk.office.entry_rules import latest_day, not_come_yet
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
+from pvu_desk.records.kept import Notice
 from pvu_desk.records.validation import Fault
 from pvu_desk.rules.checks.correspondence import changes_without_letter
 from pvu_desk.rules.factors.letter_preview import doubt_about_the_day
@@ -27,6 +28,11 @@ def doubts(figures: OfficeFigures, after: Book, changes: Sequence[Change]) -> It
                 yield Fault(bill, "bill_date", not_come_yet(bill.bill_date))
             case Event() as step if step.date > latest:
                 yield Fault(step, "date", not_come_yet(step.date))
+            case Notice() as notice:
+                days = {"mailed": notice.mailed, "delivered": notice.delivered, "returned": notice.returned}
+                yield from (
+                    Fault(notice, name, not_come_yet(day)) for name, day in days.items() if day and day > latest
+                )
             case Letter() as letter if doubt := doubt_about_the_day(after, letter, _unexplained(figures, letter)):
                 yield Fault(letter, "received", doubt)
             case Rate(resembles="") as rate if not change.before and (other := resembled(rate, rates_on_file)):

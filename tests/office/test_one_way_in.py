@@ -17,7 +17,7 @@ from pvu_desk.records.facts import Letter, Usage
 from pvu_desk.records.kept import Setting, StudyTotal
 from pvu_desk.records.tables import table_of
 from pvu_desk.records.values import clean_text
-from tests.support import CIC, CO, MCDANIEL, D, bill, event, facility, import_paths, letter, rate
+from tests.support import CIC, CO, MCDANIEL, D, bill, event, facility, import_paths, letter, notice, rate
 
 TOMORROW = date.today() + timedelta(1)
 BILL = bill("2026-02", direction="originating", billed_pvu=Decimal(46))
@@ -47,7 +47,9 @@ def office(new_office):
 
 def table_file(folder, *records):
     table = table_of(records[0])
-    rows = [[clean_text(column, getattr(row, column.attribute)) for column in table.columns.values()] for row in records]
+    rows = [
+        [clean_text(column, getattr(row, column.attribute)) for column in table.columns.values()] for row in records
+    ]
     (path := folder / f"{table.name}.csv").write_text("\n".join(map(",".join, [table.columns, *rows])))
     return path
 
@@ -133,3 +135,8 @@ def test_a_call_study_makes_no_bill_where_billing_applies_factors(office):
         month_changes(office.book, total)
     save_record(office, BILL)
     assert [type(change.before) for change in month_changes(office.book, total)] == [Usage]
+
+
+def test_a_day_of_mailing_that_has_not_come_is_questioned(office):
+    changes = added([notice("2026-05-01", mailed=TOMORROW)])
+    assert [doubt.column for doubt in doubts(office.figures, office.book.changed(changes), changes)] == ["mailed"]

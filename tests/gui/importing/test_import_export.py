@@ -1,4 +1,6 @@
-from pvu_desk.records.facts import Rate, Usage
+from PySide6.QtWidgets import QApplication
+
+from pvu_desk.records.facts import Letter, Rate, Usage
 from tests.support import CASES, company, import_paths
 
 TODAY = CASES / "today"
@@ -35,3 +37,13 @@ def test_a_detailed_exports_rows_need_no_scrolling_sideways(clerk, new_office):
     clerk.top.resize(1350, 640)
     clerk.qtbot.waitUntil(lambda: not clerk.top.rows.horizontalScrollBar().maximum())
     assert clerk.top.rows.model().columnCount() == 12
+
+
+def test_a_pasted_letter_from_the_future_is_taken_with_a_warning(clerk, new_office):
+    clerk.open(new_office())
+    QApplication.clipboard().setText("CIC\tDirection\tReceived\tPVUC\n288\tT\t4/2/2062\t40\n")
+    clerk.go("bills")
+    clerk.click("Paste")
+    assert "Apr 2, 2062 has not come yet" in clerk.reads()
+    clerk.click("Import")
+    assert clerk.office.book.count(Letter) == 1
