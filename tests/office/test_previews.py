@@ -49,7 +49,8 @@ def test_a_void_credit_is_not_trued_up(new_office):
         ("2012-04-02", "2012-04-05", True),
         ("2012-07-02", "2012-07-05", True),
         ("2012-07-02", "2012-07-12", True),
-        ("2012-05-02", "2012-07-05", True)("2012-07-02", "2012-10-02", False),
+        ("2012-05-02", "2012-07-05", True),
+        ("2012-07-02", "2012-10-02", False),
     ],
 )
 def test_a_second_letter_names_the_one_that_it_displaces(new_office, first, second, displaces):
