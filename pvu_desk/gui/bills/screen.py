@@ -9,6 +9,7 @@ from msgspec import Struct
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
 
 from pvu_desk.display import capitalized, counted, dollars, percent
+from pvu_desk.gui.bills.bill_dialog import edit_bill
 from pvu_desk.gui.bills.trend import MinutesTrend
 from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.reasons import ReasonsPane
@@ -107,6 +108,11 @@ def _money_words(amounts: list[Decimal]) -> str:
     )
 
 
+def _count_bills(checks: list[BillCheck]) -> int:
+    """A bill has a check for each direction."""
+    return len({(check.company, check.cic, check.bill_date) for check in checks})
+
+
 def _add_up_rows(table: DataTable, totals: QLabel) -> None:
     words = f"{counted(len(table.items), 'row')}. {_money_words([bill.credit for bill in table.items if bill.credit])}"
     tell(totals, words if table.items else "")
@@ -136,7 +142,7 @@ class CheckTab(QWidget):
                 Col("Credit due", lambda check_row: check_row.check.amount, "money"),
                 Col("Result", lambda check_row: VERDICT_WORDS[check_row.verdict], tone=self._tone),
             ],
-            "No bills yet. Drop your billing system's export on this window, or add one by hand under Minutes.",
+            "No bills yet. Drop your billing system's export on this window, or add one by hand.",
             key=lambda check_row: (
                 check_row.check.company,
                 check_row.check.cic,
@@ -146,7 +152,8 @@ class CheckTab(QWidget):
         )
         self._all = QCheckBox("Also bills on which the factor moves no money")
         self.totals = label(bold=True)
-        top = row(*_import_buttons(self, session, primary=True), self._all, STRETCH, self.table.search_box())
+        add = button("Add bill…", lambda: edit_bill(self, session, Usage, None))
+        top = row(*_import_buttons(self, session, primary=True), add, self._all, STRETCH, self.table.search_box())
         self.setLayout(column(top, (self.table, 1), self.totals, margin=0.5))
         self.table.model().modelReset.connect(self._add_up)
         self._all.toggled.connect(guarded(self, self.refresh))
@@ -168,10 +175,11 @@ class CheckTab(QWidget):
         """The rows that the filter leaves."""
         shown: list[CheckRow] = self.table.items
         minutes = sum(check_row.minutes for check_row in shown)
-        differing = [check_row.check.amount for check_row in shown if check_row.check.amount]
+        checks = [check_row.check for check_row in shown]
+        differing = [check for check in checks if check.amount]
         sums = (
-            f"{counted(len(shown), 'bill')} with {counted(minutes, 'minute')}; {len(differing):,} with a difference. "
-            f"{_money_words(differing)}"
+            f"{counted(_count_bills(checks), 'bill')} with {counted(minutes, 'minute')}; "
+            f"{_count_bills(differing):,} with a difference. {_money_words([check.amount for check in differing])}"
         )
         apart = " Facilities are on their own tab." if self._session.book.count(Facility) else ""
         tell(self.totals, sums + apart if shown else "")
@@ -210,7 +218,9 @@ class BillsScreen(Screen):
             Col("Credit", lambda bill: bill.credit, "money", lambda bill: "bad" if bill.lacks_rate else ""),
             Col("Problem", lambda bill: "No rate" if bill.lacks_rate else "", tone=lambda _: "bad"),
         ]
-        listing = RecordList(self.session, table, cols, empty, row_of, buttons=_import_buttons(self, self.session))
+        edit = partial(edit_bill, self, self.session, TABLES[table].record)
+        buttons = _import_buttons(self, self.session)
+        listing = RecordList(self.session, table, cols, empty, record=row_of, edit=edit, buttons=buttons)
         listing.table.chosen.connect(self._explain)
         totals = label(bold=True)
         if layout := listing.layout():
@@ -221,8 +231,7 @@ class BillsScreen(Screen):
     def refresh(self) -> None:
         session, shown = self.session, self.tabs.currentWidget()
         self.trend.show_bills(
-            session.figures.gather(billed_minutes, session.company),
-            [check_row.check for check_row in session.figures.gather(_check_rows, session.company)],
+            session.figures.gather(billed_minutes, session.company), session.figures.select(session.company)
         )
         if shown is self.check:
             self.check.refresh()

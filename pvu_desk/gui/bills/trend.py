@@ -6,16 +6,17 @@ from decimal import Decimal
 
 from PySide6.QtWidgets import QFrame
 
-from pvu_desk.display import MONTHS, counted, credit_or_charge, month_name, number
+from pvu_desk.display import MONTHS, month_name, number
 from pvu_desk.gui.widgets.bar_chart import Bar, BarChart
 from pvu_desk.gui.widgets.basics import STRETCH, chooser, column, em, label, row, tell
+from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.minutes import MinutesKey, MinuteTotals, minutes_by_month
-from pvu_desk.rules.checks.monthly import BillCheck, Verdict
+from pvu_desk.rules.checks.month_result import Outcome, month_result
 from pvu_desk.rules.dates import add_months
-from pvu_desk.rules.money import total
 
 _MONTHS_DRAWN = 13  # so that the same month of last year shows
 _MILLION = 1_000_000
+_TONES = {Outcome.RIGHT: "good", Outcome.OFF: "warn", Outcome.UNCHECKED: "bad", Outcome.BEFORE_THE_BOOKS: "quiet"}
 _SERIES = {"Originating": "accent", "Toll-free": "good", "Terminating": "quiet"}
 
 
@@ -25,17 +26,6 @@ def _whole(minutes: Decimal) -> str:
 
 def _short(minutes: Decimal) -> str:
     return f"{minutes / _MILLION:,.2f}M" if abs(minutes) >= _MILLION else _whole(minutes)
-
-
-def _verdict(checks: Sequence[BillCheck]) -> tuple[str, str]:
-    """Words and their tone."""
-    if unchecked := sum(check.verdict in (Verdict.NO_RATE, Verdict.NO_FACTOR) for check in checks):
-        return f"{counted(unchecked, 'bill')} without a rate or a factor", "bad"
-    if amounts := [check.amount for check in checks if check.amount]:
-        return f"{counted(len(amounts), 'bill')} off: net {credit_or_charge(total(amounts))}", "warn"
-    if all(check.verdict is Verdict.SETTLED for check in checks):
-        return "From before the books opened", "quiet"
-    return "No bill is off", "good"
 
 
 def _bar(caption: str, minutes: MinuteTotals) -> Bar:
@@ -71,7 +61,7 @@ class MinutesTrend(QFrame):
         self.setFixedHeight(em(8.8))
         self.span.currentIndexChanged.connect(self._draw)
 
-    def show_bills(self, billed: Sequence[tuple[MinutesKey, Decimal]], checks: Sequence[BillCheck]) -> None:
+    def show_bills(self, billed: Sequence[tuple[MinutesKey, Decimal]], accounts: Sequence[AccountFigures]) -> None:
         self._months = months = minutes_by_month(billed)
         self.setVisible(bool(months))
         if months:
@@ -79,7 +69,8 @@ class MinutesTrend(QFrame):
             self._caption.setText(f"Minutes billed in {month_name(newest)}")
             self.newest.setText(_whole(months[newest].total))
             tell(self.change, _change(months, newest))
-            tell(self.verdict, *_verdict([check for check in checks if check.bill_date >= newest]))
+            result = month_result(accounts, newest)
+            tell(self.verdict, result.words, _TONES[result.outcome])
             self._draw()
 
     def _draw(self) -> None:

@@ -21,7 +21,8 @@ from pvu_desk.office.emailing import memo_emails
 from pvu_desk.office.issuing import credit_memo, credits_named, lines_of
 from pvu_desk.office.paperwork import memo_warnings, memos_title, one_pdf, save_memo_workbook
 from pvu_desk.records.book import Change
-from pvu_desk.records.kept import CREDIT_KINDS, LINE_KINDS, Credit, Posting
+from pvu_desk.records.kept import LINE_KINDS, Credit, Posting
+from pvu_desk.rules.credits.status import IssuedStatus, issued_statuses
 from pvu_desk.rules.dates import first_bill_from
 
 
@@ -29,7 +30,7 @@ class IssuedTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._voided: dict[int | None, int] = {}
+        self._statuses: dict[Credit, IssuedStatus] = {}
         self.table = self._credits_table()
         self.lines = self._lines_table()
         self._one_workbook = button("Workbook…", self._workbook)
@@ -66,8 +67,8 @@ class IssuedTab(QWidget):
                 Col("Amount", lambda credit: credit.amount, "money"),
                 Col(
                     "Status",
-                    self._status,
-                    tone=lambda credit: "warn" if credit.reverses or credit.number in self._voided else "",
+                    lambda credit: self._statuses[credit].words,
+                    tone=lambda credit: "" if self._statuses[credit].is_counted else "warn",
                     gives_way=True,
                 ),
                 Col("On bill", self._bill_date, "date"),
@@ -90,19 +91,10 @@ class IssuedTab(QWidget):
         )
 
     def refresh(self) -> None:
-        # One that is dated ahead of the calendar is shown, or it could never be voided.
-        as_of = self._session.as_of
-        credits = [
-            credit for credit in reversed(self._session.in_view(Credit)) if not as_of < credit.date <= date.today()
-        ]
-        self._voided = {credit.reverses: credit.number for credit in credits if credit.reverses}
-        self.table.show_items(credits, self._session.needless_columns)
+        session = self._session
+        self._statuses = issued_statuses(session.in_view(Credit), session.as_of, date.today())
+        self.table.show_items(reversed(self._statuses), session.needless_columns)
         self.table.ensure_selection()
-
-    def _status(self, credit: Credit) -> str:
-        if credit.reverses:
-            return f"Reverses {credit.reverses}: {credit.reason}"
-        return f"Void, by {self._voided[credit.number]}" if credit.number in self._voided else CREDIT_KINDS[credit.kind]
 
     def _bill_date(self, credit: Credit) -> date | None:
         posting = self._session.book.get(Posting, credit.number)

@@ -114,5 +114,6 @@ class WhatIfDialog(Dialog):
             "Comparing…",
             lambda progress: compare(office_figures, values["company"], scenario, values["cic"], period, progress),
         )
-        self.table.show_items(comparisons)
+        self.table.empty = "Nothing is due on the bills of this period, either way."
+        self.table.show_items([comparison for comparison in comparisons if comparison.now or comparison.instead])
         self.answer.setText(difference_sentence(comparisons))

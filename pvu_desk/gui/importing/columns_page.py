@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QCheckBox, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pvu_desk.gui.importing.column_mapper import ColumnMapper
 from pvu_desk.gui.widgets.basics import STRETCH, chooser, clear, column, label, named, offer, panel, row, scrolling
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
+from pvu_desk.gui.widgets.wheel import SpinBox
 from pvu_desk.office.sheets import (
     MONTH_BEFORE,
     NEXT_BILL_DAY,
@@ -48,7 +49,7 @@ class ColumnsPage(QWidget):
         self.choices = choices
         self._sheet = chooser("Sheet", {str(position): choice.sheet.label for position, choice in enumerate(choices)})
         self.table = chooser("Table", TABLE_TITLES)
-        self._heading_row = named(QSpinBox(minimum=1), "Row of headings")
+        self._heading_row = named(SpinBox(minimum=1), "Row of headings")
         self._heading_row.setKeyboardTracking(False)
         self.mapper = ColumnMapper()
         self._lacking = column()

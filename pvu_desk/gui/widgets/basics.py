@@ -25,6 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from pvu_desk.gui.widgets.prompts import guarded
+from pvu_desk.gui.widgets.wheel import ComboBox, TabWidget
 
 STRETCH = object()
 Widget = TypeVar("Widget", bound=QWidget)
@@ -90,7 +91,7 @@ def menu_button(text: str, actions: Mapping[str, Callable[[], object]]) -> QPush
 
 
 def chooser(name: str, choices: Mapping[str, str]) -> QComboBox:
-    widget = named(QComboBox(), name)
+    widget = named(ComboBox(), name)
     widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     widget.setMinimumContentsLength(min(max(map(len, choices.values()), default=18), 28))
     offer(widget, choices)
@@ -160,7 +161,7 @@ def split(first: QWidget, second: QWidget, shares: tuple[int, int], stacked: boo
 
 
 def tabs(name: str, pages: Mapping[str, QWidget]) -> QTabWidget:
-    widget = named(QTabWidget(), name)
+    widget = named(TabWidget(), name)
     for title, page in pages.items():
         widget.addTab(page, title)
     return widget

@@ -45,12 +45,20 @@ class Dialog(QDialog):
         self.intro.setVisible(bool(self.intro.text()))
         if buttons:
             buttons[0].setDefault(True)
+        self._content, self._size = content, size
+        self.fit_to_content()
+        tab_through(self)
+
+    def fit_to_content(self) -> None:
+        """Call it again after rows of the body were shown or hidden."""
+        content, size = self._content, self._size
+        for layout in reversed(content.findChildren(QLayout)):
+            layout.activate()
         width = max(em(size[0]), content.minimumSizeHint().width() + em(3.2))
         inner = width - em(1.8)
         frame = em(8.5) + self.intro.heightForWidth(inner)
         height = em(size[1]) or max(content.heightForWidth(inner), content.minimumSizeHint().height()) + frame
         self.resize(QSize(width, height).boundedTo(self.screen().availableSize() - QSize(em(1), em(3.5))))
-        tab_through(self)
 
     def step(self, text: str, action: Callable[[], object], primary: bool = True) -> QPushButton:
         """A button whose refusals are shown beside their fields."""

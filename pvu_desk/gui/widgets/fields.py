@@ -23,6 +23,7 @@ from pvu_desk.display import slash_date
 from pvu_desk.gui.widgets.appearance import icon
 from pvu_desk.gui.widgets.basics import button, chooser, em, label, literal, offer, panel, row
 from pvu_desk.gui.widgets.prompts import ask_open_path
+from pvu_desk.gui.widgets.wheel import ComboBox
 from pvu_desk.office.editing import Attachment
 from pvu_desk.office.paperwork import pages_of_picture
 from pvu_desk.problems import Refusal
@@ -180,7 +181,8 @@ class CarrierField(Field):
     """Takes a CIC, an OCN, or enough of the name to tell."""
 
     def __init__(self, column: Column, book: Book) -> None:
-        self._box = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self._box = ComboBox(editable=True)
+        self._box.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         super().__init__(column, self._box)
         self._box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._box.setMinimumContentsLength(12)

@@ -66,6 +66,9 @@ class Form(QWidget):
         field.changed.connect(self._clear_fixed_errors)
         field.changed.connect(self.changed)
 
+    def add_below(self, widget: QWidget) -> None:
+        self._rows.addRow("", widget)
+
     def __getitem__(self, name: str) -> Field:
         return self.fields[name]
 
