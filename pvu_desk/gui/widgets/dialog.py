@@ -59,6 +59,11 @@ class Dialog(QDialog):
         frame = em(8.5) + self.intro.heightForWidth(inner)
         height = em(size[1]) or max(content.heightForWidth(inner), content.minimumSizeHint().height()) + frame
         self.resize(QSize(width, height).boundedTo(self.screen().availableSize() - QSize(em(1), em(3.5))))
+        if (
+            self.isVisible()
+            and (below := self.frameGeometry().bottom() - self.screen().availableGeometry().bottom()) > 0
+        ):
+            self.move(self.x(), self.y() - below)
 
     def step(self, text: str, action: Callable[[], object], primary: bool = True) -> QPushButton:
         """A button whose refusals are shown beside their fields."""
