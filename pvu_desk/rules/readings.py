@@ -28,6 +28,7 @@ class Reading(StrEnum):
     OPENING_THE_BOOKS = "R20"
     ROUNDED_MINUTES = "R21"
     TOLL_FREE = "R22"
+    LETTER_BEFORE_OPENING = "R23"
 
 
 READINGS: dict[Reading, str] = {
@@ -89,5 +90,10 @@ READINGS: dict[Reading, str] = {
     Reading.TOLL_FREE: (
         "Toll-free originating minutes take toll-free rates. With none on file they take the ordinary rates before "
         "Jul 1, 2021, and earn no credit from that day."
+    ),
+    Reading.LETTER_BEFORE_OPENING: (
+        "A factor dated on the day the books open only records what billing held. A letter of the three months before "
+        "replaces it, from the bill on which that letter starts. An older letter with another figure only raises a "
+        "question, since a later one may be lost."
     ),
 }

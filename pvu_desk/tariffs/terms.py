@@ -42,6 +42,7 @@ class DirectionTerms(Struct, frozen=True, kw_only=True):
     pvut_of_all: A[bool, Rule("flag", "", "The company's factor is a share of all minutes, not only intrastate")] = (
         False
     )
+    company_factor: A[bool, Rule("clause", "", "The company's factor, where this direction has its own clause")] = True
     first_letter_due: A[date | None, Rule("date", "", "The first letter is due (blank: no deadline)")] = None
     reach: A[date | None, Rule("date", "", "A timely first letter reaches usage from")] = None
     default_reach: A[date | None, Rule("date", "", "Without one, the default reaches usage from")] = None
@@ -209,6 +210,11 @@ class Terms(Struct, frozen=True, kw_only=True):
     def clause(self, *keys: str) -> str:
         """The clause of the first of these rules that cites one."""
         return next(filter(None, map(self.clauses.get, keys)), "")
+
+    def pvut_clause(self, direction: Direction) -> str:
+        """Facilities use the terminating PVUT."""
+        own = Direction.TERMINATING if direction == Direction.FACILITIES else direction
+        return self.clause(f"{own}.company_factor", "company_factor")
 
     def value(self, key: str) -> RuleValue:
         direction, _, name = key.rpartition(".")

@@ -10,7 +10,7 @@ from pvu_desk.documents.notices.contested import (
     require_within_limit,
     stake_table,
 )
-from pvu_desk.documents.notices.subject import NEW_FACTORS_WAIT, Facts, Subject, bullets, cited, figure_table, pvu_words
+from pvu_desk.documents.notices.subject import NEW_FACTORS_WAIT, Facts, Subject, bullets, cited, figure_table
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Event
 from pvu_desk.records.kinds import EventKind
@@ -146,7 +146,7 @@ def audit_result_facts(subject: Subject) -> Facts:
         "figures": figure_table(
             (f"{name} as reported", f"{contested.value}% ({contested.label})"),
             (f"{name} as audited", percent(event.pvuc)),
-            ("Resulting PVU", pvu_words(pvu)) if pvu.pvuc == event.pvuc else None,
+            ("Resulting PVU", subject.pvu_words(pvu)) if pvu.pvuc == event.pvuc else None,
             ("Audit completed", long_date(event.date)),
         ),
         "lock": _later_letters(subject, case, event),

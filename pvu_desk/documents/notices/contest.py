@@ -180,6 +180,6 @@ def agreement_facts(subject: Subject) -> Facts:
         "figures": figure_table(
             (f"{name} as reported", f"{case.contested.value}% ({case.contested.label})") if case.contested else None,
             (f"{name} as agreed", percent(event.pvuc)),
-            ("Resulting PVU", percent(subject.factor_for(event.date + DAY).pvu)),
+            ("Resulting PVU", subject.pvu_words(subject.factor_for(event.date + DAY))),
         ),
     }

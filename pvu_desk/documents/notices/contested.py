@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 
 from pvu_desk.display import counted, date_span, dollars, long_date, percent
-from pvu_desk.documents.notices.subject import Subject, cited, figure_table, pvu_words
+from pvu_desk.documents.notices.subject import Subject, cited, figure_table
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Event
 from pvu_desk.records.kinds import EventKind
@@ -79,7 +79,7 @@ def stake_table(subject: Subject, contested: FactorSource) -> str:
         if subject.terms.disputes
         else (f"{name} in question", f"{name} before it", "PVU with it and without it", "The difference it makes")
     )
-    pvus = f"{percent(found.claimed_factor.pvu)} and {pvu_words(found.undisputed_factor)}"
+    pvus = f"{percent(found.claimed_factor.pvu)} and {subject.pvu_words(found.undisputed_factor)}"
     return figure_table(
         (in_question, f"{contested.value}% ({contested.label})"),
         (without_it, f"{before.value}% ({before.label})" if before else "None; the tariff's default"),

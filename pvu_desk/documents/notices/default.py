@@ -4,7 +4,7 @@ from datetime import date
 
 from pvu_desk.display import listed, long_date
 from pvu_desk.documents.notices.routine import next_window, window_sentence
-from pvu_desk.documents.notices.subject import Facts, Subject, figure_table, pvu_words
+from pvu_desk.documents.notices.subject import Facts, Subject, figure_table
 from pvu_desk.problems import Refusal
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.dates import DAY, add_months
@@ -86,7 +86,7 @@ def default_facts(subject: Subject) -> Facts:
         "clause": listed(list(dict.fromkeys(clauses))),
         "figures": figure_table(
             ("The default", rule),
-            ("Resulting PVU", pvu_words(factor)),
+            ("Resulting PVU", subject.pvu_words(factor)),
             applies,
             ("Your own factor takes over", f"With bills dated from {long_date(until)}") if until else None,
         ),

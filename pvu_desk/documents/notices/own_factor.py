@@ -33,12 +33,17 @@ def pvut_facts(subject: Subject) -> Facts:
         answering += " The factor's basis is enclosed."
     return {
         "answering": answering,
-        "clause": terms.clause("company_factor"),
+        "clause": terms.pvut_clause(subject.direction),
         "figures": figure_table(
             (f"Our {terms.pvut_name}", percent(source.value)),
             ("For bills dated from", since),
             ("Basis", row.basis if row else f"The {source.label}"),
-            None if in_force else (f"Our {terms.pvut_name} on the next bill", percent(factor.pvut)),
+            None
+            if in_force
+            else (
+                f"Our {terms.pvut_name} on the next bill",
+                percent(factor.pvut) if factor.pvut_source else "None on file, so 0%",
+            ),
             (f"Your {terms.pvuc_name}", percent(factor.pvuc) if factor.pvuc_source else "None in force"),
             ("PVU on the next bill", percent(factor.pvu)),
         ),
@@ -88,7 +93,7 @@ def _basis_enclosed(subject: Subject, row: Pvut) -> str:
         cited(
             f"The {terms.pvut_name} is the whole percentage of intrastate access minutes that are in IP format at "
             "our own end users' premises.",
-            terms.clause("company_factor"),
+            terms.pvut_clause(subject.direction),
         ),
         figure_table(
             ("Measured for", "Your traffic alone" if row.cic else "All carriers together"), ("It rests on", row.basis)

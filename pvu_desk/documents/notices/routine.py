@@ -16,7 +16,6 @@ from pvu_desk.documents.notices.subject import (
     figure_table,
     must_satisfy,
     our_tariff,
-    pvu_words,
 )
 from pvu_desk.problems import Refusal
 from pvu_desk.records.kept import Notice, StudyTotal
@@ -89,7 +88,7 @@ def request_facts(subject: Subject) -> Facts:
                 f"{terms.pvuc_name} in force",
                 f"{source.value}% ({source.label})" if source else "None; the tariff's default applies",
             ),
-            ("PVU in force", pvu_words(factor)),
+            ("PVU in force", subject.pvu_words(factor)),
         ),
         "basis": cited(
             "The factor must rest on information that can be verified, such as FCC Form 477 subscriptions, a traffic "
@@ -147,7 +146,9 @@ def _effect_table(subject: Subject, judged: JudgedLetter, source: FactorSource) 
     account, name = subject.figures.account, subject.terms.pvuc_name
     yours = f"Your {name}", percent(judged.letter.pvuc)
     if source.awaits_audit:
-        return figure_table(yours, ("PVU meanwhile", pvu_words(subject.factor_for(subject.figures.next_bill_date))))
+        return figure_table(
+            yours, ("PVU meanwhile", subject.pvu_words(subject.factor_for(subject.figures.next_bill_date)))
+        )
     if judged.status == LetterStatus.INITIAL:
         factor = subject.factor_for(source.dated)
         starts = "Applies to usage from", long_date(reach_dates(account, judged.letter.direction)[0])
@@ -157,7 +158,7 @@ def _effect_table(subject: Subject, judged: JudgedLetter, source: FactorSource) 
         starts = "First bill to which it applies", long_date(first_bill)
     governing = factor.pvuc_source
     if governing and governing.dated == source.dated:
-        return figure_table(yours, ("Resulting PVU", pvu_words(factor)), starts)
+        return figure_table(yours, ("Resulting PVU", subject.pvu_words(factor)), starts)
     if governing and not governing.is_reported:
         return figure_table(yours, ("It is superseded by", f"{governing.value}% ({governing.label})"))
     return figure_table(yours, starts)

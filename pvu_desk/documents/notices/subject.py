@@ -57,6 +57,20 @@ class Subject(Struct, frozen=True):
         day = max(bill_date, self.figures.finder(direction).reach)
         return self.figures.finder(direction).on(day, day)
 
+    def pvu_words(self, factor: Factor) -> str:
+        """Every PVU in a notice is put in words here, so that none rests on a missing PVUT in silence."""
+        name, words = factor.terms.pvut_name, percent(factor.pvu)
+        if factor.lacks_pvut:
+            words += f". We have no {name} on file for these bills, so it counts as 0%"
+            warning = f"No {name} is on file for these bills, and the letter says so. Enter yours under Company first."
+            if warning not in self.warnings:
+                self.warnings.append(warning)
+        elif factor.uses_pvut:
+            words += f", with our {name} of {factor.pvut}%"
+        if factor.formula is PvuFormula.CALL_DETAIL:
+            words += ". Minutes of our own IP end users all have interstate rates besides"
+        return words
+
 
 def common_facts(subject: Subject) -> Facts:
     account, terms = subject.figures.account, subject.terms
@@ -102,10 +116,3 @@ def figure_table(*rows: tuple[str, str] | None) -> str:
 
 def bullets(items: Iterable[str]) -> str:
     return "\n".join(f"- {' '.join(item.split())}" for item in items if item)
-
-
-def pvu_words(factor: Factor) -> str:
-    own = f", with our {factor.terms.pvut_name} of {factor.pvut}%" if factor.uses_pvut else ""
-    by_call_detail = factor.formula is PvuFormula.CALL_DETAIL
-    rest = ". Minutes of our own IP end users all have interstate rates besides" if by_call_detail else ""
-    return percent(factor.pvu) + own + rest

@@ -11,7 +11,7 @@ from pvu_desk.records.facts import Billed, Company, Letter, Usage
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.finding import Finding, FindingKind
-from pvu_desk.rules.checks.monthly import BillCheck, StaleFactor, regular_checks, stale_factor
+from pvu_desk.rules.checks.monthly import BillCheck, regular_checks
 from pvu_desk.rules.dates import DAY, add_months, days_in
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.bills import Bill
@@ -35,11 +35,6 @@ def bill_findings(figures: AccountFigures) -> Iterator[Finding]:
         yield from _swings(figures, run)
     if ahead := usage_ahead(bills[0] for bills in figures.periods):
         yield Finding(*figures.account.key, FindingKind.USAGE_AHEAD, ahead.bill_date, ahead_reason(ahead), ahead)
-    for stale in filter(None, map(stale_factor, runs)):
-        # Without opened books, bills that name no factor are history that is being re-rated.
-        is_history = stale.last.applied is None and not company.books_from
-        if not is_history and not stale.last.leading.lacks_factor:
-            yield _stale_factor(figures, stale)
 
 
 def usage_ahead(bills: Iterable[Bill]) -> Usage | None:
@@ -146,17 +141,3 @@ def _swings(figures: AccountFigures, checks: Sequence[BillCheck]) -> Iterator[Fi
                 f"minutes; about {number(usual)} is usual."
             )
             yield Finding(*figures.account.key, FindingKind.SWING, check.bill_date, reason, check.leading.row)
-
-
-def _stale_factor(figures: AccountFigures, stale: StaleFactor) -> Finding:
-    last, since = stale.last, stale.first.bill_date
-    still = "still " if stale.before and stale.before.applied == last.applied else ""
-    has = f"a PVU of {percent(last.applied)}" if last.applied else "no PVU"
-    due = "no PVU" if last.due is None else percent(last.due)
-    text = (
-        f"Your billing system {still}has {has}; it should have {due} since the bill of {short_date(since)} "
-        f"({last.direction})."
-    )
-    if stale.unexplained:
-        text += " It changed with that bill: if a letter came, enter it."
-    return Finding(*figures.account.key, FindingKind.BILLED_FACTOR, since, Reason(text), last.leading.row)

@@ -8,6 +8,7 @@ from msgspec import Struct
 from pvu_desk.records.facts import Agreement, Billed, Event, Letter, Pvut, Rate
 from pvu_desk.records.kept import Notice
 from pvu_desk.rules.reasons import Reason
+from pvu_desk.vocabulary import Direction
 
 
 class FindingKind(StrEnum):
@@ -32,6 +33,8 @@ class FindingKind(StrEnum):
     MISSING_MONTH = "missing-month"
     SWING = "swing"
     BILLED_FACTOR = "billed-factor"
+    APPLIED_EARLY = "applied-early"
+    OLDER_LETTER = "older-letter"
     BILLED_PIU = "billed-piu"
 
 
@@ -43,12 +46,16 @@ class Finding(Struct, frozen=True):
     reason: Reason
     record: Billed | Letter | Event | Notice | Rate | Agreement | Pvut | None = None
     blocks_credit: bool = False  # money is held back until it is fixed
+    factor_direction: Direction | None = None  # for a finding that may have no record
+
+    @property
+    def direction(self) -> Direction | None:
+        return self.record.direction if self.record else self.factor_direction
 
     @property
     def identity(self) -> str:
         """Stays the same until something new is found, so that a dismissal does not hide the next one."""
-        direction = self.record.direction if self.record else ""
-        return "|".join((self.kind, self.company, self.cic, direction, str(self.day)))
+        return "|".join((self.kind, self.company, self.cic, self.direction or "", str(self.day)))
 
     def __str__(self) -> str:
         return f"{self.company}{f', carrier {self.cic}' if self.cic else ''}: {self.reason.with_reading_number}"

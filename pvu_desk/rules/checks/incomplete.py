@@ -13,6 +13,7 @@ from pvu_desk.rules.rating.bills import Bill
 from pvu_desk.rules.rating.prices import Traffic, rate_card
 from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
+from pvu_desk.vocabulary import Direction
 
 
 def incomplete_figures(figures: AccountFigures) -> Iterator[Finding]:
@@ -72,14 +73,23 @@ def _held_charges(figures: AccountFigures) -> Iterator[Finding]:
 
 
 def _missing_pvut(figures: AccountFigures) -> Iterator[Finding]:
-    without = [bills for bills in figures.periods if bills[0].stretches[-1].factor.lacks_pvut]
-    bills = [bill for bills in without for bill in bills if bill.has_gap]
-    if bills and not any(bill.lacks_factor for bill in bills):
-        terms = figures.terms
-        reason = Reason(
-            f"No {terms.pvut_name} is on file for {_bills_named(bills)}, so 0% is used.", terms.clause("company_factor")
-        )
-        yield Finding(*figures.account.key, FindingKind.NO_PVUT, bills[-1].row.bill_date, reason, bills[0].row)
+    for direction, bills in bills_without_pvut(figures).items():
+        if not any(bill.lacks_factor for bill in bills):
+            terms = bills[-1].stretches[-1].factor.terms
+            name = terms.pvut_name if direction == Direction.BOTH else f"{direction} {terms.pvut_name}"
+            reason = Reason(
+                f"No {name} is on file for {_bills_named(bills)}, so 0% is used.", terms.pvut_clause(direction)
+            )
+            yield Finding(*figures.account.key, FindingKind.NO_PVUT, bills[0].rated_as, reason, bills[0].row)
+
+
+def bills_without_pvut(figures: AccountFigures) -> dict[Direction, list[Bill]]:
+    """Those on which a PVUT would move money, by the direction of their factor."""
+    found: dict[Direction, list[Bill]] = defaultdict(list)
+    for bills in figures.periods:
+        if bills[0].stretches[-1].factor.lacks_pvut and (with_gap := [bill for bill in bills if bill.has_gap]):
+            found[figures.account.tariff.factor_direction(bills[0].row.direction)] += with_gap
+    return found
 
 
 def _misplaced_events(figures: AccountFigures) -> Iterator[Finding]:

@@ -2,10 +2,12 @@
 
 from pvu_desk.records.facts import Company
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.checks.billed_factors import billed_factor_findings
 from pvu_desk.rules.checks.bills import bill_findings, lagging_bills
 from pvu_desk.rules.checks.correspondence import case_findings, letter_findings
 from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.checks.incomplete import incomplete_figures
+from pvu_desk.rules.checks.missing_factors import letters_without_pvut, older_letters
 from pvu_desk.rules.checks.own_factor import own_factor_findings
 from pvu_desk.rules.checks.rates import gap_after_parity, rate_findings
 from pvu_desk.rules.office_figures import OfficeFigures
@@ -30,7 +32,15 @@ def money_findings(office_figures: OfficeFigures, company: str = "", cic: str = 
 
 
 def account_findings(figures: AccountFigures) -> list[Finding]:
-    return [*incomplete_figures(figures), *letter_findings(figures), *case_findings(figures), *bill_findings(figures)]
+    return [
+        *incomplete_figures(figures),
+        *letter_findings(figures),
+        *case_findings(figures),
+        *bill_findings(figures),
+        *billed_factor_findings(figures),
+        *letters_without_pvut(figures),
+        *older_letters(figures),
+    ]
 
 
 def _companies(office_figures: OfficeFigures, name: str) -> list[Company]:

@@ -1,7 +1,7 @@
 """The monthly check: on each bill, the PVU that was applied beside the one that was due."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from enum import Enum, auto
@@ -11,7 +11,7 @@ from msgspec import Struct
 
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.money import HUNDRED, ZERO, total
-from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.bills import Bill, voip_units
 from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction, Service
 
 
@@ -96,15 +96,6 @@ class BillCheck(Struct, frozen=True, eq=False, dict=True):
         return bool(self.amount) and (self.applied or ZERO) != (self.due or ZERO)
 
 
-class StaleFactor(Struct, frozen=True):
-    """The billing system's last bill has the wrong factor, and so have all since `first`."""
-
-    first: BillCheck
-    last: BillCheck
-    before: BillCheck | None
-    unexplained: bool
-
-
 def bill_checks(figures: AccountFigures) -> list[BillCheck]:
     """Oldest first."""
     return [
@@ -139,7 +130,7 @@ def applied_pvu(bill: Bill) -> Decimal | None:
     share = bill.voip_billed - bill.ip_minutes
     exact = share * HUNDRED / rest
     due = bill.stretches[-1].factor.pvu
-    if due is not None and abs(rest * due / HUNDRED - share) < bill.tolerance:
+    if shows_pvu(bill, due):
         return due
     for places in ("1", "0.1"):
         rounded = exact.quantize(Decimal(places), ROUND_HALF_UP)
@@ -148,31 +139,10 @@ def applied_pvu(bill: Bill) -> Decimal | None:
     return exact.quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
-def stale_factor(run: Sequence[BillCheck]) -> StaleFactor | None:
-    if not run or not run[-1].is_wrong:
-        return None
-    first = len(run) - 1
-    while first and run[first - 1].is_wrong and run[first - 1].due == run[-1].due:
-        first -= 1
-    last_right = next((check for check in reversed(run[:first]) if not check.is_wrong), None)
-    return StaleFactor(
-        run[first], run[-1], run[first - 1] if first else None, _changed_without_cause(last_right, run[first])
-    )
-
-
-def unexplained_changes(figures: AccountFigures) -> Iterator[BillCheck]:
-    """Bills on which the billing system changed a factor that was right. A letter may have gone unentered."""
-    for direction in MINUTE_DIRECTIONS:
-        last_right: BillCheck | None = None
-        for check in regular_checks(figures, direction):
-            if not check.is_wrong:
-                last_right = check
-            elif _changed_without_cause(last_right, check):
-                yield check
-
-
-def _changed_without_cause(last_right: BillCheck | None, wrong: BillCheck) -> bool:
-    return bool(last_right and last_right.applied and wrong.applied and wrong.due == last_right.due)
+def shows_pvu(bill: Bill, pvu: Decimal | None) -> bool:
+    """Whether the row was billed with this PVU, as nearly as its rounded minutes tell."""
+    difference = voip_units(bill.units, bill.ip_minutes, pvu) - bill.voip_billed
+    return pvu is not None and (not difference or abs(difference) < bill.tolerance)
 
 
 def _rank_as_example(bill: Bill) -> tuple[bool, bool, bool, Decimal]:

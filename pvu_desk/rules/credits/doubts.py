@@ -8,10 +8,10 @@ from pvu_desk.records.facts import Letter, Usage
 from pvu_desk.records.kept import Credit
 from pvu_desk.records.kinds import LineKind
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.checks.billed_factors import unexplained_changes
 from pvu_desk.rules.checks.bills import ahead_reason, usage_ahead
 from pvu_desk.rules.checks.correspondence import flagged_letters
 from pvu_desk.rules.checks.finding import Finding, FindingKind
-from pvu_desk.rules.checks.monthly import unexplained_changes
 from pvu_desk.rules.credits.balances import Balance
 from pvu_desk.rules.money import total
 from pvu_desk.rules.rating.parity import parity_reason
@@ -34,6 +34,10 @@ def doubts(figures: AccountFigures, balances: Sequence[Balance]) -> Iterator[Rea
             f"It takes back {dollars(taken_back)} of an issued credit, because bills now say that they already had a "
             "VoIP share. Check that against the bills as they went out."
         )
+    stretches = (stretch for balance in balances for bill in balance.bills if bill.credit for stretch in bill.stretches)
+    if lacking := next((stretch.factor for stretch in stretches if stretch.factor.lacks_pvut), None):
+        name = lacking.terms.pvut_name
+        yield Reason(f"It rests on a {name} of 0%, because none is on file for those bills. Enter yours first.")
     if ahead := usage_ahead(bill for balance in balances for bill in balance.bills):
         yield ahead_reason(ahead)
     issuing = {(balance.bill_date, balance.direction) for balance in balances}

@@ -10,7 +10,7 @@ from msgspec import Struct
 from pvu_desk.display import percent, short_date
 from pvu_desk.records.facts import Carrier
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.checks.monthly import applied_pvu
+from pvu_desk.rules.checks.monthly import applied_pvu, shows_pvu
 from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.money import ZERO
@@ -43,6 +43,10 @@ class BillRunFactor(Struct, frozen=True):
     to_do: ToDo
 
     @property
+    def cic(self) -> str:
+        return self.carrier.cic
+
+    @property
     def pvu(self) -> Decimal | None:
         """What billing should hold."""
         return self.previous if self.to_do is ToDo.LEAVE else self.factor.pvu
@@ -52,20 +56,12 @@ class BillRunFactor(Struct, frozen=True):
         return self.factor.pvu is not None and self.to_do is not ToDo.LEAVE
 
 
-class FactorChange(Struct, frozen=True):
-    """A PVU that the billing system must be given before the next bill."""
-
-    cic: str
-    direction: Direction
-    next_bill: date
-    pvu: Decimal
-
-
-def factors_to_change(figures: AccountFigures) -> Iterator[FactorChange]:
+def factors_to_change(figures: AccountFigures) -> Iterator[BillRunFactor]:
+    """The PVUs that the billing system must be given before the next bill."""
     for direction in figures.billed_directions:
         coming = figures.factor_on(direction, figures.next_bill_date)
         if _to_do(figures, direction, coming, _last_bill(figures, direction)) is ToDo.CHANGE:
-            yield FactorChange(figures.account.carrier.cic, direction, figures.next_bill_date, coming.pvu or ZERO)
+            yield _for_direction(figures, direction)
 
 
 def bill_run_factors(figures: AccountFigures) -> Iterator[BillRunFactor]:
@@ -86,7 +82,8 @@ def _to_do(figures: AccountFigures, direction: Direction, coming: Factor, last: 
         return ToDo.LEAVE
     month_before = add_months(figures.next_bill_date, -1, figures.account.company.bill_day)
     billed = applied_pvu(last) if last else figures.factor_on(direction, month_before).pvu
-    if (billed or ZERO) == (coming.pvu or ZERO) or _needs_no_factor(last):
+    is_in_place = (billed or ZERO) == (coming.pvu or ZERO) or (last and last.tolerance and shows_pvu(last, coming.pvu))
+    if is_in_place or _needs_no_factor(last):
         return ToDo.NOTHING
     before_parity = month_before.replace(day=1) < parity_day(direction, last.row.service if last else Service.ORDINARY)
     return ToDo.CHANGE if before_parity and (last is None or last.has_gap) else ToDo.OPTIONAL
@@ -126,6 +123,8 @@ def _for_direction(figures: AccountFigures, direction: Direction) -> BillRunFact
         notes.append(f"The last bill on file used {percent(billed) if billed else 'no PVU'}.")
     if later := next((months for months in range(1, _MONTHS_AHEAD + 1) if factor(months).pvu != coming.pvu), None):
         notes.append(f"Becomes {percent(factor(later).pvu)} on {short_date(bill(later))}.")
+    if coming.missing_pvut:
+        notes.append(coming.missing_pvut.text)
     to_do = _to_do(figures, direction, coming, on_file)
     if to_do is ToDo.LEAVE:
         notes = [f"Its factor is not on file. Leave billing at {percent(billed)} until you have entered it."]

@@ -50,6 +50,21 @@ class Factor(Struct, frozen=True, eq=False, gc=False):
         return self.pvut_source is None and self.uses_pvut
 
     @property
+    def missing_pvut(self) -> Reason | None:
+        """To be said wherever this PVU is shown."""
+        if not self.lacks_pvut:
+            return None
+        name = self.terms.pvut_name
+        return Reason(
+            f"No {name} is on file for this bill date, so 0% is used.",
+            carrier_text=f"We have no {name} on file for this bill date, so 0% is used.",
+        )
+
+    @property
+    def pvu_label(self) -> str:
+        return f"{percent(self.pvu)} (no {self.terms.pvut_name})" if self.lacks_pvut else percent(self.pvu)
+
+    @property
     def origin(self) -> str:
         """Where the factor comes from, in a few words."""
         if self.formula in (PvuFormula.NONE, PvuFormula.FIXED):

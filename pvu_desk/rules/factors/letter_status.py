@@ -72,6 +72,7 @@ class JudgedLetter(Struct):
     source: FactorSource | None  # None when refused
     flags: dict[LetterFlag, Reason] = {}
     follows: Precedent | None = None  # None for a letter that never jumps
+    missed_first_due: date | None = None  # the deadline, for a first letter that came after it
 
 
 class Lock(Struct, frozen=True):
@@ -108,7 +109,14 @@ def as_correction(letter: Letter, earlier: JudgedLetter) -> JudgedLetter:
     if source:
         change = f"Corrected from {source.value}% to {letter.pvuc}% on {short_date(letter.received)}."
         source = replace(source, value=letter.pvuc, reason=source.reason.followed_by(change))
-    return JudgedLetter(letter, earlier.status, reason, source, {LetterFlag.CORRECTION: reason})
+    return JudgedLetter(
+        letter,
+        earlier.status,
+        reason,
+        source,
+        {LetterFlag.CORRECTION: reason},
+        missed_first_due=earlier.missed_first_due,
+    )
 
 
 def _as_standing(account: Account, letter: Letter) -> JudgedLetter:
@@ -226,7 +234,7 @@ def _by_window(account: Account, letter: Letter, missed_first_due: date | None) 
         forwarded = letter.sent or letter.received
         flags |= _closed_day_flag(closes(forwarded), forwarded)
     source = FactorSource(SourceKind.LETTER, letter.received, letter.pvuc, reason, bills_from)
-    return JudgedLetter(letter, status, reason, source, flags)
+    return JudgedLetter(letter, status, reason, source, flags, missed_first_due=missed_first_due)
 
 
 def _update_start(letter: Letter, terms: Terms, timely_day: date, closes: date) -> tuple[date, Reason]:

@@ -8,16 +8,15 @@ from pvu_desk.display import short_date
 from pvu_desk.records.facts import Event, Letter, Pvut
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account import Account
-from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.disputes.holding import hold_for_audit
 from pvu_desk.rules.disputes.outcomes import take_event
 from pvu_desk.rules.factors.history import FactorHistory, HistoryKey, history_direction
 from pvu_desk.rules.factors.letter_flags import jump, shortcomings
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus, Precedent, as_correction, judge
+from pvu_desk.rules.factors.opening import is_explained, only_records_billing, place_opening_factor
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
 from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
-from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Direction, Side
 
 Entry = Letter | Pvut | Event
@@ -31,7 +30,7 @@ def build_histories(account: Account, as_of: date) -> dict[HistoryKey, FactorHis
         entries[Side.COMPANY, direction] = list(_pvuts(account, direction, as_of))
     known = [letter for letter in account.own(Letter) if letter.received <= as_of]
     for letter in known:
-        if not (letter.is_from_bills and any(_explains(other, letter) for other in known)):
+        if not (letter.is_from_bills and is_explained(letter, known)):
             # A refused letter for facilities must not stand in the history of the minutes' factor.
             is_facilities = letter.direction == Direction.FACILITIES
             direction = letter.direction if is_facilities else history_direction(account, letter.direction)
@@ -40,12 +39,6 @@ def build_histories(account: Account, as_of: date) -> dict[HistoryKey, FactorHis
         if event.date <= as_of:
             entries.setdefault((event.side, history_direction(account, event.direction, event.side)), []).append(event)
     return {key: _replay(account, FactorHistory(*key), listed) for key, listed in entries.items()}
-
-
-def _explains(letter: Letter, from_bills: Letter) -> bool:
-    """A letter of the three months before is what billing acted on, whatever figure was keyed."""
-    in_time = add_months(from_bills.received, -3) < letter.received <= from_bills.received
-    return in_time and not letter.standing and letter.direction == from_bills.direction
 
 
 def _pvuts(account: Account, direction: Direction, as_of: date) -> Iterable[Pvut]:
@@ -82,14 +75,16 @@ def _replay(account: Account, history: FactorHistory, entries: list[Entry]) -> F
         elif isinstance(entry, Event):
             take_event(history, entry, account.tariff.on(entry.date))
         else:
-            _take_pvut(history, entry, account.tariff.on(entry.start))
+            _take_pvut(account, history, entry)
     return history
 
 
-def _take_pvut(history: FactorHistory, pvut: Pvut, terms: Terms) -> None:
+def _take_pvut(account: Account, history: FactorHistory, pvut: Pvut) -> None:
+    # One that is dated before its factor existed is still that factor's.
+    terms = account.tariff.on(max(pvut.start, account.tariff.introduced(history.direction)))
     reason = Reason(
         f"{'Set for this carrier' if pvut.cic else 'Company-wide'}, for bills dated from {short_date(pvut.start)}.",
-        terms.clause("company_factor"),
+        terms.pvut_clause(history.direction),
     )
     source = FactorSource(SourceKind.PVUT, pvut.start, pvut.pvut, reason, pvut.start)
     history.sources.append(hold_for_audit(history, source, terms) if history.holding_case else source)
@@ -107,7 +102,13 @@ def _take_letter(account: Account, history: FactorHistory, letter: Letter) -> No
         judged.flags |= shortcomings(judged, account.tariff.on(letter.received), history.last_with_piu)
     if letter.piu is not None:
         history.last_with_piu = letter
+    if judged.source and only_records_billing(account.company, judged):
+        place_opening_factor(account.company, history, judged, judged.source)
+        return
     history.letters.append(judged)
+    if judged.source and not corrected:
+        history.sources.append(judged.source)
+        history.last_accepted = judged.source
 
 
 def _take_new_letter(account: Account, history: FactorHistory, letter: Letter) -> JudgedLetter:
@@ -122,8 +123,6 @@ def _take_new_letter(account: Account, history: FactorHistory, letter: Letter) -
             judged.source = hold_for_audit(history, judged.source, account.tariff.on(letter.received))
             judged.status = LetterStatus.HELD
             judged.reason = judged.source.reason
-    history.sources.append(judged.source)
-    history.last_accepted = judged.source
     return judged
 
 

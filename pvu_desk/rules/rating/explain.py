@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pvu_desk.display import (
     capitalized,
@@ -22,6 +23,7 @@ from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.factors.formula import PvuFormula, combine, formula_with_figures
 from pvu_desk.rules.factors.letter_status import JudgedLetter
+from pvu_desk.rules.factors.sources import SourceKind
 from pvu_desk.rules.rating.bills import Bill, RatedLine
 from pvu_desk.rules.rating.parity import parity_reason
 from pvu_desk.rules.readings import Reading
@@ -36,7 +38,7 @@ class Section(Struct, frozen=True):
 
 
 def pvu_text(bill: Bill) -> str:
-    return " then ".join(percent(stretch.factor.pvu) for stretch in bill.stretches)
+    return " then ".join(stretch.factor.pvu_label for stretch in bill.stretches)
 
 
 def explain_factor(factor: Factor, direction: Direction) -> list[Reason]:
@@ -44,8 +46,7 @@ def explain_factor(factor: Factor, direction: Direction) -> list[Reason]:
     if factor.formula in (PvuFormula.NONE, PvuFormula.FIXED):
         return reasons
     reasons.append(_why_pvuc(factor))
-    if factor.uses_pvut:
-        reasons.append(_why_pvut(factor))
+    reasons += _why_pvut(factor, direction)
     reasons.append(_why_pvu(factor, direction))
     if factor.pvu != combine(factor.formula, factor.pvuc, factor.pvut):
         reasons.append(
@@ -84,11 +85,14 @@ def _why_pvuc(factor: Factor) -> Reason:
     )
 
 
-def _why_pvut(factor: Factor) -> Reason:
-    terms = factor.terms
-    if own := factor.pvut_source:
-        return own.reason.preceded_by(f"{terms.pvut_name} {own.value}%.")
-    return Reason(f"No {terms.pvut_name} is on file for this bill date, so 0% is used.", terms.clause("company_factor"))
+def _why_pvut(factor: Factor, direction: Direction) -> Iterator[Reason]:
+    """The clause is lettered as it was on the day of the usage, however old the PVUT is."""
+    clause = factor.terms.pvut_clause(direction)
+    if factor.missing_pvut:
+        yield replace(factor.missing_pvut, clause=clause)
+    elif factor.uses_pvut and (source := factor.pvut_source):
+        reason = source.reason.preceded_by(f"{factor.terms.pvut_name} {source.value}%.")
+        yield replace(reason, clause=clause) if source.kind is SourceKind.PVUT and not reason.reading else reason
 
 
 def traffic_name(row: Billed) -> str:
@@ -111,7 +115,7 @@ def explain_bills(bills: Sequence[Bill]) -> list[Section]:
             factor = stretch.factor
             if factor not in explained and (bill.lines or not bill.at_parity):
                 explained.add(factor)
-                share = "No VoIP share" if factor.pvu is None else f"PVU {percent(factor.pvu)}"
+                share = "No VoIP share" if factor.pvu is None else f"PVU {factor.pvu_label}"
                 heading = f"{share} for {date_span(stretch.start, stretch.end)}"
                 sections.append(Section(heading, explain_factor(factor, row.direction)))
         heading = f"{traffic_name(row)}, bill of {short_date(row.bill_date)}: {credit_or_charge(bill.credit)}"

@@ -2,9 +2,10 @@ from decimal import Decimal
 
 import pytest
 
+from pvu_desk.rules.checks.billed_factors import unexplained_changes
 from pvu_desk.rules.checks.listing import account_findings
-from pvu_desk.rules.checks.monthly import Verdict, bill_checks, regular_checks, stale_factor, unexplained_changes
-from tests.rules.situations import OUT, STANDING, SWITCHING, TIMELY, row, texts, today
+from pvu_desk.rules.checks.monthly import Verdict, bill_checks
+from tests.rules.situations import OUT, STANDING, SWITCHING, TIMELY, found, row, texts, today
 from tests.support import CIC, CO, MCDANIEL, agreement, bill, letter, rate, reckon
 
 
@@ -98,8 +99,7 @@ def test_a_factor_that_was_left_off_or_is_behind_a_letter_is_no_unexplained_chan
 
 def test_a_wrong_factor_dates_from_the_first_bill_that_was_due_todays_factor():
     rows = [row(f"2026-0{month}", voip=0) for month in range(4, 8)]
-    stale = stale_factor(regular_checks(today(STANDING, letter("2026-07-08", 43, OUT), SWITCHING, *rows), OUT))
-    assert [each.bill_date.month for each in (stale.before, stale.first, stale.last)] == [6, 7, 8]
+    assert found(today(STANDING, letter("2026-07-08", 43, OUT), SWITCHING, *rows), "billed-factor") == ["2026-07-10"]
 
 
 @pytest.mark.parametrize(
@@ -136,9 +136,6 @@ def test_each_directions_changes_are_followed_apart(direction):
     changed = bill("2014-06", direction=direction, billed_pvu=Decimal(30))
     figures = reckon(*right, changed, bill("2014-07", direction=other, billed_pvu=Decimal(10)), tariff=MCDANIEL)
     assert [check.leading.row for check in unexplained_changes(figures)] == [changed]
-    stale = stale_factor(regular_checks(figures, direction))
-    assert (stale.last.leading.row, stale.unexplained) == (changed, True)
-    assert stale_factor(regular_checks(figures, other)) is None
 
 
 def test_a_check_names_its_account():
