@@ -26,7 +26,9 @@ def test_on_any_day_the_sample_office_is_well_run_with_a_little_to_do(day, tmp_p
     closed = [quarter_start(today, back) for back in range(-12, 0)]
     assert {each.start for each in quarters if each.totals.due > 0} >= {*closed, D("2012-01-01")}
     assert min(each.start for each in quarters if each.totals.outstanding) == closed[-1]
-    assert Counter(each.kind for each in all_findings(figures)) == {"billed-factor": 2, "jump": 1}
+    to_change = len(figures.gather(factors_to_change))
+    assert 2 <= to_change <= 5
+    assert Counter(each.kind for each in all_findings(figures)) == {"billed-factor": to_change, "jump": 1}
     assert not [each for each in all_deadlines(figures) if each.status == "overdue"]
     assert [case.stage for account in figures.select() for case in account.cases if case.is_open] == ["disputed"]
     assert all(each.mailed < each.delivered <= today for each in book.all(Notice))

@@ -91,7 +91,7 @@ def test_a_wrong_factor_is_named_with_the_first_bill_that_had_it(billed, said):
 
 @pytest.mark.parametrize(("opening", "since"), [("2012-03-10", "2012-03-10"), ("2012-03-11", "2012-04-10")])
 def test_the_bill_of_the_opening_day_is_checked(opening, since):
-    assert found(reckon(*bills("2012-02", 2), books_from=D(opening)), "billed-factor") == [since]
+    assert found(reckon(*bills("2012-02", 2), books_from=D(opening), as_of="2012-05-01"), "billed-factor") == [since]
 
 
 @pytest.mark.parametrize("earlier", [None, Decimal(10), Decimal(90)])
@@ -103,7 +103,7 @@ def test_a_wrong_piu_dates_from_the_first_bill_with_that_very_fault(earlier):
 @pytest.mark.parametrize(("earlier", "still"), [(10, True), (5, False), (46, False)])
 def test_billing_still_has_a_factor_only_if_the_bill_before_had_the_same(earlier, still):
     rows = bill("2012-05", billed_pvu=Decimal(earlier)), bill("2012-06", billed_pvu=Decimal(10))
-    (text,) = texts(reckon(letter("2012-04-02"), letter("2012-07-02", 20), *rows), "billed-factor")
+    (text,) = texts(reckon(letter("2012-04-02"), letter("2012-07-02", 20), *rows, as_of="2012-08-01"), "billed-factor")
     assert ("still has" in text) is still and "since the bill of Jul 10" in text
 
 

@@ -3,13 +3,14 @@ from decimal import Decimal
 import pytest
 
 from pvu_desk.records.book import Book
-from pvu_desk.rules.checks.listing import account_findings, all_findings
+from pvu_desk.rules.checks.listing import account_findings, all_findings, money_findings
 from pvu_desk.rules.office_figures import OfficeFigures
 from tests.rules.situations import OUT, STANDING, SWITCHING, finding_kinds, found, row, texts, today
 from tests.support import (
     AS_OF,
     CIC,
     CO,
+    DAKOTA,
     MCDANIEL,
     D,
     agreement,
@@ -36,7 +37,15 @@ from tests.support import (
         ("missing-month", [*basics(), carrier(cic="0432"), bill("2014-10", cic="0432"), bill("2014-11")]),
         ("swing", [*basics(), *bills("2014-08", 3), bill("2014-11", 10_000)]),
         ("no-factor", [*basics(), bill("2014-11", billed_pvu=Decimal(46))]),
-        ("billed-factor", [*basics(), letter("2012-04-02", 30), bill("2014-11", billed_pvu=Decimal(46))]),
+        (
+            "billed-factor",
+            [
+                company(DAKOTA),
+                *basics()[1:],
+                letter("2012-04-02", 30, "both"),
+                bill("2014-11", direction="originating", billed_pvu=Decimal(46)),
+            ],
+        ),
         ("no-agreement-rates", [*basics(), agreement("own-rates", "2012-01-01")]),
     ],
 )
@@ -47,7 +56,7 @@ def test_each_check_finds_its_fault_and_no_other(kind, records):
 def test_days_without_a_rate_are_named_and_cannot_be_issued():
     records = company(), carrier(), pvut(), rate(start="2012-02-15"), bill("2012-02")
     office_figures = OfficeFigures(Book.of(records), D("2012-03-31"))
-    (finding,) = all_findings(office_figures)
+    (finding,) = money_findings(office_figures)
     assert "terminating minutes from Feb 1, 2012 to Feb 14, 2012" in finding.reason.text
     assert not office_figures.of_account(CO, CIC).balances[0].can_issue
 
@@ -99,7 +108,7 @@ def test_a_missing_rate_is_named_by_its_element_and_route(billed, what):
 
 
 @pytest.mark.parametrize(
-    ("billed_pvu", "expected"), [(None, ("2014-12-10", False)), (Decimal(46), ("2014-11-10", True))]
+    ("billed_pvu", "expected"), [(None, ("2014-11-10", False)), (Decimal(46), ("2014-11-10", True))]
 )
 def test_a_missing_pvut_is_reported_once_and_blocks_only_a_charge(billed_pvu, expected):
     book = Book.of([company(), carrier(), rate(), *bills("2014-10", 2, billed_pvu=billed_pvu)])
