@@ -1,6 +1,7 @@
 """The five steps of a quarter. Each is checked off by the records themselves, or by the file that it hands over."""
 
 import hashlib
+from collections.abc import Sequence
 from datetime import date
 from enum import StrEnum
 
@@ -8,13 +9,14 @@ from msgspec import Struct
 
 from pvu_desk.display import a_credit_or_charge, counted, quarter_name, short_date
 from pvu_desk.office.office import Office
-from pvu_desk.office.remembered import is_dismissed, setting_change
+from pvu_desk.office.open_findings import any_of_kind, companies_in_view, open_findings
+from pvu_desk.office.remembered import dismiss_all, is_dismissed, setting_change
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Company, Letter
 from pvu_desk.records.kept import Credit, CreditLine, Notice, Posting
 from pvu_desk.records.kinds import CreditKind, NoticeKind
 from pvu_desk.rules.checks.bills import last_bill_dates
-from pvu_desk.rules.checks.finding import FindingKind
+from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.checks.listing import account_findings
 from pvu_desk.rules.credits.balances import Period, Totals
 from pvu_desk.rules.credits.quarters import Quarter, last_closed_quarter, quarters_of
@@ -23,10 +25,12 @@ from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineSt
 from pvu_desk.rules.deadlines.listing import account_deadlines
 from pvu_desk.rules.disputes.cases import UNRESOLVED
 from pvu_desk.rules.factors.bill_run import factors_to_change
+from pvu_desk.rules.factors.opening import letters_count_from
 from pvu_desk.rules.money import total
 
 # What the steps ask of each account, so that a screen can have it worked out ahead.
 CHECKLIST_NEEDS = (account_findings, last_bill_dates, account_deadlines, factors_to_change, quarters_of)
+_LETTERS_FIRST = "Once the letters are in."
 
 
 class Task(StrEnum):
@@ -46,27 +50,29 @@ class Step(Struct, frozen=True):
     silent: tuple[str, ...] = ()  # with it, the billed carriers from which no letter is on file
 
 
-def checklist(office: Office, company: str = "") -> list[Step]:
-    companies = _companies(office, company)
+def checklist(office: Office, company: str = "", findings: Sequence[Finding] | None = None) -> list[Step]:
+    """`findings` are the open ones, if they are already at hand."""
+    companies = companies_in_view(office, company)
     if not companies:
         return []
-    steps = [
-        _bills(office, companies),
-        _letters(office, company, companies),
-        _factors(office, companies),
-        _credits(office, company),
-        _schedule(office, companies),
-    ]
+    if findings is None:
+        findings = open_findings(office, company)
+    first_steps = [_bills(office, companies, findings), _letters(office, company, findings)]
     if not office.figures.gather(last_bill_dates, company):
-        return [*steps[:2], *(Step(step.task, False, "Once the bills are in.") for step in steps[2:])]
+        later_tasks = Task.FACTORS, Task.CREDITS, Task.SCHEDULE
+        return [*first_steps, *(Step(task, False, "Once the bills are in.") for task in later_tasks)]
+    factors, credits = _factors(office, companies), _credits(office, company)
     if letters_may_be_missing(office, company) and not office.book.count(Credit):
-        # That nothing is due may only mean that the letter which billing missed is not entered yet.
-        steps[2:4] = [Step(step.task, False, "Once the letters are in.") if step.done else step for step in steps[2:4]]
-    return steps
+        # That no credit is due may only mean that the letter which billing missed is not entered yet.
+        if factors.done:
+            factors = Step(Task.FACTORS, False, _LETTERS_FIRST)
+        if credits.done or office.figures.totals(company).payable < 0:
+            credits = Step(Task.CREDITS, False, _LETTERS_FIRST)
+    return [*first_steps, factors, credits, _schedule(office, companies)]
 
 
 def letters_may_be_missing(office: Office, company: str = "") -> bool:
-    return any(_awaits_letters(office, in_view) for in_view in _companies(office, company))
+    return any(_awaits_letters(office, in_view) for in_view in companies_in_view(office, company))
 
 
 def is_this_quarters_window(deadline: Deadline, as_of: date) -> bool:
@@ -93,6 +99,16 @@ def credits_to_post(book: Book, company: str, as_of: date) -> list[Credit]:
     ]
 
 
+def credits_dated_ahead(office: Office, company: str = "") -> list[Credit]:
+    """Those after the as-of date, which no figure counts yet, less any that were voided. The earliest first."""
+    ahead = [
+        credit for credit in office.book.all(Credit) if company in ("", credit.company) and credit.date > office.as_of
+    ]
+    voided = {credit.reverses for credit in ahead} & {credit.number for credit in ahead}
+    standing = (credit for credit in ahead if credit.number not in voided and credit.reverses not in voided)
+    return sorted(standing, key=lambda credit: credit.date)
+
+
 def period_to_report(office: Office, company: str = "") -> Period:
     """The last closed quarter, reaching back to take in every bill of the credits that were issued since it ended."""
     closed = last_closed_quarter(office.as_of)
@@ -103,9 +119,21 @@ def period_to_report(office: Office, company: str = "") -> Period:
     return Period(quarter_start(min([closed.start, *starts])), closed.end)
 
 
+def note_all_letters_in(office: Office, company: str) -> None:
+    """Every letter received so far is entered. That speaks for this quarter only once its window has closed."""
+    marks = []
+    for in_view in companies_in_view(office, company):
+        marks.append(_no_more_letters(in_view))
+        if all(window.due < office.as_of for window in _unanswered_windows(office, in_view.company)):
+            marks.append(_no_more_updates(office, in_view))
+    dismiss_all(office, marks, "Say that all letters are in")
+
+
 def note_factors_saved(office: Office, company: str) -> None:
     companies = [
-        in_view for in_view in _companies(office, company) if office.figures.gather(factors_to_change, in_view.company)
+        in_view
+        for in_view in companies_in_view(office, company)
+        if office.figures.gather(factors_to_change, in_view.company)
     ]
     marks = {_name(Task.FACTORS, in_view): f"{_factors_mark(office, in_view)} {office.as_of}" for in_view in companies}
     _note(office, "Save the factors for the billing system", marks)
@@ -116,7 +144,8 @@ def note_schedule_saved(office: Office, company: str, period: Period) -> None:
     closed = last_closed_quarter(office.as_of)
     if closed.start in period and closed.end in period:
         marks = {
-            _name(Task.SCHEDULE, in_view): _schedule_mark(office, in_view) for in_view in _companies(office, company)
+            _name(Task.SCHEDULE, in_view): _schedule_mark(office, in_view)
+            for in_view in companies_in_view(office, company)
         }
         _note(office, "Save the schedule for the accountant", marks)
 
@@ -127,15 +156,11 @@ def _note(office: Office, label: str, marks: dict[str, str]) -> None:
         office.apply(label, changes, undoable=False)
 
 
-def _companies(office: Office, name: str) -> list[Company]:
-    return [company for company in office.book.all(Company) if name in ("", company.company)]
-
-
 def _name(task: Task, company: Company) -> str:
     return f"{task} saved for {company.company}"
 
 
-def _bills(office: Office, companies: list[Company]) -> Step:
+def _bills(office: Office, companies: list[Company], findings: Sequence[Finding]) -> Step:
     newest = []
     for company in companies:
         days = [day for _, day in office.figures.gather(last_bill_dates, company.company)]
@@ -144,34 +169,56 @@ def _bills(office: Office, companies: list[Company]) -> Step:
         if not days:
             return Step(Task.BILLS, False, "None on file yet. Drop your billing system's export on this window.")
         if max(days) < expected.replace(day=1):
-            return Step(Task.BILLS, False, f"The last on file is of {short_date(max(days))}.")
+            return Step(Task.BILLS, False, f"The last on file is dated {short_date(max(days))}.")
         newest.append(max(days))
+    if any_of_kind(findings, FindingKind.MISSING_MONTH):
+        return Step(Task.BILLS, False, "Some months are missing. See below.")
     return Step(Task.BILLS, True, f"On file through {short_date(max(newest))}.")
 
 
-def _letters(office: Office, company: str, companies: list[Company]) -> Step:
-    deadlines = office.figures.gather(account_deadlines, company)
-    windows = [deadline for deadline in deadlines if is_this_quarters_window(deadline, office.as_of)]
+def _letters(office: Office, company: str, findings: Sequence[Finding]) -> Step:
+    companies, unanswered = companies_in_view(office, company), _unanswered_windows(office, company)
+    closes = max((window.due for window in unanswered), default=date.min)
+    is_open = office.as_of <= closes
+    if awaiting := [in_view for in_view in companies if _awaits_letters(office, in_view)]:
+        first_day = min(map(letters_count_from, awaiting))
+        since = f" since {short_date(first_day)}" if all(in_view.books_from for in_view in awaiting) else ""
+        return Step(
+            Task.LETTERS,
+            False,
+            f"Enter each one received{since}: billing may have missed it.",
+            window_open=is_open,
+            unconfirmed=_no_more_letters(awaiting[0]),
+            silent=tuple(sorted({cic for in_view in awaiting for cic in _silent(office, in_view)})),
+        )
+    windows = _this_quarters_windows(office, company)
     asked = {window.cic for window in windows}
     came = {window.cic for window in windows if window.status == DeadlineStatus.MET}
     count = f"{len(came)} of {counted(len(asked), 'carrier')} sent a new factor this quarter."
-    closes = max((window.due for window in windows), default=date.min)
-    if came != asked and office.as_of <= closes:
+    if is_open:
         return Step(Task.LETTERS, False, f"{count} They have until {short_date(closes)}.", window_open=True)
     for in_view in companies:
-        if _awaits_letters(office, in_view):
-            since = f" since {short_date(in_view.books_from)}" if in_view.books_from else ""
-            status = f"Enter each one received{since}: billing may have missed it."
-            return Step(
-                Task.LETTERS, False, status, unconfirmed=_no_more_letters(in_view), silent=_silent(office, in_view)
-            )
-    findings = office.figures.gather(account_findings, company)
-    open_kinds = (FindingKind.NO_LETTER, FindingKind.REFUSED)
-    if any(finding.kind in open_kinds and not is_dismissed(office.book, finding.identity) for finding in findings):
+        mark = _no_more_updates(office, in_view)
+        if any(window.company == in_view.company for window in unanswered) and not is_dismissed(office.book, mark):
+            on_file = f"This quarter's is on file from {len(came)} of {counted(len(asked), 'carrier')}."
+            return Step(Task.LETTERS, False, f"{on_file} Did any other come?", unconfirmed=mark)
+    if any_of_kind(findings, FindingKind.NO_LETTER, FindingKind.OLDER_LETTER, FindingKind.REFUSED):
         return Step(Task.LETTERS, False, "A question about a letter is open. See below.")
     if not asked:
         return Step(Task.LETTERS, True, "None is expected this quarter.")
-    return Step(Task.LETTERS, True, count if came == asked else f"{count} The window is closed.")
+    return Step(Task.LETTERS, True, f"{count} The window is closed." if unanswered else count)
+
+
+def _this_quarters_windows(office: Office, company: str) -> list[Deadline]:
+    deadlines = office.figures.gather(account_deadlines, company)
+    return [deadline for deadline in deadlines if is_this_quarters_window(deadline, office.as_of)]
+
+
+def _unanswered_windows(office: Office, company: str) -> list[Deadline]:
+    """Those of carriers that have sent the company nothing for either direction."""
+    windows = _this_quarters_windows(office, company)
+    answered = {(window.company, window.cic) for window in windows if window.status == DeadlineStatus.MET}
+    return [window for window in windows if (window.company, window.cic) not in answered]
 
 
 def _awaits_letters(office: Office, company: Company) -> bool:
@@ -191,6 +238,10 @@ def _writers(office: Office, company: Company) -> set[str]:
 def _silent(office: Office, company: Company) -> tuple[str, ...]:
     billed = {cic for cic, _ in office.figures.gather(last_bill_dates, company.company)}
     return tuple(sorted(billed - _writers(office, company)))
+
+
+def _no_more_updates(office: Office, company: Company) -> str:
+    return f"no updates|{company.company}|{quarter_start(office.as_of)}"
 
 
 def _no_more_letters(company: Company) -> str:
@@ -232,6 +283,10 @@ def _credits(office: Office, company: str) -> Step:
     closed = _closed_quarters(office, company)
     through = f"on bills through {quarter_name(quarter_start(office.as_of, -1))}"
     ready = [quarter for quarter in closed if quarter.can_issue]
+    issued_ahead = {(credit.company, credit.cic): credit.date for credit in credits_dated_ahead(office, company)}
+    if ready and all(quarter.figures.account.key in issued_ahead for quarter in ready):
+        last_day = short_date(max(issued_ahead.values()))
+        return Step(Task.CREDITS, False, f"Credits are already issued with a later date, up to {last_day}.")
     if ready:
         amount = a_credit_or_charge(total(quarter.to_issue for quarter in ready))
         return Step(Task.CREDITS, False, f"In all, {amount} {through}.")

@@ -1,6 +1,6 @@
 """What an office remembers beside its records: settings, trunk groups and dismissed findings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import msgspec
 
@@ -31,7 +31,12 @@ def trunk_change(book: Book, trunks: Mapping[str, str]) -> list[Change]:
 
 def dismiss(office: Office, finding: str) -> None:
     """Takes a finding that the clerk has looked at off Today. `pvu check` still lists it."""
-    office.apply("Dismiss an item of Today", setting_change(office.book, f"dismissed {finding}", "yes"))
+    dismiss_all(office, [finding])
+
+
+def dismiss_all(office: Office, findings: Iterable[str], label: str = "Dismiss an item of Today") -> None:
+    names = dict.fromkeys(f"dismissed {finding}" for finding in findings)
+    office.apply(label, [change for name in names for change in setting_change(office.book, name, "yes")])
 
 
 def is_dismissed(book: Book, finding: str) -> bool:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from msgspec import Struct
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, short_date
+from pvu_desk.display import a_credit_or_charge, credits_and_charges, listed, short_date
 from pvu_desk.gui.common.destinations import IssuedCredits
 from pvu_desk.gui.common.period import PeriodPicker
 from pvu_desk.gui.common.session import Session
@@ -137,7 +137,7 @@ class IssueDialog(Dialog):
 
     def _add_up(self) -> None:
         chosen = [owed for owed in self.table.selected if owed.bills]
-        self._total.setText(f"{counted(len(chosen), 'credit')} for {dollars(total(owed.amount for owed in chosen))}")
+        self._total.setText(credits_and_charges([owed.amount for owed in chosen]))
         self._issue.setEnabled(bool(chosen))
 
     def _ask_first(self) -> None:
@@ -166,7 +166,9 @@ class IssueDialog(Dialog):
         credits = session.act(
             self,
             lambda progress: issue_credits(session.office, keys, period, progress),
-            lambda issued: f"Issued {counted(len(issued), 'credit')}. Each has a memo to print or email.",
+            lambda issued: (
+                f"Issued {credits_and_charges([credit.amount for credit in issued])}. Each has a memo to print or email."
+            ),
             "Issuing…",
         )
         self.accept()

@@ -15,8 +15,7 @@ from pvu_desk.gui.importing.wizard import import_files
 from pvu_desk.gui.notices.notice_dialog import write_batch
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, panel, row
 from pvu_desk.gui.widgets.prompts import confirm
-from pvu_desk.office.checklist import Step, Task, checklist
-from pvu_desk.office.remembered import dismiss
+from pvu_desk.office.checklist import Step, Task, note_all_letters_in
 from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.dates import quarter_start
 
@@ -39,9 +38,9 @@ class Checklist(QWidget):
         self._cards = row(gap=0.5)
         self.setLayout(column(self._heading, self._cards, gap=0.3))
 
-    def refresh(self) -> None:
+    def show_steps(self, steps: list[Step]) -> None:
         session = self._session
-        self.steps = checklist(session.office, session.company)
+        self.steps = steps
         self.setVisible(bool(self.steps))
         done = sum(step.done for step in self.steps)
         self._heading.setText(f"The routine for {quarter_name(session.as_of)}: {done} of {len(self.steps)} steps done")
@@ -59,7 +58,8 @@ class Checklist(QWidget):
             for place, (text, action) in enumerate(self._buttons(step).items())
         ]
         status = label(step.status, "quiet" if step.done else "")
-        return panel(column(title, status, STRETCH, row(*buttons, STRETCH, gap=0.3), margin=0.5, gap=0.2), "card")
+        button_rows = [row(*buttons[start : start + 2], STRETCH, gap=0.3) for start in range(0, len(buttons), 2)]
+        return panel(column(title, status, STRETCH, *button_rows, margin=0.5, gap=0.2), "card")
 
     def _buttons(self, step: Step) -> Buttons:
         session = self._session
@@ -82,7 +82,7 @@ class Checklist(QWidget):
 
     def _all_are_in(self, step: Step) -> None:
         def note() -> None:
-            session.act(self, lambda _: dismiss(session.office, step.unconfirmed))
+            session.act(self, lambda _: note_all_letters_in(session.office, session.company))
 
         session = self._session
         if not step.silent:

@@ -1,0 +1,25 @@
+"""Bills that are missing between the opening of the books and the first one on file."""
+
+from collections.abc import Iterator
+
+from pvu_desk.display import short_date
+from pvu_desk.records.facts import Company
+from pvu_desk.rules.checks.finding import Finding, FindingKind
+from pvu_desk.rules.dates import first_bill_from
+from pvu_desk.rules.office_figures import OfficeFigures
+from pvu_desk.rules.reasons import Reason
+
+
+def missing_first_bills(office_figures: OfficeFigures, company: Company) -> Iterator[Finding]:
+    """For the company as a whole, since one carrier's traffic may begin at any time."""
+    if not company.books_from:
+        return
+    days = (day for figures in office_figures.select(company.company) for day, _ in figures.by_bill)
+    first = min((day for day in days if day >= company.books_from), default=None)
+    expected = first_bill_from(company.books_from, company.bill_day)
+    if first and first.replace(day=1) > expected:
+        reason = Reason(
+            f"The books open on {short_date(company.books_from)}, but the first bill on file since then is dated "
+            f"{short_date(first)}."
+        )
+        yield Finding(company.company, "", FindingKind.MISSING_MONTH, expected, reason)
