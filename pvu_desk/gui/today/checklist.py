@@ -9,14 +9,10 @@ from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import NewLetter
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.credits.factor_sheet import save_factors
-from pvu_desk.gui.credits.issue_dialog import issue_closed_quarters
-from pvu_desk.gui.credits.schedule_dialog import report_latest_period
-from pvu_desk.gui.importing.wizard import import_files
-from pvu_desk.gui.notices.notice_dialog import write_batch
+from pvu_desk.gui.today import dialogs
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, panel, row
 from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.office.checklist import Step, Task, note_all_letters_in
-from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.dates import quarter_start
 
 _NAMED = 12
@@ -65,20 +61,20 @@ class Checklist(QWidget):
         session = self._session
         match step.task:
             case Task.BILLS:
-                return {"Import bills…": partial(import_files, self, session)}
+                return {"Import bills…": partial(dialogs.import_bills, self, session)}
             case Task.LETTERS:
                 buttons: Buttons = {"Enter a letter": partial(session.go, NewLetter())}
                 if step.window_open:
-                    buttons["Remind them"] = partial(write_batch, self, session, NoticeKind.REQUEST, session.company)
+                    buttons["Remind them"] = partial(dialogs.remind_carriers, self, session)
                 if step.unconfirmed:
                     buttons["All are in"] = partial(self._all_are_in, step)
                 return buttons
             case Task.FACTORS:
                 return {"Save the sheet…": partial(save_factors, self, session)}
             case Task.CREDITS:
-                return {"Issue credits…": partial(issue_closed_quarters, self, session)}
+                return {"Issue credits…": partial(dialogs.issue_credits, self, session)}
             case Task.SCHEDULE:
-                return {"Save the schedule…": partial(report_latest_period, self, session)}
+                return {"Save the schedule…": partial(dialogs.save_schedule, self, session)}
 
     def _all_are_in(self, step: Step) -> None:
         def note() -> None:

@@ -8,14 +8,15 @@ from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import NewLetter, Tab
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.company.element_dialogs import ask_if_two_elements, ask_to_rename_element
-from pvu_desk.gui.disputes.event_dialog import question_letter
 from pvu_desk.gui.editing.record_dialog import edit_record
-from pvu_desk.gui.importing.wizard import import_files
 from pvu_desk.gui.letters.opening_factor import enter_opening_factor, say_no_letter_came, say_there_is_none
-from pvu_desk.gui.notices.notice_dialog import write_notice
+from pvu_desk.gui.today import dialogs
 from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
-from pvu_desk.records.kinds import EventKind, NoticeKind, Unit
+from pvu_desk.records.kinds import EventKind, Unit
 from pvu_desk.rules.checks.finding import Finding, FindingKind
+
+# One button deals with every finding of these kinds.
+SHARED_BUTTONS = (FindingKind.MISSING_MONTH, FindingKind.BILLED_FACTOR)
 
 
 def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Buttons:
@@ -28,17 +29,14 @@ def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Butt
         case FindingKind.NO_RATE | FindingKind.NO_AGREEMENT_RATES:
             return {"Add it…": partial(edit_record, parent, session, "rates", defaults=_known_of_missing(finding))}
         case FindingKind.RESULT_UNSENT if isinstance(record, Event):
-            kind = NoticeKind.AUDIT_RESULT
-            return {
-                "Write it": partial(write_notice, parent, session, kind, record.company, record.cic, record.direction)
-            }
+            return {"Write it": partial(dialogs.write_audit_result, parent, session, record)}
         case FindingKind.LOOK_ALIKE if isinstance(record, Rate):
             return {
                 "Rename element…": partial(ask_to_rename_element, parent, session, record),
                 "They are two…": partial(ask_if_two_elements, parent, session, record),
             }
         case FindingKind.MISSING_MONTH:
-            return {"Import bills…": partial(import_files, parent, session)}
+            return {"Import bills…": partial(dialogs.import_bills, parent, session)}
         case FindingKind.BILLED_FACTOR:
             return {"Factor sheet": partial(session.go, Tab.NEXT_BILL_RUN)}
         case FindingKind.NO_FACTOR if isinstance(record, Usage | Facility):
@@ -57,10 +55,10 @@ def _letter_buttons(parent: QWidget, session: Session, kind: FindingKind, letter
             "None came…": partial(say_no_letter_came, parent, session, letter),
         }
     ask: Buttons = {
-        "Ask for support": partial(question_letter, parent, session, EventKind.VERIFICATION_REQUESTED, letter)
+        "Ask for support": partial(dialogs.open_case, parent, session, EventKind.VERIFICATION_REQUESTED, letter)
     }
     if kind == FindingKind.JUMP:
-        return {"Dispute": partial(question_letter, parent, session, EventKind.DISPUTED, letter), **ask}
+        return {"Dispute": partial(dialogs.open_case, parent, session, EventKind.DISPUTED, letter), **ask}
     return ask
 
 
