@@ -38,7 +38,7 @@ def every_tab(clerk):
 def test_every_screen_fits_names_its_controls_and_shows_text_as_text(clerk, new_office, office):
     if office == "sample":
         clerk.click("Explore the sample")
-        assert clerk.screen.items and not recent_files()
+        assert clerk.screen.needs_you.items and not recent_files()
     else:
         clerk.open(new_office(bare=office != "empty"))
     for name in every_tab(clerk):
@@ -284,7 +284,7 @@ def test_a_damaged_office_can_be_restored_from_a_backup_kept_elsewhere(clerk, ne
 
 def test_a_missing_rate_that_holds_back_a_credit_cannot_be_dismissed(clerk, new_office):
     clerk.open(new_office(company(), carrier(), rate(start="2012-02-15"), bill("2012-02"), bare=True))
-    dismiss = {item.line.partition(":")[0]: item.dismiss for item in clerk.screen.items}
+    dismiss = {item.line.partition(":")[0]: item.dismissible for item in clerk.screen.needs_you.items}
     assert dismiss["No PVUT on file"] and not dismiss["A rate is missing"]
 
 

@@ -1,11 +1,12 @@
 from decimal import Decimal
 
+from msgspec.structs import replace
 from PySide6.QtCore import QPoint, Qt
 
-from pvu_desk.gui.today.items import _FINDING_TITLES, _TAG_AND_DETAIL
+from pvu_desk.gui.today.items import ItemRow
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.checks.finding import FindingKind
-from tests.support import MCDANIEL, D, bill, letter
+from tests.support import MCDANIEL, D, bill, carrier, letter
 
 OUT = "originating"
 
@@ -67,19 +68,20 @@ def test_the_chart_has_each_quarters_credit_and_leads_to_its_bills(clerk, new_of
 def test_clauses_wait_until_a_line_is_opened(clerk, new_office, qtbot):
     clerk.open(new_office(letter("2012-04-02", 20), letter("2012-07-02", 60), bill("2014-03"), tariff=MCDANIEL))
     assert not any(word in clerk.reads() for word in ("R10", "parity", "§"))
-    line = next(each for each in clerk.screen.lines if "should be equal" in each.item.line)
+    line = next(each for each in clerk.screen.needs_you.lines if "should be equal" in each.item.line)
     qtbot.mouseClick(line.opener, Qt.MouseButton.LeftButton)
     assert "still differ after that day" in clerk.reads()
     clerk.click("Dismiss")
     assert "should be equal" not in clerk.reads()
 
 
-def test_issuing_starts_on_the_last_closed_quarter_and_names_the_rest(clerk, new_office):
+def test_issuing_starts_with_all_closed_quarters_and_names_the_rest(clerk, new_office):
     clerk.open(this_year(new_office), "10/20/26")
     clerk.go("credits")
     clerk.click("Issue credits")
-    assert "1 credit for $162.00" in clerk.reads()
-    assert "a credit of $162.00 on earlier bills and a credit of $54.00 on later bills" in clerk.reads()
+    assert "1 credit for $324.00" in clerk.reads() and "a credit of $54.00 on later bills" in clerk.reads()
+    clerk.type(clerk.top.picker.box, "2026 Q3")
+    assert "1 credit for $162.00" in clerk.reads() and "a credit of $162.00 on earlier bills" in clerk.reads()
     clerk.click("Include the earlier")
     assert "1 credit for $324.00" in clerk.reads()
 
@@ -92,5 +94,16 @@ def test_blank_dates_issue_nothing(clerk, new_office):
     assert "Type the period's first day" in clerk.reads() and "0 credits" in clerk.reads()
 
 
-def test_every_kind_of_finding_has_its_line():
-    assert sorted([*_FINDING_TITLES, *_TAG_AND_DETAIL]) == sorted(FindingKind)
+def test_findings_of_one_kind_share_a_line_that_stays_open_while_she_works_through_it(clerk, new_office):
+    cics = "0288", "0900", "0901"
+    letters = [replace(letter(day, pvuc), cic=cic) for cic in cics for day, pvuc in (("2012-04-02", 20), ("2012-07-02", 60))]
+    clerk.open(new_office(*(carrier(cic=cic) for cic in cics[1:]), *letters), "7/20/12")
+    assert clerk.reads().count("The factor jumped") == 1
+    clerk.click("Show all 3")
+    assert clerk.reads().count("The factor jumped") == 4
+    (line,) = (line for line in clerk.screen.needs_you.lines if line.item.members)
+    line.findChild(ItemRow).opener.click()
+    clerk.click("Dismiss")
+    assert clerk.reads().count("The factor jumped") == 3
+    clerk.click("Dismiss them all")
+    assert "jumped" not in clerk.reads()
