@@ -22,8 +22,8 @@ def open_findings(office: Office, company: str = "") -> list[Finding]:
 
 
 def can_dismiss(finding: Finding) -> bool:
-    """Not one that holds money back, nor a factor to change, which the factor sheet would go on listing."""
-    return not finding.blocks_credit and finding.kind != FindingKind.BILLED_FACTOR
+    """Not one that holds money back, nor one that the figures or the factor sheet would go on resting on."""
+    return not finding.blocks_credit and finding.kind not in (FindingKind.BILLED_FACTOR, FindingKind.NO_PVUT)
 
 
 def any_of_kind(findings: Iterable[Finding], *kinds: FindingKind) -> bool:

@@ -166,9 +166,7 @@ class IssueDialog(Dialog):
         credits = session.act(
             self,
             lambda progress: issue_credits(session.office, keys, period, progress),
-            lambda issued: (
-                f"Issued {credits_and_charges([credit.amount for credit in issued])}. Each has a memo to print or email."
-            ),
+            lambda issued: f"Issued {credits_and_charges([credit.amount for credit in issued])}. Each has its memo.",
             "Issuing…",
         )
         self.accept()

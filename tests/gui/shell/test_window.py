@@ -285,7 +285,7 @@ def test_a_damaged_office_can_be_restored_from_a_backup_kept_elsewhere(clerk, ne
 def test_a_missing_rate_that_holds_back_a_credit_cannot_be_dismissed(clerk, new_office):
     clerk.open(new_office(company(), carrier(), rate(start="2012-02-15"), bill("2012-02"), bare=True))
     dismiss = {item.line.partition(":")[0]: item.dismissible for item in clerk.screen.needs_you.items}
-    assert dismiss["No PVUT on file"] and not dismiss["A rate is missing"]
+    assert dismiss["Bills are missing"] and not dismiss["A rate is missing"] and not dismiss["No PVUT on file"]
 
 
 @pytest.mark.parametrize(("side", "offered"), [("carrier", True), ("company", False)])

@@ -5,7 +5,6 @@ from PySide6.QtCore import QPoint, Qt
 
 from pvu_desk.gui.today.items import ItemRow
 from pvu_desk.records.kept import Credit
-from pvu_desk.rules.checks.finding import FindingKind
 from tests.support import MCDANIEL, D, bill, carrier, letter
 
 OUT = "originating"
@@ -96,7 +95,9 @@ def test_blank_dates_issue_nothing(clerk, new_office):
 
 def test_findings_of_one_kind_share_a_line_that_stays_open_while_she_works_through_it(clerk, new_office):
     cics = "0288", "0900", "0901"
-    letters = [replace(letter(day, pvuc), cic=cic) for cic in cics for day, pvuc in (("2012-04-02", 20), ("2012-07-02", 60))]
+    letters = [
+        replace(letter(day, pvuc), cic=cic) for cic in cics for day, pvuc in (("2012-04-02", 20), ("2012-07-02", 60))
+    ]
     clerk.open(new_office(*(carrier(cic=cic) for cic in cics[1:]), *letters), "7/20/12")
     assert clerk.reads().count("The factor jumped") == 1
     clerk.click("Show all 3")
