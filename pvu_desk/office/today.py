@@ -9,7 +9,7 @@ from pvu_desk.office.today_items import Item, items_for_today
 from pvu_desk.office.today_money import MoneyOwed, money_owed
 from pvu_desk.rules.checks.finding import Finding
 from pvu_desk.rules.checks.rates import credits_after_parity
-from pvu_desk.rules.factors.bill_run import FactorChange, factors_to_change
+from pvu_desk.rules.factors.bill_run import BillRunFactor, factors_to_change
 
 # What Today asks of each account, so that a screen can have it worked out ahead.
 TODAY_NEEDS = (credits_after_parity, *CHECKLIST_NEEDS)
@@ -20,7 +20,7 @@ class Today(Struct, frozen=True, kw_only=True):
     steps: list[Step]
     items: list[Item]
     findings: list[Finding]
-    factors_to_change: list[FactorChange]
+    factors_to_change: list[BillRunFactor]
 
 
 def today(office: Office, company: str = "") -> Today:

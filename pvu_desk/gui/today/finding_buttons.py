@@ -8,7 +8,7 @@ from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import NewLetter, Tab
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.company.element_dialogs import ask_if_two_elements, ask_to_rename_element
-from pvu_desk.gui.editing.record_dialog import edit_record
+from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.letters.opening_factor import enter_opening_factor, say_no_letter_came, say_there_is_none
 from pvu_desk.gui.today import dialogs
 from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
@@ -21,13 +21,23 @@ SHARED_BUTTONS = (FindingKind.MISSING_MONTH, FindingKind.BILLED_FACTOR)
 
 def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Buttons:
     record = finding.record
-    if isinstance(record, Letter) and finding.kind != FindingKind.REFUSED:
-        return _letter_buttons(parent, session, finding.kind, record)
     match finding.kind:
         case FindingKind.NO_PVUT:
             return {"Add it…": partial(edit_record, parent, session, "pvut", defaults=_known_of_missing(finding))}
         case FindingKind.NO_RATE | FindingKind.NO_AGREEMENT_RATES:
             return {"Add it…": partial(edit_record, parent, session, "rates", defaults=_known_of_missing(finding))}
+        case FindingKind.NO_LETTER if isinstance(record, Letter):
+            return {
+                "Enter the letter": partial(session.go, _missing_letter(record)),
+                "None came…": partial(say_no_letter_came, parent, session, record),
+            }
+        case FindingKind.OLDER_LETTER if isinstance(record, Letter):
+            return {
+                "Enter a later letter": partial(session.go, _missing_letter(record)),
+                "Use the older one…": partial(remove, parent, session, [record]),
+            }
+        case FindingKind.JUMP | FindingKind.PIU_MOVED if isinstance(record, Letter):
+            return _case_buttons(parent, session, finding.kind, record)
         case FindingKind.RESULT_UNSENT if isinstance(record, Event):
             return {"Write it": partial(dialogs.write_audit_result, parent, session, record)}
         case FindingKind.LOOK_ALIKE if isinstance(record, Rate):
@@ -47,13 +57,13 @@ def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Butt
     return {"Show": partial(session.go, record)} if record else {}
 
 
-def _letter_buttons(parent: QWidget, session: Session, kind: FindingKind, letter: Letter) -> Buttons:
-    if kind == FindingKind.NO_LETTER:
-        missing = NewLetter(company=letter.company, cic=letter.cic, direction=letter.direction, came_earlier=True)
-        return {
-            "Enter the letter": partial(session.go, missing),
-            "None came…": partial(say_no_letter_came, parent, session, letter),
-        }
+def _missing_letter(opening_factor: Letter) -> NewLetter:
+    return NewLetter(
+        company=opening_factor.company, cic=opening_factor.cic, direction=opening_factor.direction, came_earlier=True
+    )
+
+
+def _case_buttons(parent: QWidget, session: Session, kind: FindingKind, letter: Letter) -> Buttons:
     ask: Buttons = {
         "Ask for support": partial(dialogs.open_case, parent, session, EventKind.VERIFICATION_REQUESTED, letter)
     }
