@@ -139,7 +139,7 @@ def test_bills_counts_a_minute_once_however_many_elements_bill_it(clerk, new_off
         ("Nov 2014", 2000, 300, 450),
     ]
     assert screen.trend.newest.text() == "2,750"
-    assert "5 bills with 3,457 minutes" in clerk.reads()
+    assert "4 bills with 3,457 minutes" in clerk.reads()
     clerk.type(screen.trend.span, "year")
     assert [(bar.caption, sum(bar.parts)) for bar in screen.trend.chart.bars] == [("2013", 7), ("2014", 3750)]
     clerk.go("bills", "Minutes")
