@@ -27,6 +27,10 @@ class Position(Struct, frozen=True):
     def cic(self) -> str:
         return self.carrier.cic
 
+    @property
+    def lacks_pvut(self) -> bool:
+        return any(factor.lacks_pvut for factor in self.factors.values())
+
 
 def account_position(figures: AccountFigures) -> list[Position]:
     """The one position, in a list as `OfficeFigures.gather` wants it. A standing factor came in no known letter."""

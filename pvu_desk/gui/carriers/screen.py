@@ -55,6 +55,7 @@ def _cols() -> list[Col]:
             for direction, headings in _FACTOR_HEADINGS.items()
             for heading, value in zip(headings, (_pvuc, _pvu), strict=True)
         ),
+        Col("Problem", lambda position: "No PVUT" if position.lacks_pvut else "", tone=lambda _: "warn"),
         Col("Last letter", lambda position: position.last_letter, "date"),
         Col(
             "Outstanding",
@@ -89,6 +90,7 @@ class CarriersScreen(Screen):
             key=lambda position: (position.cic, position.company),
         )
         self.totals = label(bold=True, wrap=False)
+        self._note = label(tone="quiet")
         self._name = label(scale=1.15, bold=True)
         self._contact = label(tone="quiet")
         self._contact.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -122,11 +124,7 @@ class CarriersScreen(Screen):
             column(
                 row(button("Add carrier…", self.new, primary=True), *chosen, STRETCH, self.table.search_box()),
                 (self.table, 1),
-                row(
-                    label("Factors are the next bill's. With no PVUC, the default applies.", "quiet", wrap=False),
-                    STRETCH,
-                    self.totals,
-                ),
+                row((self._note, 1), self.totals),
                 gap=0.3,
             )
         )
@@ -161,9 +159,15 @@ class CarriersScreen(Screen):
             if not any(direction in position.factors for position in positions)
             for heading in headings
         ]
+        if not any(position.lacks_pvut for position in positions):
+            unused.append("Problem")
         positions.sort(key=lambda position: (position.cic, position.company))
         self.table.show_items(positions, [*session.needless_columns, *unused])
         self.table.ensure_selection()
+        if any(position.lacks_pvut for position in positions):
+            tell(self._note, "Where a row says “No PVUT”, its PVU counts yours as 0. Enter it under Company.", "warn")
+        else:
+            tell(self._note, "Factors are the next bill's. With no PVUC, the default applies.", "quiet")
 
     def focus_on(self, destination: Destination) -> None:
         if isinstance(destination, Carrier):

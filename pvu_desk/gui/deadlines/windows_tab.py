@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import partial
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pvu_desk.display import dollars, short_date
 from pvu_desk.gui.common.session import Session
@@ -69,6 +69,7 @@ class WindowsTab(QWidget):
         self.table = DataTable(
             "Carriers in the window", self._cols(), key=lambda answer: (answer.company, answer.cic, answer.window)
         )
+        self._settled = QCheckBox("Show deadlines from before the books opened")
         self._remind = button("Remind them", self._write_reminders)
         self._letter = button("Show the letter", self._show_letter)
         self.setLayout(
@@ -77,11 +78,12 @@ class WindowsTab(QWidget):
                 self._strip_card,
                 row(self._heading, STRETCH, self._remind, self._letter, self.table.search_box()),
                 (self.table, 1),
-                self.meaning,
+                row((self.meaning, 1), self._settled),
                 margin=0.5,
                 gap=0.35,
             )
         )
+        self._settled.toggled.connect(guarded(self, self.refresh))
         self.strip.picked.connect(self.choose)
         self.table.opened.connect(guarded(self, self._show_letter))
         self.table.chosen.connect(self._offer_letter)
@@ -106,6 +108,8 @@ class WindowsTab(QWidget):
     def refresh(self) -> None:
         session = self._session
         found = responses_by_window(session.figures, session.company)
+        self._settled.setVisible(any(responses.settled for responses in found))
+        found = [responses for responses in found if self._settled.isChecked() or not responses.settled]
         quarters = [responses for responses in found if not responses.window.is_first]
         pending = [responses for responses in found if responses.window.closes >= session.as_of]
         coming = next((responses for responses in pending if not responses.window.is_first), None)

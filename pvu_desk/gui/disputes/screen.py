@@ -5,7 +5,7 @@ from functools import partial
 from html import escape
 
 from msgspec import Struct
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout
 
 from pvu_desk.display import counted, dollars, percent, short_date
 from pvu_desk.gui.common.buttons import Buttons
@@ -19,11 +19,12 @@ from pvu_desk.gui.disputes.event_dialog import change_event, continue_case, ente
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, menu_button, panel, row, split, tabs
-from pvu_desk.gui.widgets.prompts import attempt
+from pvu_desk.gui.widgets.prompts import attempt, guarded
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.wrapping import wrap_rows
 from pvu_desk.office.cases import NOTICE_OF_EVENT
 from pvu_desk.office.mail import case_file
+from pvu_desk.office.offers import companies_allowing
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Event
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.kinds import EventKind, NoticeKind
@@ -43,6 +44,13 @@ _EASY_STEPS = (
     EventKind.AUDIT_COMPLETED,
     EventKind.COST_PAID,
 )
+_OPENING_STEPS = {
+    (EventKind.VERIFICATION_REQUESTED, Side.CARRIER): "Ask for support…",
+    (EventKind.DISPUTED, Side.CARRIER): "Dispute…",
+    (EventKind.AGREED, Side.CARRIER): "Record an agreed factor…",
+    (EventKind.VERIFICATION_REQUESTED, Side.COMPANY): "The carrier asks us to support our factor…",
+    (EventKind.DISPUTED, Side.COMPANY): "The carrier disputes our factor…",
+}
 _BUTTONS_ACROSS = 3
 _NOTICES_OF_AN_ENDING = (NoticeKind.AGREEMENT, NoticeKind.AUDIT_RESULT, NoticeKind.AUDIT_COST)
 
@@ -74,7 +82,7 @@ def _case_table() -> DataTable:
                 "money",
             ),
         ],
-        "No cases. If you doubt a carrier's factor, start one here: ask for support first, or dispute it.",
+        "No cases. If you doubt a carrier's factor, start one here by asking for its support.",
         key=lambda case_row: case_row.case.events[0],
     )
 
@@ -107,7 +115,8 @@ class DisputesScreen(Screen):
             edit=partial(change_event, self, session),
             can_add=False,
         )
-        listing = panel(column(row(self._start_button(), STRETCH, self.table.search_box()), (self.table, 1)))
+        self._start = menu_button("Start a case", {})
+        listing = panel(column(row(self._start, STRETCH, self.table.search_box()), (self.table, 1)))
         self.tabs = tabs(
             "Disputes",
             {"Cases": panel(column(split(listing, self._detail, (2, 3)), margin=0.5)), "All steps": self.events},
@@ -116,19 +125,23 @@ class DisputesScreen(Screen):
         self.table.chosen.connect(self._show)
         self.timeline.link_followed.connect(lambda link: attempt(self, self._link_actions[int(link.toString())]))
 
-    def _start_button(self) -> QWidget:
-        start = partial(enter_event, self, self.session)
-        ours = {
-            f"{event_verb(kind)}…": partial(start, kind)
-            for kind in (EventKind.VERIFICATION_REQUESTED, EventKind.DISPUTED, EventKind.AGREED)
-        }
-        theirs = {
-            "The carrier asks us to support our factor…": partial(
-                start, EventKind.VERIFICATION_REQUESTED, Side.COMPANY
-            ),
-            "The carrier disputes our factor…": partial(start, EventKind.DISPUTED, Side.COMPANY),
-        }
-        return menu_button("Start a case", ours | theirs)
+    def _ways_to_start(self) -> dict[str, Callable[[], object]]:
+        """Those that the tariff of a company in view has."""
+        session = self.session
+        starts: dict[str, Callable[[], object]] = {}
+        for (kind, side), words in _OPENING_STEPS.items():
+            allowing = companies_allowing(session.book, session.as_of, kind, side)
+            if in_view := [company for company in allowing if session.company in ("", company)]:
+                company = session.likely_company if session.likely_company in in_view else in_view[0]
+                starts[words] = partial(enter_event, self, session, kind, side, company=company)
+        return starts
+
+    def _offer_ways_to_start(self) -> None:
+        menu = self._start.menu()
+        menu.clear()
+        for words, start in self._ways_to_start().items():
+            menu.addAction(words).triggered.connect(guarded(self, start))
+        self._start.setEnabled(not menu.isEmpty())
 
     def refresh(self) -> None:
         rows = self.session.figures.gather(_case_rows, self.session.company)
@@ -137,6 +150,7 @@ class DisputesScreen(Screen):
         )
         self.events.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
         self.table.ensure_selection()
+        self._offer_ways_to_start()
 
     def focus_on(self, destination: Destination) -> None:
         self.table.select(lambda case_row: destination in case_row.case.events)
@@ -144,7 +158,8 @@ class DisputesScreen(Screen):
         self.tabs.setCurrentIndex(0 if self.table.current and destination in self.table.current.case.events else 1)
 
     def new(self) -> None:
-        enter_event(self, self.session, EventKind.VERIFICATION_REQUESTED)
+        if start := next(iter(self._ways_to_start().values()), None):
+            start()
 
     def _show(self) -> None:
         shown: CaseRow | None = self.table.current

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
 
 from pvu_desk.display import short_date
 from pvu_desk.gui.common.destinations import Destination, NewLetter
@@ -14,41 +14,32 @@ from pvu_desk.gui.common.document_viewer import preview_document
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.disputes.event_dialog import question_letter
-from pvu_desk.gui.editing.record_list import RecordList, needs_selection, record_cols
+from pvu_desk.gui.disputes.event_dialog import event_verb, question_letter
+from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.letters.letter_dialog import add_carrier_for, change_letter, letters_from_files
-from pvu_desk.gui.letters.letter_form import STATUS_TONES, LetterForm
+from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, row, scrolling, split
 from pvu_desk.gui.widgets.form import run_with_errors_shown
-from pvu_desk.gui.widgets.prompts import ask_open_paths
+from pvu_desk.gui.widgets.prompts import ask_open_paths, guarded
 from pvu_desk.gui.widgets.table import Col
 from pvu_desk.gui.widgets.wrapping import wrap_rows
 from pvu_desk.office.letter_files import LETTER_SUFFIXES
+from pvu_desk.office.offers import steps_for_letter
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.kinds import EventKind, NoticeKind
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.disputes.cases import UNRESOLVED
-from pvu_desk.rules.factors.letter_status import FLAG_WORDS, LETTER_STATUS_WORDS, JudgedLetter, LetterFlag, LetterStatus
+from pvu_desk.rules.factors.letter_status import JudgedLetter
 from pvu_desk.rules.rating.explain import Section, explain_letter
-from pvu_desk.vocabulary import Side
+from pvu_desk.rules.statuses import Status, letter_flags, letter_status, listed_letters, without_paperwork_flags
 
 
 def _letter_of(judged: JudgedLetter) -> Letter:
     return judged.letter
 
 
-def _judged_letters(figures: AccountFigures) -> list[JudgedLetter]:
-    """With those dated after the as-of date, as they will be judged, so that none is hidden."""
-    last = max((letter.received for letter in figures.account.own(Letter)), default=figures.as_of)
-    if last <= figures.as_of:
-        return figures.letters
-    later = AccountFigures(figures.account, last).letters
-    return [*figures.letters, *(judged for judged in later if judged.letter.received > figures.as_of)]
-
-
 class LettersScreen(Screen):
-    needs = (_judged_letters,)
+    needs = (listed_letters,)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -66,15 +57,12 @@ class LettersScreen(Screen):
             can_add=False,
             margin=0,
         )
-        self._dispute = self._for_letter("Dispute…", partial(question_letter, self, session, EventKind.DISPUTED))
-        answers = [
-            self._for_letter("Acknowledge…", self._acknowledge),
-            self._for_letter(
-                "Ask for support…", partial(question_letter, self, session, EventKind.VERIFICATION_REQUESTED)
-            ),
-            self._dispute,
-        ]
-        needs_selection(self.list.table, *answers)
+        self._acknowledge_button = self._for_letter("Acknowledge…", self._acknowledge)
+        self._step_buttons = {
+            kind: self._for_letter(f"{event_verb(kind)}…", partial(question_letter, self, session, kind))
+            for kind in (EventKind.VERIFICATION_REQUESTED, EventKind.DISPUTED)
+        }
+        self._paperwork = QCheckBox("Flag missing basis and support")
         self.entry = LetterForm(session)
         self._error = label(tone="bad")
         self.why = ReasonsPane("Why", "Select a letter to see why it has its status.")
@@ -82,19 +70,23 @@ class LettersScreen(Screen):
         self._error.hide()
         self._entry_side = self._entry_panel()
         self._entry_side.setFixedWidth(max(em(21), self._entry_side.minimumSizeHint().width()))
-        below = panel(column((self.why, 1), row(*answers, STRETCH)))
+        answers = row(self._acknowledge_button, *self._step_buttons.values(), STRETCH, self._paperwork)
+        below = panel(column((self.why, 1), answers))
         self.setLayout(row(self._entry_side, (split(self.list, below, (2, 1), stacked=True), 1), gap=0.9))
         self.list.table.chosen.connect(self._explain)
+        self._paperwork.toggled.connect(guarded(self, self.refresh))
+        self._paperwork.toggled.connect(self._explain)
         wrap_rows(self.list.table)
+        self._explain()
 
     def _cols(self) -> list[Col]:
         return [
             *record_cols(self.session, "letters", ("received", "company", "cic", "direction", "pvuc"), _letter_of),
-            Col("Status", lambda judged: self._status(judged)[0], tone=lambda judged: self._status(judged)[1]),
+            Col("Status", lambda judged: self._status(judged).words, tone=lambda judged: self._status(judged).tone),
             Col(
                 "Flags",
-                self._flags,
-                tone=lambda judged: "warn" if LetterFlag.JUMP in judged.flags else "quiet",
+                lambda judged: self._flags(judged).words,
+                tone=lambda judged: self._flags(judged).tone,
                 gives_way=True,
             ),
         ]
@@ -116,7 +108,7 @@ class LettersScreen(Screen):
 
     def refresh(self) -> None:
         session = self.session
-        judged_letters = session.figures.gather(_judged_letters, session.company)
+        judged_letters = session.figures.gather(listed_letters, session.company)
         self.list.show_items(sorted(judged_letters, key=lambda judged: judged.letter.received, reverse=True))
         self.entry.refresh()
 
@@ -151,37 +143,21 @@ class LettersScreen(Screen):
         else:
             super().keyPressEvent(event)
 
-    def _status(self, judged: JudgedLetter) -> tuple[str, str]:
-        """In a word, with its tone."""
-        letter, source, as_of = judged.letter, judged.source, self.session.as_of
-        if letter.received > as_of:
-            return ("Future date", "warn") if letter.received > date.today() else ("After as-of", "quiet")
-        if letter.is_from_bills:
-            return "From bills", "quiet"
-        word, is_held = LETTER_STATUS_WORDS[judged.status], judged.status == LetterStatus.HELD
-        if source is None or source.bills_from > as_of:
-            return word, STATUS_TONES[judged.status]
-        finder = self.session.figures.of_account(letter.company, letter.cic).finder(letter.direction)
-        if finder.on(as_of, as_of).pvuc_source == source:
-            return "In force" if is_held else f"{word}, in force", "good"
-        return "Was held" if is_held else word, "quiet"
+    def _figures(self, judged: JudgedLetter) -> AccountFigures:
+        return self.session.figures.of_account(judged.letter.company, judged.letter.cic)
 
-    def _flags(self, judged: JudgedLetter) -> str:
-        words = [FLAG_WORDS[flag] for flag in judged.flags]
-        if self._is_disputed(judged.letter):
-            words.insert(0, "In dispute")
-        return ", ".join(words)
+    def _as_shown(self, judged: JudgedLetter) -> JudgedLetter:
+        return judged if self._paperwork.isChecked() else without_paperwork_flags(judged)
+
+    def _status(self, judged: JudgedLetter) -> Status:
+        return letter_status(self._figures(judged), judged, date.today())
+
+    def _flags(self, judged: JudgedLetter) -> Status:
+        return letter_flags(self._figures(judged), self._as_shown(judged))
 
     def _acknowledge(self, letter: Letter) -> None:
         kind = NoticeKind.ACKNOWLEDGMENT
         write_notice(self, self.session, kind, letter.company, letter.cic, letter.direction, received=letter.received)
-
-    def _is_disputed(self, letter: Letter) -> bool:
-        return any(
-            case.stage in UNRESOLVED
-            and (case.side, case.direction, case.contests) == (Side.CARRIER, letter.direction, letter.received)
-            for case in self.session.figures.of_account(letter.company, letter.cic).cases
-        )
 
     def _for_letter(self, text: str, action: Callable[[Letter], object]) -> QPushButton:
         return button(text, lambda: action(self.list.table.current.letter))
@@ -197,19 +173,19 @@ class LettersScreen(Screen):
         letters_from_files(self, self.session, ask_open_paths(self, "Carriers' letters", "Letters", LETTER_SUFFIXES))
 
     def _explain(self) -> None:
-        judged = self.list.table.current
+        session, judged = self.session, self.list.table.current
         self._document.setEnabled(bool(judged and judged.letter.document))
-        session = self.session
-        self._dispute.setVisible(not judged or session.book.tariff_of(judged.letter.company).on(session.as_of).disputes)
-        self.why.show_sections(
-            [
-                Section(
-                    f"{self._status(judged)[0]}: {judged.letter.pvuc}% from "
-                    f"{self.session.carrier_label(judged.letter.cic)}, "
-                    f"received {short_date(judged.letter.received)}",
-                    explain_letter(judged),
-                )
-            ]
-            if judged
-            else []
+        self._acknowledge_button.setEnabled(bool(judged and judged.letter.received <= session.as_of))
+        steps = steps_for_letter(session.office, judged.letter) if judged else []
+        for kind, step_button in self._step_buttons.items():
+            step_button.setVisible(kind in steps)
+        if judged is None:
+            self.why.show_sections([])
+            return
+        letter = judged.letter
+        heading = (
+            f"{self._status(judged).words}: {letter.pvuc}% from {session.carrier_label(letter.cic)}, "
+            f"received {short_date(letter.received)}"
         )
+        reasons = explain_letter(self._as_shown(judged))
+        self.why.show_sections([Section(heading, reasons)])

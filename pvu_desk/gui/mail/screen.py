@@ -19,11 +19,11 @@ from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.office.mail import mailing_list, mark_mailed
 from pvu_desk.office.notices import BATCHES
+from pvu_desk.office.offers import notices_in_tariff
 from pvu_desk.office.paperwork import one_pdf
 from pvu_desk.records.article import spaced_article
 from pvu_desk.records.kept import NOTICE_KINDS, Notice
-from pvu_desk.rules.deadlines.receipts import receipt_due
-from pvu_desk.rules.disputes.chronology import mail_status
+from pvu_desk.rules.statuses import notice_status
 
 _MAIL_FIELDS = ("certified", "article", "article_unchecked", "mailed", "delivered", "returned", "receipt")
 
@@ -39,14 +39,14 @@ class MailScreen(Screen):
         email = button("Email…", lambda: email_notices(self, session, self.table.selected))
         record = button("Record delivery or return…", self._record_selected)
         needs_selection(self.table, show, email, record)
+        self._batches = menu_button(
+            "Write a batch", {f"{words}…": partial(write_batch, self, session, kind) for kind, words in BATCHES.items()}
+        )
         self.setLayout(
             column(
                 row(
                     button("Write a notice…", self.new, primary=True),
-                    menu_button(
-                        "Write a batch",
-                        {f"{words}…": partial(write_batch, self, session, kind) for kind, words in BATCHES.items()},
-                    ),
+                    self._batches,
                     button(
                         "The day's mailing list…",
                         lambda: preview_pdf(
@@ -78,7 +78,11 @@ class MailScreen(Screen):
                         spaced_article(notice.article) or ("Needed" if notice.certified else "Not certified")
                     ),
                 ),
-                Col("Status", self._status, tone=self._tone),
+                Col(
+                    "Status",
+                    lambda notice: notice_status(notice, self.session.as_of).words,
+                    tone=lambda notice: notice_status(notice, self.session.as_of).tone,
+                ),
             ],
             "No notices yet. Write one, or a batch.",
             key=lambda notice: notice.number,
@@ -87,26 +91,15 @@ class MailScreen(Screen):
     def refresh(self) -> None:
         self.table.show_items(reversed(self.session.in_view(Notice)), self.session.needless_columns)
         self.table.ensure_selection()
+        offered = notices_in_tariff(self.session.office, self.session.company)
+        for kind, action in zip(BATCHES, self._batches.menu().actions(), strict=True):
+            action.setVisible(kind in offered)
 
     def focus_on(self, destination: Destination) -> None:
         self.table.select(lambda notice: notice == destination)
 
     def new(self) -> None:
         present(NewNoticeDialog(self, self.session))
-
-    def _is_missing_receipt(self, notice: Notice) -> bool:
-        due = receipt_due(notice)
-        return bool(due and due < self.session.as_of and not (notice.delivered or notice.returned))
-
-    def _status(self, notice: Notice) -> str:
-        return mail_status(notice) + ("; receipt overdue" if self._is_missing_receipt(notice) else "")
-
-    def _tone(self, notice: Notice) -> str:
-        if notice.returned or self._is_missing_receipt(notice):
-            return "bad"
-        if notice.delivered:
-            return "good"
-        return "" if notice.mailed else "warn"
 
     def _follow_selection(self) -> None:
         notices = self.table.selected

@@ -27,6 +27,7 @@ _LIKELIEST_FIRST = (
     EventKind.WITHDRAWN,
     EventKind.FACTOR_WITHDRAWN,
 )
+_OPENING_EVENTS = (EventKind.VERIFICATION_REQUESTED, EventKind.DISPUTED)
 
 
 class Placement(Struct, frozen=True):
@@ -35,6 +36,19 @@ class Placement(Struct, frozen=True):
     case: Case | None
     complaint: str = ""
     void: bool = False
+
+
+def not_in_tariff(kind: EventKind, side: Side, terms: Terms) -> str:
+    """Why the tariff has no such step, whatever has happened so far; blank if it has."""
+    if side == Side.COMPANY and not terms.mutual:
+        return "This tariff does not let the carrier question the company's factor."
+    if kind in AUDIT_EVENTS and not terms.audits_per_year:
+        return "This tariff has no audits. Ask for support instead."
+    if kind == EventKind.VERIFICATION_REQUESTED and not terms.verifications_per_year:
+        return "This tariff has no verification requests."
+    if kind == EventKind.DISPUTED and not terms.disputes:
+        return "This tariff has no dispute procedure. Ask for support, or record an agreed factor."
+    return ""
 
 
 def place_event(
@@ -46,14 +60,13 @@ def place_event(
     contests: date | None = None,
 ) -> Placement:
     """The case that an event continues; none if it opens a new one. `current` is the last reported factor."""
-    if side == Side.COMPANY and not terms.mutual:
-        return Placement(None, "This tariff does not let the carrier question the company's factor.", void=True)
-    if kind in AUDIT_EVENTS and not terms.audits_per_year:
-        return Placement(None, "This tariff has no audits. Ask for support instead.", void=True)
+    lacking = not_in_tariff(kind, side, terms)
+    if lacking and (kind not in _OPENING_EVENTS or (side == Side.COMPANY and not terms.mutual)):
+        return Placement(None, lacking, void=True)
     newest_first = [case for case in reversed(cases) if contests in (None, case.contests)]
     match kind:
         case EventKind.VERIFICATION_REQUESTED | EventKind.DISPUTED:
-            return _place_opening(newest_first, kind, terms, contests or (current.dated if current else None))
+            return _place_opening(newest_first, kind, lacking, contests or (current.dated if current else None))
         case EventKind.VERIFICATION_ANSWERED | EventKind.VERIFICATION_CLOSED:
             return _place_verification(newest_first, kind)
         case EventKind.COST_BILLED:
@@ -75,15 +88,14 @@ def _in_stage(cases: Sequence[Case], stages: Sequence[Stage]) -> Case | None:
     return next((case for case in cases if case.stage in stages), None)
 
 
-def _place_opening(cases: Sequence[Case], kind: EventKind, terms: Terms, contests: date | None) -> Placement:
+def _place_opening(cases: Sequence[Case], kind: EventKind, lacking: str, contests: date | None) -> Placement:
+    """A request or dispute that the tariff lacks still opens a case, so that imported history is kept."""
     case = next((case for case in cases if case.is_open and case.contests == contests), None)
     if contests is None:
         complaint = "No factor had been reported by that date, so there is nothing to question."
         return Placement(case, complaint, void=kind == EventKind.DISPUTED)
-    if kind == EventKind.VERIFICATION_REQUESTED:
-        return Placement(case, "" if terms.verifications_per_year else "This tariff has no verification requests.")
-    if not terms.disputes:
-        return Placement(case, "This tariff has no dispute procedure. Ask for support, or record an agreed factor.")
+    if lacking or kind == EventKind.VERIFICATION_REQUESTED:
+        return Placement(case, lacking)
     return Placement(case, "This factor is already in dispute." if case and case.stage in UNRESOLVED else "")
 
 

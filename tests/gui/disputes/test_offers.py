@@ -1,0 +1,71 @@
+"""The window offers only what the tariff allows, and keeps what is seldom wanted until it is asked for."""
+
+import pytest
+from PySide6.QtWidgets import QPushButton
+
+from tests.gui.disputes.test_cases import LOCKED
+from tests.support import CIC, DAKOTA, LEWIS, MCDANIEL, OHIO, D, event, letter
+
+ASK, DISPUTE = "Ask for support…", "Dispute…"
+ABOUT_OURS = ["The carrier asks us to support our factor…", "The carrier disputes our factor…"]
+
+
+def buttons(clerk):
+    return {button.text(): button for button in clerk.top.findChildren(QPushButton) if button.isVisible()}
+
+
+@pytest.mark.parametrize(
+    ("tariff", "expected"),
+    [(LEWIS, [ASK, DISPUTE]), (OHIO, [ASK, DISPUTE, *ABOUT_OURS]), (DAKOTA, [ASK, "Record an agreed factor…"])],
+)
+def test_a_case_starts_only_as_the_tariff_allows(clerk, new_office, tariff, expected):
+    clerk.open(new_office(tariff=tariff))
+    clerk.go("disputes")
+    assert [action.text() for action in buttons(clerk)["Start a case"].menu().actions()] == expected
+
+
+@pytest.mark.parametrize(
+    ("records", "tariff", "expected"),
+    [
+        ([letter("2012-04-02")], LEWIS, {ASK, DISPUTE}),
+        ([letter("2012-04-02", direction="both")], DAKOTA, {ASK}),
+        ([event("2012-05-01", "disputed", statement="No study"), letter("2012-04-02")], LEWIS, {ASK}),
+        (LOCKED, LEWIS, set()),
+    ],
+    ids=["accepted", "no disputes", "already disputed", "refused"],
+)
+def test_a_letter_offers_only_the_steps_that_can_be_taken(clerk, new_office, records, tariff, expected):
+    clerk.open(new_office(*records, tariff=tariff))
+    clerk.go("letters").list.select(records[-1])
+    assert buttons(clerk).keys() & {ASK, DISPUTE} == expected
+
+
+def test_a_notice_that_cannot_be_written_is_not_offered_or_says_why_at_once(clerk, new_office):
+    clerk.open(new_office(letter("2012-04-02", direction="both"), tariff=DAKOTA))
+    clerk.go("mail")
+    clerk.click("Write a notice")
+    box = clerk.top.form["kind"].box
+    offered = {box.itemData(index): box.itemText(index) for index in range(box.count())}
+    assert offered["dispute"] == "Question about a factor" and not any("audit" in kind for kind in offered)
+    clerk.fill(clerk.top.form, cic=CIC, kind="reminder")
+    assert "Nothing from this carrier is overdue" in clerk.reads() and not buttons(clerk)["Continue"].isEnabled()
+    clerk.fill(clerk.top.form, kind="verification")
+    assert buttons(clerk)["Continue"].isEnabled()
+
+
+def test_missing_basis_is_flagged_on_request(clerk, new_office):
+    late = letter("2012-05-01")
+    clerk.open(new_office(late))
+    screen = clerk.go("letters")
+    screen.list.select(late)
+    assert screen.list.table.texts()[0][-2:] == ["Late, in force", ""] and "basis" not in screen.why.toPlainText()
+    clerk.click("Flag missing basis")
+    assert screen.list.table.texts()[0][-1] == "No basis, No support" and "No basis" in screen.why.toPlainText()
+
+
+def test_deadlines_from_before_the_books_are_shown_on_request(clerk, new_office):
+    clerk.open(new_office(tariff=MCDANIEL, books_from=D("2020-01-01")), "2/1/20")
+    tab = clerk.go("deadlines").windows
+    assert [card.text() for card in tab.cards] == ["Updates, 2020 Q2"]
+    clerk.click("Show deadlines from before")
+    assert [card.figure for card in tab.cards][1:] == ["Settled", "Settled"]
