@@ -1,8 +1,9 @@
 """How a letter or a notice stands on the as-of date, in the few words that a list has room for."""
 
-from msgspec.structs import replace
 from datetime import date
 from typing import Literal, NamedTuple
+
+from msgspec.structs import replace
 
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.kept import Notice

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import capitalized, counted, dollars, percent, short_date
+from pvu_desk.display import capitalized, counted, dollars, short_date
 from pvu_desk.gui.carriers.merge_dialog import MergeDialog
 from pvu_desk.gui.carriers.timeline import Timeline
 from pvu_desk.gui.common.destinations import Destination, NewLetter
@@ -225,7 +225,7 @@ class CarriersScreen(Screen):
         self.story.show_items(reversed(account_chronology(figures)))
         self.factors.show_sections(
             Section(
-                f"{capitalized(direction)}, bill of {short_date(next_bill)}: PVU {percent(factor.pvu)}",
+                f"{capitalized(direction)}, bill of {short_date(next_bill)}: PVU {factor.pvu_label}",
                 explain_factor(factor, direction),
             )
             for direction, factor in position.factors.items()

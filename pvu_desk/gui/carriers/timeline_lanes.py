@@ -7,11 +7,12 @@ from itertools import pairwise
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pvu_desk.display import date_span, percent, short_date
+from pvu_desk.display import date_span, short_date
 from pvu_desk.records.facts import LETTER_DIRECTIONS
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.dates import add_months, quarter_start
 from pvu_desk.rules.disputes.cases import STAGE_WORDS
+from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.factors.letter_status import LetterStatus
 from pvu_desk.rules.factors.windows import first_letter_due, reach_dates
 from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction
@@ -41,14 +42,14 @@ class Mark(Struct, frozen=True):
 
 class Lane(Struct, frozen=True):
     name: str
-    current: Decimal | None  # the PVU of the next bill
+    next_bill: Factor
     steps: list[Step]
     bands: list[Band]
     marks: list[Mark]
 
     @property
     def heading(self) -> str:
-        return f"{self.name}: {'no PVU' if self.current is None else percent(self.current)} on the next bill"
+        return f"{self.name}: {'no PVU' if self.next_bill.pvu is None else self.next_bill.pvu_label} on the next bill"
 
 
 def days_drawn(figures: AccountFigures) -> tuple[date, date]:
@@ -88,7 +89,7 @@ def _lane(figures: AccountFigures, direction: Direction, start: date, end: date)
     ]
     return Lane(
         LETTER_DIRECTIONS[direction],
-        figures.factor_on(direction, figures.next_bill_date).pvu,
+        figures.factor_on(direction, figures.next_bill_date),
         _steps(figures, direction, start, end),
         [band for band in _bands(figures, direction) if band.end >= start],
         [mark for mark in marks if mark.day >= start],
@@ -105,7 +106,7 @@ def _steps(figures: AccountFigures, direction: Direction, first: date, end: date
         if steps and (steps[-1].end, steps[-1].pvu) == (start, factor.pvu):
             steps[-1] = replace(steps[-1], end=until)
         elif factor.pvu is not None:
-            tip = f"PVU {percent(factor.pvu)} from {short_date(start)}: {factor.origin}"
+            tip = f"PVU {factor.pvu_label} from {short_date(start)}: {factor.origin}"
             steps.append(Step(start, until, factor.pvu, tip))
     return steps
 

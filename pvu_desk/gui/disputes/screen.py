@@ -7,7 +7,7 @@ from html import escape
 from msgspec import Struct
 from PySide6.QtWidgets import QGridLayout
 
-from pvu_desk.display import counted, dollars, percent, short_date
+from pvu_desk.display import counted, dollars, short_date
 from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.document_viewer import preview_document, preview_pdf
@@ -235,7 +235,7 @@ def _facts(shown: CaseRow) -> str:
         lines.append(
             f"{'At stake' if case.is_open else 'Difference'}: {dollars(abs(stake.amount))} on "
             f"{counted(len({bill.current.row.bill_date for bill in stake.bills}), 'bill')}, between a PVU of "
-            f"{percent(stake.claimed_factor.pvu)} as claimed and {percent(stake.undisputed_factor.pvu)} undisputed."
+            f"{stake.claimed_factor.pvu_label} as claimed and {stake.undisputed_factor.pvu_label} undisputed."
         )
     counts = (allowance(account, kind, case.side, figures.as_of, through=figures.as_of) for kind in LIMITED_EVENTS)
     return "\n".join([*lines, " ".join(count.reason.text for count in counts if count.allowed)])
