@@ -97,7 +97,7 @@ def test_no_label_crosses_the_line_or_another_label(clerk, new_office, as_of):
     lines = [QRectF(each.p1(), each.p2()).normalized().adjusted(-1, -1, 1, 1) for each in layout.treads + layout.risers]
     boxes = [box for box, _ in layout.labels]
     assert len(boxes) > 2
-    assert layout.labels[-1][1].pvu == layout.lane.current
+    assert layout.labels[-1][1].pvu == layout.lane.next_bill.pvu
     assert not any(box.intersects(other) for box in boxes for other in (*lines, layout.heading))
     assert not any(box.intersects(other) for box, other in combinations(boxes, 2))
 
@@ -108,7 +108,7 @@ def test_one_factor_for_both_directions_has_one_lane_until_an_agreement_parts_th
     screen = clerk.go("carriers")
     assert [lane.heading for lane in screen.timeline.lanes] == ["Both directions: 10% on the next bill"]
     screen.table.select(lambda each: each.cic == "0555")
-    assert [lane.current for lane in screen.timeline.lanes] == [70, 10]
+    assert [lane.next_bill.pvu for lane in screen.timeline.lanes] == [70, 10]
 
 
 def test_the_story_does_not_call_a_voided_credit_issued(clerk, new_office):
