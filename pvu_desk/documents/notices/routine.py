@@ -26,7 +26,7 @@ from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineSt
 from pvu_desk.rules.disputes.cases import AUDITING, UNRESOLVED, Case
 from pvu_desk.rules.disputes.stakes import reservation
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus
-from pvu_desk.rules.factors.sources import FactorSource
+from pvu_desk.rules.factors.sources import FactorSource, SourceKind
 from pvu_desk.rules.factors.windows import accepts_letters, reach_dates, window_close
 from pvu_desk.rules.readings import Reading
 from pvu_desk.tariffs.choices import SupportRule
@@ -161,6 +161,8 @@ def _effect_table(subject: Subject, judged: JudgedLetter, source: FactorSource) 
         return figure_table(yours, ("Resulting PVU", subject.pvu_words(factor)), starts)
     if governing and not governing.is_reported:
         return figure_table(yours, ("It is superseded by", f"{governing.value}% ({governing.label})"))
+    if governing and governing.kind is SourceKind.STANDING:
+        return figure_table(yours, (f"{name} on your bills", f"{governing.value}% ({governing.label})"))
     return figure_table(yours, starts)
 
 

@@ -127,7 +127,7 @@ def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterat
         )
     if stake:
         for heading, factor in (("As claimed", stake.claimed_factor), ("Undisputed", stake.undisputed_factor)):
-            yield paragraph(f"{heading}: PVU {percent(factor.pvu)}", HEADING)
+            yield paragraph(f"{heading}: PVU {factor.pvu_label}", HEADING)
             yield from (
                 paragraph(reason.with_reading_number, BULLET, "•") for reason in explain_factor(factor, case.direction)
             )

@@ -43,7 +43,7 @@ def _first_without_pvut(figures: AccountFigures, direction: Direction) -> Findin
             terms = factor.terms
             reason = Reason(
                 f"No {terms.pvut_name} is on file to go with the {judged.source.label}, so 0% is used and the PVU is "
-                f"only {percent(factor.pvu)}.",
+                f"{percent(factor.pvu)}.",
                 terms.pvut_clause(direction),
             )
             return Finding(*figures.account.key, FindingKind.NO_PVUT, start, reason, judged.letter)

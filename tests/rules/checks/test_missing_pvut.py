@@ -26,7 +26,7 @@ def without_pvut(*records, as_of="2026-12-20", **settings):
 
 def test_a_letter_with_no_pvut_is_asked_about_before_any_bill_is_in():
     (text,) = texts(without_pvut(letter("2012-04-10"), pvut(10, "2026-10-01", OUT)), "no-pvut")
-    assert "letter received Apr 10, 2012" in text and "only 40%" in text
+    assert "letter received Apr 10, 2012" in text and "the PVU is 40%" in text
     assert not found(without_pvut(letter("2012-04-10"), pvut(10, "2011-12-29")), "no-pvut")
 
 

@@ -2,9 +2,10 @@
 
 import pytest
 
+from pvu_desk.office.notices import draft_notice
 from pvu_desk.rules.checks.listing import account_findings
 from tests.rules.situations import OUT, SWITCHING, found, row, texts, today
-from tests.support import D, event, letter, pvus, reckon, statuses
+from tests.support import CIC, CO, MCDANIEL, D, event, letter, pvus, reckon, statuses
 
 OPENS = "2026-02-01"
 HELD_BY_BILLING = letter(OPENS, 40, OUT, standing=True)
@@ -77,3 +78,10 @@ def test_a_letter_just_after_billing_took_up_its_figure_shows_that_billing_was_e
     records = HELD_BY_BILLING, from_bills, letter("2026-04-12", pvuc, OUT)
     figures = today(SWITCHING, *rows, *records, opens=OPENS, as_of="2026-04-20")
     assert {finding.kind for finding in account_findings(figures)} - {"jump"} == kinds
+
+
+@pytest.mark.parametrize(("received", "applies"), [("2026-01-08", True), ("2025-07-08", False)])
+def test_an_acknowledgment_names_a_first_bill_only_for_a_letter_that_governs(new_office, received, applies):
+    records = HELD_BY_BILLING, letter(received, 50, OUT)
+    office = new_office(*records, tariff=MCDANIEL, books_from=D(OPENS), as_of=D("2026-03-01"))
+    assert ("First bill to which it applies" in draft_notice(office, "acknowledgment", CO, CIC).text) is applies
