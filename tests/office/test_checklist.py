@@ -7,6 +7,7 @@ from pvu_desk.office.checklist import (
     Task,
     checklist,
     credits_to_post,
+    note_all_letters_in,
     note_factors_saved,
     note_schedule_saved,
     period_to_report,
@@ -14,7 +15,6 @@ from pvu_desk.office.checklist import (
 )
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.issuing import issue_credits
-from pvu_desk.office.remembered import dismiss
 from pvu_desk.records.book import Book
 from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
@@ -28,6 +28,9 @@ WROTE = letter("2026-04-08", 40, OUT)
 
 def billed(month, pvu=46):
     return bill(month, direction=OUT, billed_pvu=Decimal(pvu))
+
+
+EARLIER_BILLS = [billed(f"2026-{month:02}") for month in range(1, 8)]
 
 
 @pytest.fixture
@@ -45,19 +48,22 @@ def test_nothing_is_ticked_before_any_bill_is_in(office_on):
 
 @pytest.mark.parametrize(("day", "done"), [("2026-10-10", True), ("2026-10-11", False)])
 def test_a_bill_is_looked_for_from_the_day_after_the_bill_day(office_on, day, done):
-    assert step(office_on(day, billed("2026-08")), Task.BILLS).done is done
+    assert step(office_on(day, *EARLIER_BILLS, billed("2026-08")), Task.BILLS).done is done
 
 
 @pytest.mark.parametrize(("day", "done"), [("2026-10-16", False), ("2026-10-17", True)])
 def test_letters_are_waited_for_until_the_window_closes(office_on, day, done):
-    assert step(office_on(day, billed("2026-08"), letter("2026-04-08", 40, OUT)), Task.LETTERS).done is done
+    office = office_on(day, billed("2026-08"), WROTE)
+    assert not step(office, Task.LETTERS).done
+    note_all_letters_in(office, "")
+    assert step(office, Task.LETTERS).done is done
 
 
 def test_a_new_office_is_asked_for_its_letters_until_it_says_that_none_came(office_on):
     office = office_on("2026-12-19", billed("2026-08"), STANDING)
     asked = step(office, Task.LETTERS)
-    assert not asked.done and "since Jan 1, 2026" in asked.status
-    dismiss(office, asked.unconfirmed)
+    assert not asked.done and "since Oct 1, 2025" in asked.status
+    note_all_letters_in(office, "")
     assert step(office, Task.LETTERS).done
 
 
@@ -68,7 +74,7 @@ def test_nothing_is_all_clear_while_a_billed_carriers_letter_may_be_missing(offi
     assert not any(step(office, task).done for task in tasks)
     assert step(office, Task.CREDITS).status == "Once the letters are in."
     assert step(office, Task.LETTERS).silent == ("0900",)
-    dismiss(office, step(office, Task.LETTERS).unconfirmed)
+    note_all_letters_in(office, "")
     assert all(step(office, task).done for task in tasks)
 
 
@@ -110,7 +116,8 @@ def test_a_charge_that_is_held_back_leaves_the_credits_unticked(office_on):
 
 @pytest.mark.parametrize(("bill_date", "done"), [("2026-09-30", False), ("2026-10-01", True)])
 def test_any_bill_of_the_month_is_the_months_bill(office_on, bill_date, done):
-    assert step(office_on("2026-10-20", bill("2026-08", direction=OUT, bill_date=bill_date)), Task.BILLS).done is done
+    last = bill("2026-08", direction=OUT, bill_date=bill_date)
+    assert step(office_on("2026-10-20", *EARLIER_BILLS, last), Task.BILLS).done is done
 
 
 @pytest.mark.parametrize(("day", "done"), [("2026-09-30", True), ("2026-10-01", False)])
@@ -131,7 +138,7 @@ def test_the_letters_step_counts_the_carriers_that_wrote(office_on):
     assert [(each.done, each.window_open, each.status) for each in found] == [
         (True, False, "1 of 1 carrier sent a new factor this quarter."),
         (False, True, "1 of 2 carriers sent a new factor this quarter. They have until Oct 16, 2026."),
-        (True, False, "1 of 2 carriers sent a new factor this quarter. The window is closed."),
+        (False, False, "On file for this quarter: 1 of 2 carriers. Did any other write?"),
     ]
 
 

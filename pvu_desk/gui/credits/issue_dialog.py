@@ -137,7 +137,7 @@ class IssueDialog(Dialog):
 
     def _add_up(self) -> None:
         chosen = [owed for owed in self.table.selected if owed.bills]
-        self._total.setText(credits_and_charges([owed.amount for owed in chosen]))
+        self._total.setText(credits_and_charges([owed.amount for owed in chosen]) if chosen else "Nothing to issue")
         self._issue.setEnabled(bool(chosen))
 
     def _ask_first(self) -> None:

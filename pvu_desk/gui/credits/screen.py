@@ -4,7 +4,7 @@ from pvu_desk.gui.common.destinations import Destination, IssuedCredits, Tab
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.credits.due_tab import DueTab
-from pvu_desk.gui.credits.issue_dialog import IssueDialog
+from pvu_desk.gui.credits.issue_dialog import IssueDialog, issue_closed_quarters
 from pvu_desk.gui.credits.issued_tab import IssuedTab
 from pvu_desk.gui.credits.journal_dialog import JournalDialog
 from pvu_desk.gui.credits.next_bill_tabs import AccrualTab, BillRunTab
@@ -13,7 +13,7 @@ from pvu_desk.gui.credits.what_if_dialog import WhatIfDialog
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, row, tabs
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
-from pvu_desk.rules.credits.quarters import last_closed_quarter, quarters_of
+from pvu_desk.rules.credits.quarters import quarters_of
 
 
 class CreditsScreen(Screen):
@@ -62,5 +62,7 @@ class CreditsScreen(Screen):
 
     def new(self) -> None:
         chosen = self.due.picker.period()
-        period = last_closed_quarter(self.session.as_of) if chosen == ALL_TIME else chosen
-        present(IssueDialog(self, self.session, period))
+        if chosen == ALL_TIME:
+            issue_closed_quarters(self, self.session)
+        else:
+            present(IssueDialog(self, self.session, chosen))

@@ -11,6 +11,7 @@ from pvu_desk.gui.company.element_dialogs import ask_if_two_elements, ask_to_ren
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.letters.opening_factor import enter_opening_factor, say_no_letter_came, say_there_is_none
 from pvu_desk.gui.today import dialogs
+from pvu_desk.office.offers import steps_for_letter
 from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
 from pvu_desk.records.kinds import EventKind, Unit
 from pvu_desk.rules.checks.finding import Finding, FindingKind
@@ -64,12 +65,16 @@ def _missing_letter(opening_factor: Letter) -> NewLetter:
 
 
 def _case_buttons(parent: QWidget, session: Session, kind: FindingKind, letter: Letter) -> Buttons:
-    ask: Buttons = {
-        "Ask for support": partial(dialogs.open_case, parent, session, EventKind.VERIFICATION_REQUESTED, letter)
+    """Only those that the tariff allows against this letter."""
+    allowed = steps_for_letter(session.office, letter)
+    steps = {"Dispute": EventKind.DISPUTED} if kind == FindingKind.JUMP else {}
+    steps["Ask for support"] = EventKind.VERIFICATION_REQUESTED
+    buttons: Buttons = {
+        text: partial(dialogs.open_case, parent, session, step, letter)
+        for text, step in steps.items()
+        if step in allowed
     }
-    if kind == FindingKind.JUMP:
-        return {"Dispute": partial(dialogs.open_case, parent, session, EventKind.DISPUTED, letter), **ask}
-    return ask
+    return buttons or {"Show": partial(session.go, letter)}
 
 
 def _known_of_missing(finding: Finding) -> dict[str, object]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pvu_desk.display import short_date
 from pvu_desk.records.facts import Company
 from pvu_desk.rules.checks.finding import Finding, FindingKind
-from pvu_desk.rules.dates import first_bill_from
+from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.reasons import Reason
 
@@ -16,7 +16,8 @@ def missing_first_bills(office_figures: OfficeFigures, company: Company) -> Iter
         return
     days = (day for figures in office_figures.select(company.company) for day, _ in figures.by_bill)
     first = min((day for day in days if day >= company.books_from), default=None)
-    expected = first_bill_from(company.books_from, company.bill_day)
+    # The minutes of the opening month are billed in the month after it.
+    expected = add_months(company.books_from, 1)
     if first and first.replace(day=1) > expected:
         reason = Reason(
             f"The books open on {short_date(company.books_from)}, but the first bill on file since then is dated "

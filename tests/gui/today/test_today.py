@@ -90,7 +90,7 @@ def test_blank_dates_issue_nothing(clerk, new_office):
     clerk.go("credits")
     clerk.click("Issue credits")
     clerk.type(clerk.top.picker.box, "other")
-    assert "Type the period's first day" in clerk.reads() and "0 credits" in clerk.reads()
+    assert "Type the period's first day" in clerk.reads() and "Nothing to issue" in clerk.reads()
 
 
 def test_findings_of_one_kind_share_a_line_that_stays_open_while_she_works_through_it(clerk, new_office):
