@@ -74,7 +74,7 @@ def _older_letter(
     reason = Reason(
         f"Billing held a {figures.terms.pvuc_name} of {opening.letter.pvuc}% when the books opened, but the letter "
         f"received {short_date(older.letter.received)} says {older.letter.pvuc}%. Did a later letter come? If not, "
-        f"that one should govern, and {money}.",
+        f"the {older.letter.pvuc}% should govern, and {money}.",
         reading=Reading.LETTER_BEFORE_OPENING,
     )
     return Finding(*figures.account.key, FindingKind.OLDER_LETTER, older.letter.received, reason, opening.letter)
