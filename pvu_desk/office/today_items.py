@@ -8,7 +8,7 @@ from enum import Enum, auto
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pvu_desk.display import counted, credits_and_charges, short_date, some_of
+from pvu_desk.display import counted, credits_and_charges, listed, short_date
 from pvu_desk.office.checklist import credits_dated_ahead, credits_to_post, is_this_quarters_window, was_reminded
 from pvu_desk.office.office import Office
 from pvu_desk.office.open_findings import can_dismiss
@@ -56,7 +56,7 @@ _DETAILS = {
     "have the letter.",
 }
 _SHARED_DEADLINES = (DeadlineKind.FIRST_LETTER, DeadlineKind.QUARTERLY_UPDATE, DeadlineKind.QUARTERLY_CREDIT)
-_NAMES_IN_A_LINE = 2
+_LONGEST_LIST = 70  # characters of names on one line
 
 
 class FirstStep(Enum):
@@ -124,8 +124,16 @@ def _one_line_for_each_kind(items: Iterable[Item]) -> list[Item]:
 def _line_for(members: Sequence[Item]) -> Item:
     if len(members) == 1:
         return members[0]
-    names = some_of(list(dict.fromkeys(member.who for member in members)), _NAMES_IN_A_LINE)
-    return replace(members[0], who=names, statement="", detail="", members=tuple(members))
+    names = list(dict.fromkeys(member.who for member in members))
+    who = listed(names)
+    if len(who) > _LONGEST_LIST and len(names) > 1:
+        who = f"{names[0]} and {len(names) - 1:,} more"
+    return replace(members[0], who=who, statement="", detail="", members=tuple(map(_spelled_out, members)))
+
+
+def _spelled_out(item: Item) -> Item:
+    """Under their shared title, findings are told apart by what each says."""
+    return replace(item, statement=item.subject.reason.text) if isinstance(item.subject, Finding) else item
 
 
 def _days_away(due: date, as_of: date) -> str:

@@ -9,6 +9,7 @@ from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import NewLetter
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.credits.factor_sheet import save_factors
+from pvu_desk.gui.deadlines.buttons import open_issue_dialog, remind_carriers
 from pvu_desk.gui.today import dialogs
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, panel, row
 from pvu_desk.gui.widgets.prompts import confirm
@@ -65,14 +66,14 @@ class Checklist(QWidget):
             case Task.LETTERS:
                 buttons: Buttons = {"Enter a letter": partial(session.go, NewLetter())}
                 if step.window_open:
-                    buttons["Remind them"] = partial(dialogs.remind_carriers, self, session)
+                    buttons["Remind them"] = partial(remind_carriers, self, session, session.company)
                 if step.unconfirmed:
                     buttons["All are in"] = partial(self._all_are_in, step)
                 return buttons
             case Task.FACTORS:
                 return {"Save the sheet…": partial(save_factors, self, session)}
             case Task.CREDITS:
-                return {"Issue credits…": partial(dialogs.issue_credits, self, session)}
+                return {"Issue credits…": partial(open_issue_dialog, self, session)}
             case Task.SCHEDULE:
                 return {"Save the schedule…": partial(dialogs.save_schedule, self, session)}
 

@@ -13,18 +13,6 @@ def import_bills(parent: QWidget, session: Session) -> None:
     import_files(parent, session)
 
 
-def remind_carriers(parent: QWidget, session: Session) -> None:
-    from pvu_desk.gui.notices.notice_dialog import write_batch
-
-    write_batch(parent, session, NoticeKind.REQUEST, session.company)
-
-
-def issue_credits(parent: QWidget, session: Session) -> None:
-    from pvu_desk.gui.credits.issue_dialog import issue_closed_quarters
-
-    issue_closed_quarters(parent, session)
-
-
 def save_schedule(parent: QWidget, session: Session) -> None:
     from pvu_desk.gui.credits.schedule_dialog import report_latest_period
 

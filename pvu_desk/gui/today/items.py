@@ -86,7 +86,7 @@ class ItemRow(QFrame):
         if not item.members:
             return own
         is_shared = isinstance(item.subject, Finding) and item.subject.kind in SHARED_BUTTONS
-        return {f"Show all {len(item.members):,}": self.opener.toggle, **(own if is_shared else {})}
+        return {f"List them ({len(item.members):,})": self.opener.toggle, **(own if is_shared else {})}
 
     def _show_detail(self, is_open: bool) -> None:
         item = self.item
@@ -97,11 +97,11 @@ class ItemRow(QFrame):
         dismiss = button("Dismiss them all" if item.members else "Dismiss", self._dismiss) if item.dismissible else None
         if item.members:
             members = ItemList(self._session)
-            self._detail.addSpacing(self.opener.width())
+            self._detail.addSpacing(self.opener.sizeHint().width())
             self._detail.addLayout(column(members, row(STRETCH, dismiss), gap=0.1), 1)
             members.show_items(item.members)
         else:
-            self._detail.addSpacing(self.opener.width() + em(6.8))
+            self._detail.addSpacing(self.opener.sizeHint().width() + em(6.8))
             self._detail.addLayout(row((label(item.detail, "quiet"), 1), dismiss), 1)
         tab_through(self)
 

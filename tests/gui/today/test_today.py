@@ -100,11 +100,11 @@ def test_findings_of_one_kind_share_a_line_that_stays_open_while_she_works_throu
     ]
     clerk.open(new_office(*(carrier(cic=cic) for cic in cics[1:]), *letters), "7/20/12")
     assert clerk.reads().count("The factor jumped") == 1
-    clerk.click("Show all 3")
-    assert clerk.reads().count("The factor jumped") == 4
+    clerk.click("List them (3)")
+    assert clerk.reads().count("60%") == 3
     (line,) = (line for line in clerk.screen.needs_you.lines if line.item.members)
     line.findChild(ItemRow).opener.click()
     clerk.click("Dismiss")
-    assert clerk.reads().count("The factor jumped") == 3
+    assert clerk.reads().count("60%") == 2
     clerk.click("Dismiss them all")
     assert "jumped" not in clerk.reads()
