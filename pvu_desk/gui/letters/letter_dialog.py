@@ -14,21 +14,9 @@ from pvu_desk.display import listed, slash_date
 from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
+from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_form import LetterForm
-from pvu_desk.gui.widgets.basics import (
-    STRETCH,
-    button,
-    clear,
-    column,
-    em,
-    label,
-    literal,
-    panel,
-    row,
-    scrolling,
-    split,
-    tell,
-)
+from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, literal, panel, row, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.dropping import scratch_copy
 from pvu_desk.gui.widgets.prompts import guarded, present
@@ -74,13 +62,9 @@ class LetterDialog(Dialog):
         self._above_form = column()
         self._import = button("Import this workbook…", self._import_workbook)
         self._confirm = self.step("Save" if letter else "Confirm and save", self._save)
-        side = column(
-            (scrolling(panel(column(self._above_form, self.entry, STRETCH, margin=0.2))), 1), self.entry.preview_card
-        )
+        side = column((FormArea(column(self._above_form, self.entry, STRETCH, margin=0.2)), 1), self.entry.preview_card)
         if self.view:
-            form = panel(side)
-            form.setMinimumWidth(max(em(25), self.entry.minimumSizeHint().width() + em(2)))
-            side = column((split(self.view, form, (11, 9)), 1))
+            side = column((split(self.view, panel(side), (11, 9)), 1))
             self.view.turned.connect(self._offer_import)
         new_carrier = button("New carrier…", lambda: add_carrier_for(self, session, self.entry))
         self.arrange(side, [self._confirm], (76, 46) if parts else (38, 38), close, [new_carrier, self._import])

@@ -16,10 +16,11 @@ from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.disputes.event_dialog import event_verb, question_letter
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
+from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_dialog import add_carrier_for, change_letter, letters_from_files
 from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.notices.notice_dialog import write_notice
-from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, row, scrolling, split
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split
 from pvu_desk.gui.widgets.form import run_with_errors_shown
 from pvu_desk.gui.widgets.prompts import ask_open_paths, guarded
 from pvu_desk.gui.widgets.table import Col
@@ -69,7 +70,6 @@ class LettersScreen(Screen):
         self._save_button = button("&Save and next", self._save, primary=True)
         self._error.hide()
         self._entry_side = self._entry_panel()
-        self._entry_side.setFixedWidth(max(em(21), self._entry_side.minimumSizeHint().width()))
         answers = row(self._acknowledge_button, *self._step_buttons.values(), STRETCH, self._paperwork)
         below = panel(column((self.why, 1), answers))
         self.setLayout(row(self._entry_side, (split(self.list, below, (2, 1), stacked=True), 1), gap=0.9))
@@ -83,19 +83,14 @@ class LettersScreen(Screen):
         return [
             *record_cols(self.session, "letters", ("received", "company", "cic", "direction", "pvuc"), _letter_of),
             Col("Status", lambda judged: self._status(judged).words, tone=lambda judged: self._status(judged).tone),
-            Col(
-                "Flags",
-                lambda judged: self._flags(judged).words,
-                tone=lambda judged: self._flags(judged).tone,
-                gives_way=True,
-            ),
+            Col("Flags", lambda judged: self._flags(judged).words, tone=lambda judged: self._flags(judged).tone),
         ]
 
     def _entry_panel(self) -> QWidget:
         return panel(
             column(
                 label("New letter", scale=1.1, bold=True),
-                (scrolling(panel(column(self.entry, STRETCH))), 1),
+                (FormArea(column(self.entry, STRETCH)), 1),
                 self._error,
                 self.entry.preview_card,
                 row(

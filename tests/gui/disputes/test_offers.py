@@ -3,6 +3,7 @@
 import pytest
 from PySide6.QtWidgets import QPushButton
 
+from pvu_desk.gui.letters.form_area import FormArea
 from tests.gui.disputes.test_cases import LOCKED
 from tests.support import CIC, DAKOTA, LEWIS, MCDANIEL, OHIO, D, event, letter
 
@@ -69,3 +70,11 @@ def test_deadlines_from_before_the_books_are_shown_on_request(clerk, new_office)
     assert [card.text() for card in tab.cards] == ["Updates, 2020 Q2"]
     clerk.click("Show deadlines from before")
     assert [card.figure for card in tab.cards][1:] == ["Settled", "Settled"]
+
+
+def test_more_cuts_off_no_field_of_the_letter_form(clerk, new_office):
+    clerk.open(new_office())
+    area = clerk.go("letters").findChild(FormArea)
+    clerk.click("More")
+    clerk.qtbot.waitUntil(lambda: area.widget().minimumSizeHint().width() <= area.viewport().width())
+    assert clerk.screen.entry.form["reason"].widget.isVisible() and not area.horizontalScrollBar().isVisible()
