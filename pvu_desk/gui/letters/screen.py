@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QPushButton, QSizePolicy, QWidget
 
 from pvu_desk.display import short_date
 from pvu_desk.gui.common.destinations import Destination, NewLetter
@@ -83,10 +83,17 @@ class LettersScreen(Screen):
         return [
             *record_cols(self.session, "letters", ("received", "company", "cic", "direction", "pvuc"), _letter_of),
             Col("Status", lambda judged: self._status(judged).words, tone=lambda judged: self._status(judged).tone),
-            Col("Flags", lambda judged: self._flags(judged).words, tone=lambda judged: self._flags(judged).tone),
+            Col(
+                "Flags",
+                lambda judged: self._flags(judged).words,
+                tone=lambda judged: self._flags(judged).tone,
+                gives_way=True,
+            ),
         ]
 
     def _entry_panel(self) -> QWidget:
+        # The form sets the width, however long the preview's sentence is.
+        self.entry.preview_card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         return panel(
             column(
                 label("New letter", scale=1.1, bold=True),

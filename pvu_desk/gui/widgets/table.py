@@ -52,6 +52,7 @@ _DISPLAY, _ALIGNMENT, _FOREGROUND, _TOOLTIP = (
 _ROOT = QModelIndex()
 _WHOLE_ROW = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
 _ROWS_MEASURED = 40
+_ROWS_IN_VIEW = 25
 
 
 @dataclass(frozen=True)
@@ -176,7 +177,7 @@ class DataTable(QTableView):
         for position, col in enumerate(self._model.columns):
             self.setColumnHidden(position, col.heading in hidden)
         self._filter_and_sort()
-        sample = self._all[:: len(self._all) // _ROWS_MEASURED + 1]
+        sample = [*self.items[:_ROWS_IN_VIEW], *self._all[:: len(self._all) // _ROWS_MEASURED + 1]]
         self._content_widths = [self._content_width(col, sample) for col in self._model.columns]
         self._fit_columns()
 
