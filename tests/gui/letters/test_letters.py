@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton
 from pvu_desk.gui.widgets.pages import Pages
 from pvu_desk.records.facts import Letter
 from tests.intake.letters.test_letters import eml, filled_form, mail
-from tests.support import DAKOTA, LEWIS, MCDANIEL, letter
+from tests.support import CIC, CO, DAKOTA, LEWIS, MCDANIEL, import_paths, letter
 
 WINDOWS = 'application/x-qt-windows-mime;value="{}"'
 
@@ -131,12 +131,16 @@ def test_a_file_with_no_date_leaves_the_day_received_to_the_clerk(clerk, new_off
     assert "Please fill in: Received" in clerk.reads()
 
 
-def test_the_list_says_which_held_letter_governs_and_hides_none(clerk, new_office):
-    days = ("2013-02-20", "2014-05-20", "2014-11-20", "2015-01-05", f"{date.today().year + 2}-01-05")
-    clerk.open(new_office(*(letter(received=day) for day in days)))
+def test_the_list_says_which_held_letter_governs_and_hides_none(clerk, new_office, tmp_path):
+    days = ("2012-04-02", "2013-02-20", "2014-05-20", "2014-11-20", "2015-01-05")
+    office = new_office(*(letter(received=day) for day in days))
+    future = f"company,cic,direction,received,pvuc\n{CO},{CIC},terminating,{date.today().year + 2}-01-05,40\n"
+    (tmp_path / "letters.csv").write_text(future)  # only an import takes one
+    import_paths(office, tmp_path / "letters.csv")
+    clerk.open(office)
     statuses = [row[-2] for row in clerk.go("letters").list.table.texts()]
-    assert statuses == ["Future date", "After as-of", "Held", "In force", "Was held"]
-    clerk.screen.list.table.select()
+    assert statuses == ["Future date", "After as-of", "Held", "In force", "Was held", "Initial"]
+    clerk.screen.list.table.select(lambda judged: str(judged.letter.received) == "2014-05-20")
     for answer in ("Acknowledge", "Ask for support", "Dispute"):
         clerk.click(answer)
         clerk.top.reject()
