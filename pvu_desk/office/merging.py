@@ -29,7 +29,13 @@ def merge_carrier(office: Office, cic: str, into: str) -> None:
 
 def rename_element(office: Office, company: str, element: str, name: str) -> None:
     """In its rates and on its bills. If `name` is already an element, the two become one."""
-    book, name = office.book, tidy(name)
+    office.apply(
+        f"Rename the element {element} to {tidy(name)}", changes_to_rename(office.book, company, element, name)
+    )
+
+
+def changes_to_rename(book: Book, company: str, element: str, name: str) -> list[Change]:
+    name = tidy(name)
     if not name or name == element:
         raise Refusal([Problem("Give the element's new name.", column="element")])
     rows: list[Rate | Usage | Facility] = [*book.all(Rate), *book.all(Usage), *book.all(Facility)]
@@ -45,15 +51,18 @@ def rename_element(office: Office, company: str, element: str, name: str) -> Non
             changes.append(Change(row, replace(row, resembles=name)))
     if not changes:
         raise Refusal(f"{company} has no element “{element}”.")
-    office.apply(f"Rename the element {element} to {name}", changes)
+    return changes
 
 
 def confirm_element(office: Office, company: str, element: str) -> None:
     """Says that an element which looked like another is one of its own, so that its rates count."""
-    held = [rate for rate in office.book.all(Rate) if rate.company == company and rate.resembles]
-    changes = [Change(rate, replace(rate, resembles="")) for rate in held if folded(rate.element) == folded(element)]
-    if changes:
+    if changes := changes_to_confirm(office.book, company, element):
         office.apply(f"Confirm the element {element}", changes)
+
+
+def changes_to_confirm(book: Book, company: str, element: str) -> list[Change]:
+    held = [rate for rate in book.all(Rate) if rate.company == company and rate.resembles]
+    return [Change(rate, replace(rate, resembles="")) for rate in held if folded(rate.element) == folded(element)]
 
 
 def _moved(book: Book, record: Record, moved: Record) -> Change:

@@ -9,11 +9,12 @@ from pvu_desk.office.clawbacks import take_back_warning
 from pvu_desk.office.office import Office
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Change
-from pvu_desk.records.facts import Facility, Letter, Usage
+from pvu_desk.records.facts import Agreement, BillingAccount, Company, Event, Facility, Letter, Pvut, Rate, Usage
 from pvu_desk.rules.differences import AccountDifference, BillDifference, account_differences
 from pvu_desk.rules.factors.letter_preview import LetterPreview, OtherLetter, other_letters, preview_letter
 from pvu_desk.rules.money import total
 
+BEARING_ON_CREDITS = (Agreement, BillingAccount, Company, Event, Facility, Letter, Pvut, Rate, Usage)
 _OTHER_LETTERS_NAMED = 4
 
 
@@ -35,6 +36,11 @@ class Preview:
     def bills(self) -> list[BillDifference]:
         """Those that change, as of the office's as-of date."""
         return _bills_of(self.accounts)
+
+    @property
+    def changes_a_bill(self) -> bool:
+        """Any on file, whatever the as-of date."""
+        return any(account.bills for account in self._with_later)
 
     @property
     def change_in_due(self) -> Decimal:

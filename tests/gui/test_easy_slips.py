@@ -61,8 +61,8 @@ def test_all_are_in_names_the_carriers_that_sent_nothing_and_issuing_warns_until
 def test_a_letter_is_questioned_if_it_came_no_sooner_than_billing_acted_on_it(miskeyed, received, asked):
     entry = miskeyed.go("letters").entry
     miskeyed.fill(entry.form, cic="288", direction="originating", received=received, pvuc="30")
-    miskeyed.qtbot.waitUntil(lambda: "PVU" in entry.sentence.text())
-    assert ("came earlier" in entry.sentence.text()) is asked
+    miskeyed.qtbot.waitUntil(lambda: "PVU" in entry.preview_card.sentence.text())
+    assert ("came earlier" in entry.preview_card.sentence.text()) is asked
 
 
 @pytest.mark.parametrize(("received", "due"), [("6/5/26", 1080), ("4/8/26", 1080), ("3/6/26", 1080), ("3/5/26", 0)])

@@ -39,8 +39,9 @@ def test_from_an_empty_office_to_a_workbook_and_a_dispute_letter(clerk, tmp_path
     entry = clerk.go("letters").entry
     clerk.fill(entry.form, cic="288", received="4/2", pvuc="40")
     clerk.qtbot.waitUntil(
-        lambda: entry.sentence.text().startswith("On time. PVU 46%, back to Dec 29, 2011. Credit $1,052.25")
+        lambda: entry.preview_card.sentence.text().startswith("On time. PVU 46%, back to Dec 29, 2011.")
     )
+    assert "to $1,052.25" in entry.preview_card.details.text()
     clerk.click("Save and next")
 
     assert "40% + 10% × (1 − 40%) = 46%" in clerk.go("credits").due.why.toPlainText()

@@ -7,6 +7,7 @@ from pvu_desk.gui.calls.study_dialog import CallStudyDialog, totals_table
 from pvu_desk.gui.common.destinations import Destination
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.editing.confirming import ask_if_amounts_change
 from pvu_desk.gui.editing.record_dialog import remove
 from pvu_desk.gui.editing.record_list import needs_selection, record_cols
 from pvu_desk.gui.notices.notice_dialog import write_notice
@@ -87,12 +88,14 @@ class CallsScreen(Screen):
         if not changes:
             raise Refusal(f"This study is already carried into {what}.")
         session, number = self.session, self.table.current.number
-        session.act(
-            self,
-            lambda _: session.office.apply(f"Carry call study {number} into {what}", changes),
-            f"Carried into {what}.",
-        )
-        inform(self, f"{report}\n\nCtrl+Z undoes it.")
+
+        def save() -> None:
+            action = f"Carry call study {number} into {what}"
+            session.act(self, lambda _: session.office.apply(action, changes), f"Carried into {what}.")
+            inform(self, f"{report}\n\nCtrl+Z undoes it.")
+
+        session.office.preview(changes)
+        ask_if_amounts_change(self, session, changes, save)
 
     def _into_bills(self) -> None:
         changes = bill_changes(self.session.book, self.table.current)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import MONTHS, percent
 from pvu_desk.gui.carriers.timeline_lanes import Lane, Step, days_drawn, lanes_of
-from pvu_desk.gui.letters.letter_form import STATUS_TONES
+from pvu_desk.gui.editing.preview_card import STATUS_TONES
 from pvu_desk.gui.widgets.appearance import tone_color
 from pvu_desk.gui.widgets.basics import em
 from pvu_desk.gui.widgets.drawing import CENTER, RIGHT, show_tip, tint, write

@@ -1,5 +1,7 @@
 """Company: its details, PVUT, rates, agreements, accounts, letterhead, readings and tariff."""
 
+from pvu_desk.gui.editing.confirming import ask_if_amounts_change
+from pvu_desk.office.editing import changes_to_save
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -76,7 +78,12 @@ class DetailsTab(QWidget):
         after = self.edited()
         attachments = [attachment for form in self.forms for attachment in form.attachments()]
         save = partial(session.act, self, lambda _: save_record(session.office, after, before, attachments))
-        save_changes_asking(self, session, [Change(before, after)], save)
+        if before is None or before == after:
+            return
+        changes = changes_to_save(session.book, after, before, attachments)
+        session.office.preview(changes)
+        ask = ask_if_amounts_change if before.tariff == after.tariff else save_changes_asking
+        ask(self, session, changes, save)
 
     def _follow_edits(self) -> None:
         try:

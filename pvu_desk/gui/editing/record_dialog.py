@@ -7,14 +7,16 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import counted
+from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.editing.clawback import ask_before_clawback
+from pvu_desk.gui.editing.confirming import ask_before_clawback, confirm_change
+from pvu_desk.gui.editing.preview_card import preview_card_for
 from pvu_desk.gui.widgets.basics import STRETCH, column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import confirm, present
-from pvu_desk.office.clawbacks import clawback_warning
-from pvu_desk.office.editing import dependents, remove_records, save_record
+from pvu_desk.office.editing import changes_to_remove, changes_to_save, dependents, remove_records, save_record
+from pvu_desk.office.previews import BEARING_ON_CREDITS
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Company, Facility, Pvut, Rate, Record, Usage
 from pvu_desk.records.kept import Notice
@@ -51,40 +53,37 @@ class RecordDialog(Dialog):
         self.form.set(defaults)
         if table.per_carrier and "company" in names:
             self.form.show_row("company", len(session.book.companies) > 1)
-        buttons = [self.step("Save", self._save_and_close)]
+        buttons = [self.step("Save", lambda: self._save_then(self._close))]
         if record is None and table.entered and then is None:
-            buttons.append(self.step("Save and add &another", self._save_and_next, primary=False))
-        self.arrange(column(self.form, STRETCH), buttons)
+            buttons.append(self.step("Save and add &another", lambda: self._save_then(self._start_next), primary=False))
+        self.preview_card = preview_card_for(self.form, session, table, self._changes)
+        self.arrange(column(self.form, STRETCH), buttons, pinned=self.preview_card)
         if isinstance(record, Notice) and (record.mailed or record.certified):
             self.form["delivered" if record.mailed else "article"].widget.setFocus()
 
-    def _save(self) -> Any:
-        session = self._session
-        record = self.form.record()
-        attachments = self.form.attachments()
-        session.act(
-            self,
-            lambda _: save_record(session.office, record, self._record, attachments),
-            f"Saved the {describe(record)}.",
-        )
-        return record
+    def _changes(self) -> list[Change]:
+        return changes_to_save(self._session.book, self.form.record(), self._record, self.form.attachments())
 
-    def _save_and_close(self) -> None:
-        if isinstance(self._record, Usage | Facility):
-            changes = [Change(self._record, self.form.record())]
-            self._session.office.preview(changes)
-            ask_before_clawback(self, self._session, changes, self._finish)
-        else:
-            self._finish()
+    def _save_then(self, afterward: Callable[[Any], object]) -> None:
+        def save() -> None:
+            done = f"Saved the {describe(record)}."
+            session.act(self, lambda _: save_record(session.office, record, self._record, attachments), done)
+            afterward(record)
 
-    def _finish(self) -> None:
-        record = self._save()
+        session, record, attachments = self._session, self.form.record(), self.form.attachments()
+        if record == self._record:
+            save()
+            return
+        changes = self._changes()
+        session.office.preview(changes)
+        ask_before_clawback(self, session, changes, save)
+
+    def _close(self, record: Any) -> None:
         self.accept()
         if self._then:
             self._then(record)
 
-    def _save_and_next(self) -> None:
-        record = self._save()
+    def _start_next(self, record: Any) -> None:
         kept = (
             "company",
             "direction",
@@ -156,15 +155,15 @@ def remove(parent: QWidget, session: Session, records: Sequence[Record]) -> None
     what = f"the {describe(records[0])}" if len(records) == 1 else f"these {len(records):,} rows"
     others = sum(len(dependents(session.book, record)) for record in records)
     also = f", with its {counted(others, 'other record')}" if others else ""
-    clawback = clawback_warning(session.office, [Change(record, None) for record in records])
-    confirm(
-        parent,
-        "\n\n".join(
-            filter(None, [f"Remove {what}{also}?", clawback, "You can undo this with Ctrl+Z or from History."])
-        ),
-        {
-            "Remove": lambda: session.act(
-                parent, lambda _: remove_records(session.office, records), "Removed. Ctrl+Z undoes it."
-            )
-        },
-    )
+    changes = changes_to_remove(session.book, records)
+    session.office.preview(changes)
+    question = f"Remove {what}{also}? You can undo this with Ctrl+Z or from History."
+    choices: Buttons = {
+        "Remove": lambda: session.act(
+            parent, lambda _: remove_records(session.office, records), "Removed. Ctrl+Z undoes it."
+        )
+    }
+    if any(type(change.record) in BEARING_ON_CREDITS for change in changes):
+        confirm_change(parent, session, changes, question, choices)
+    else:
+        confirm(parent, question, choices)

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QPlainTextEdit, Q
 
 from pvu_desk.display import counted, listed
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.editing.clawback import ask_before_clawback
+from pvu_desk.gui.editing.confirming import ask_before_clawback
+from pvu_desk.gui.editing.preview_card import preview_card_for
 from pvu_desk.gui.widgets.basics import STRETCH, column, label
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
@@ -82,19 +83,24 @@ class SeveralDialog(Dialog):
         if "company" in self.form.fields:
             self.form.show_row("company", len(session.book.companies) > 1)
         self._edited = label(bold=True)
-        self.arrange(column(self.form, STRETCH), [self.step("Save", self._ask_first)], (38, 0), aside=[self._edited])
+        self.preview_card = preview_card_for(self.form, session, table, self._changes)
+        buttons = [self.step("Save", self._ask_first)]
+        self.arrange(column(self.form, STRETCH), buttons, (38, 0), aside=[self._edited], pinned=self.preview_card)
         self.form.changed.connect(self._say_what_changes)
         for box in self.form.findChildren(QCheckBox):
-            box.clicked.connect(self._say_what_changes)  # from half-checked to checked, it does not count as toggled
+            box.clicked.connect(self.form.changed)  # from half-checked to checked, it does not count as toggled
 
     def _say_what_changes(self) -> None:
         labels = [self.form[name].column.label for name in self.form.edited()]
         self._edited.setText(f"Changes: {listed(labels)}" if labels else "")
 
-    def _ask_first(self) -> None:
-        session, edits = self._session, self.form.edits()
+    def _changes(self) -> list[Change]:
+        edits = self.form.edits()
         changes = [Change(draft.before, replace(draft.record, **edits)) for draft in self._drafts]
-        changes = [change for change in changes if change.before != change.after]
+        return [change for change in changes if change.before != change.after]
+
+    def _ask_first(self) -> None:
+        session, changes = self._session, self._changes()
         if not changes:
             self.accept()
             return

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget
 
 from pvu_desk.display import counted, listed
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.editing.clawback import ask_before_clawback
+from pvu_desk.gui.editing.confirming import ask_before_clawback
 from pvu_desk.gui.editing.record_list import record_cols
 from pvu_desk.gui.importing.columns_page import Choice, ColumnsPage
 from pvu_desk.gui.importing.questions import ask_questions
@@ -37,6 +37,7 @@ from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.gui.widgets.wrapping import wrap_rows
 from pvu_desk.office.importing import Gathered, commit_import, plan_import, proposed_answers
+from pvu_desk.office.previews import Preview
 from pvu_desk.office.sheets import (
     STATE_WORDS,
     TABLE_SUFFIXES,
@@ -192,7 +193,12 @@ class ImportWizard(Dialog):
 
         def work(progress: Progress) -> tuple[Plan, list[str]]:
             plan = plan_import(book, found, self._answers, progress)
-            return plan, plan.summary()
+            effect = (
+                []
+                if plan.problems or not plan.changes
+                else Preview(self._session.office, plan.changes).sentences(progress)
+            )
+            return plan, [*plan.summary(), *effect]
 
         plan, summary = run_task(self, "Reading the rows…", work)
         if plan.sheet_problems and not plan.entries:

@@ -3,40 +3,26 @@
 from contextlib import suppress
 from datetime import date
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
-from pvu_desk.display import short_date
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.widgets.basics import column, label, panel, tell
+from pvu_desk.gui.editing.preview_card import PreviewCard
+from pvu_desk.gui.widgets.basics import column
 from pvu_desk.gui.widgets.form import RecordForm
-from pvu_desk.office.editing import Attachment, attaching, save_record
+from pvu_desk.office.editing import Attachment, changes_to_save, save_record
 from pvu_desk.office.letter_files import Entry
-from pvu_desk.office.previews import Preview
-from pvu_desk.office.remembered import is_dismissed
-from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import BadValue, parse_date
-from pvu_desk.rules.checks.correspondence import changes_without_letter
-from pvu_desk.rules.factors.letter_preview import doubt_about_the_day, likely_day_received
-from pvu_desk.rules.factors.letter_status import LetterFlag, LetterStatus
+from pvu_desk.rules.factors.letter_preview import likely_day_received
 from pvu_desk.rules.factors.likely_direction import likely_direction
 
 _USUAL = ("company", "cic", "direction", "received", "pvuc", "sent", "basis", "support", "standing")
 _MORE = ("piu", "data_through", "explanation", "accept_from", "corrects", "reason", "document")
 _SAME_FOR_A_FILE = ("received", "sent", "basis", "support", "data_through")
 _PROMPT = "Fill in the carrier, direction, date and factor to see what will happen."
-_PAUSE_MS = 120
 _DAYS_IN_THE_MAIL = 7
-STATUS_TONES = {
-    LetterStatus.INITIAL: "good",
-    LetterStatus.UPDATE: "good",
-    LetterStatus.STANDING: "good",
-    LetterStatus.HELD: "warn",
-    LetterStatus.REFUSED: "bad",
-}
 
 
 class LetterForm(QWidget):
@@ -54,14 +40,9 @@ class LetterForm(QWidget):
         self.form.set({"company": session.likely_company, "received": likely_day_received(session.as_of)})
         self._choose("direction", None)
         self._more = QCheckBox("More: PIU, override, correction, file")
-        self.sentence = label(_PROMPT, "quiet", bold=True)
-        self._remarks = label(tone="quiet")
-        self.preview_card = panel(column(self.sentence, self._remarks, margin=0.5, gap=0.2), "card")
-        self._remarks.hide()
+        self.preview_card = PreviewCard(session, self._changes, _PROMPT)
         self.setLayout(column(self.form, self._more))
-        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._timer.timeout.connect(self.show_preview)
-        self.form.changed.connect(self._timer.start)
+        self.form.changed.connect(self.preview_card.refresh_soon)
         self.form["company"].changed.connect(self._follow_tariff)
         for name in ("company", "cic", "received"):
             self.form[name].changed.connect(self._suggest_direction)
@@ -82,7 +63,7 @@ class LetterForm(QWidget):
         self.form.show_row("company", len(session.book.companies) > 1 if self._beside_file else not session.company)
         self._follow_tariff()
         self._suggest_direction()
-        self._timer.start()
+        self.preview_card.refresh_soon()
 
     def propose(self, entry: Entry, file: Attachment, earlier: Entry | None) -> None:
         """What the clerk settled for the file's `earlier` entry stays, where this one leaves the same open."""
@@ -113,45 +94,15 @@ class LetterForm(QWidget):
         for name in _MORE:
             self.form.show_row(name, self._more.isChecked() or (name != "document" and bool(self.form[name].text())))
 
-    def show_preview(self) -> None:
-        session = self._session
-        sentence = _PROMPT
-        tone = "quiet"
-        remarks = ""
-        with suppress(Refusal):
-            letter = self.form.record()
-            try:
-                self._refuse_future_date(letter)
-                session.office.preview(
-                    [*attaching(session.book, self.form.attachments())[0], Change(self._displaced(letter), letter)]
-                )
-            except Refusal as refusal:
-                sentence, tone = refusal.problems[0].cause, "warn"
-            else:
-                whole = Preview(session.office, [Change(self._displaced(letter), letter)])
-                preview = whole.letter
-                assert preview
-                sentence, tone = " ".join([preview.sentence, *whole.sentences()]), STATUS_TONES[preview.judged.status]
-                if doubt := doubt_about_the_day(session.book, letter, self._unexplained(letter)):
-                    sentence, tone = f"{doubt} {sentence}", "warn"
-                remarks = " ".join(
-                    reason.text
-                    for flag, reason in preview.judged.flags.items()
-                    if flag in (LetterFlag.JUMP, LetterFlag.PIU_MOVED, LetterFlag.CLOSED_DAY)
-                )
-        tell(self.sentence, sentence, tone)
-        tell(self._remarks, remarks)
-
     def save(self) -> Letter:
         session, attachments = self._session, self.form.attachments()
         letter: Letter = self.form.record()
-        self._refuse_future_date(letter)
         later = (
             " It is dated after the as-of date, so it does not count yet." if letter.received > session.as_of else ""
         )
         session.act(
             self,
-            lambda _: save_record(session.office, letter, self._displaced(letter), attachments),
+            lambda _: save_record(session.office, letter, self._replacing, attachments),
             f"Saved the letter from {session.carrier_label(letter.cic)}.{later}",
         )
         return letter
@@ -167,26 +118,8 @@ class LetterForm(QWidget):
         if not self.form["pvuc"].text():
             self.form.set({"received": likely_day_received(self._session.as_of)})
 
-    def _unexplained(self, letter: Letter) -> list[date]:
-        """The bills about which Today asks whether a letter came."""
-        session = self._session
-        asked = changes_without_letter(session.figures.of_account(letter.company, letter.cic))
-        return [
-            finding.day
-            for finding in asked
-            if finding.record and finding.record.direction == letter.direction and not letter.standing
-            if not is_dismissed(session.book, finding.identity)
-        ]
-
-    def _displaced(self, letter: Letter) -> Letter | None:
-        """A letter also takes the place of a factor that was worked back from the bill of the same day."""
-        on_file = self._session.book.counterpart(letter)
-        return self._replacing or (on_file if on_file and on_file.is_from_bills else None)
-
-    def _refuse_future_date(self, letter: Letter) -> None:
-        if letter.received > max(self._session.as_of, date.today()):
-            cause = f"{short_date(letter.received)} has not come yet. Is the year right?"
-            raise Refusal([Problem(cause, column="received")])
+    def _changes(self) -> list[Change]:
+        return changes_to_save(self._session.book, self.form.record(), self._replacing, self.form.attachments())
 
     def _choose(self, name: str, value: str | None) -> None:
         """With no value the list is left blank, so that the clerk must choose."""

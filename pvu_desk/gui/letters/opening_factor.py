@@ -4,10 +4,10 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import dollars, short_date
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.editing.confirming import confirm_change
 from pvu_desk.gui.editing.record_dialog import edit_record
 from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.office.editing import remove_records, say_no_factor
-from pvu_desk.office.previews import Preview
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Billed, Letter
 
@@ -36,11 +36,11 @@ def say_there_is_none(parent: QWidget, session: Session, row: Billed) -> None:
 
 
 def say_no_letter_came(parent: QWidget, session: Session, factor: Letter) -> None:
-    effect = " ".join(Preview(session.office, [Change(factor, None)]).sentences())
-    confirm(
+    confirm_change(
         parent,
+        session,
+        [Change(factor, None)],
         f"If {session.carrier_label(factor.cic)} sent no letter, the {factor.pvuc}% on the bills from "
-        f"{short_date(factor.received)} is a mistake in your billing system. The earlier factor still governs."
-        f"\n\n{effect}",
+        f"{short_date(factor.received)} is a mistake in your billing system. The earlier factor still governs.",
         {"It was our mistake": lambda: session.act(parent, lambda _: remove_records(session.office, [factor]))},
     )

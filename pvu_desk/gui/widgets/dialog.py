@@ -27,14 +27,19 @@ class Dialog(QDialog):
         size: tuple[float, float] = (34, 0),
         close: str = "Cancel",
         aside: Sequence[QWidget] = (),
+        pinned: QWidget | None = None,
     ) -> None:
-        """The first button is the default. With no height given, the body scrolls if the screen is too small for it."""
+        """The first button is the default. With no height given, the body scrolls if the screen is too small for it.
+
+        `pinned` stands under the body, and stays in sight while that scrolls.
+        """
         content = panel(body)
         self.setLayout(
             column(
                 self.title,
                 self.intro,
                 (content if size[1] else scrolling(content), 1),
+                pinned,
                 self.error,
                 row(*aside, STRETCH, *buttons, button(close, self.reject)),
                 margin=0.9,
@@ -45,7 +50,7 @@ class Dialog(QDialog):
         self.intro.setVisible(bool(self.intro.text()))
         if buttons:
             buttons[0].setDefault(True)
-        self._content, self._size = content, size
+        self._content, self._size, self._pinned = content, size, pinned
         self.fit_to_content()
         tab_through(self)
 
@@ -57,6 +62,8 @@ class Dialog(QDialog):
         width = max(em(size[0]), content.minimumSizeHint().width() + em(3.2))
         inner = width - em(1.8)
         frame = em(8.5) + self.intro.heightForWidth(inner)
+        if self._pinned:
+            frame += max(self._pinned.heightForWidth(inner), self._pinned.minimumHeight()) + em(0.6)
         height = em(size[1]) or max(content.heightForWidth(inner), content.minimumSizeHint().height()) + frame
         self.resize(QSize(width, height).boundedTo(self.screen().availableSize() - QSize(em(1), em(3.5))))
         if (
