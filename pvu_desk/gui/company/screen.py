@@ -1,7 +1,5 @@
 """Company: its details, PVUT, rates, agreements, accounts, letterhead, readings and tariff."""
 
-from pvu_desk.gui.editing.confirming import ask_if_amounts_change
-from pvu_desk.office.editing import changes_to_save
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -14,6 +12,7 @@ from pvu_desk.gui.common.document_viewer import preview_pdf
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.company.element_dialogs import ask_to_rename_element
+from pvu_desk.gui.editing.confirming import ask_if_amounts_change
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.editing.record_list import RecordList, needs_selection, record_cols
 from pvu_desk.gui.setup.wizard import SetupWizard
@@ -22,7 +21,7 @@ from pvu_desk.gui.tariffs.tariff_tabs import ReadingsTab, TariffsTab
 from pvu_desk.gui.widgets.basics import STRETCH, button, chooser, column, em, label, offer, panel, row, scrolling, tabs
 from pvu_desk.gui.widgets.form import RecordForm, run_with_errors_shown
 from pvu_desk.gui.widgets.prompts import guarded, present
-from pvu_desk.office.editing import save_record
+from pvu_desk.office.editing import changes_to_save, save_record
 from pvu_desk.office.paperwork import envelope_test
 from pvu_desk.office.setting_up import save_setup
 from pvu_desk.problems import Refusal

@@ -24,6 +24,8 @@ from pvu_desk.office.cases import (
     preview_event,
     record_event,
 )
+from pvu_desk.office.entry_doubts import doubts
+from pvu_desk.office.offers import companies_allowing
 from pvu_desk.office.previews import Preview
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Change
@@ -98,7 +100,8 @@ class EventDialog(Dialog):
                 self.step("Save only", self._save, primary=False),
             ]
         self._show_preview()
-        self.arrange(column(self.form, panel(column(self.effect, margin=0.5), "card"), STRETCH), buttons, (38, 0))
+        card = panel(column(self.effect, margin=0.5), "card")
+        self.arrange(column(self.form, STRETCH), buttons, (38, 0), pinned=card)
         self.form.changed.connect(self._show_preview)
         if figure := self.form.fields.get("pvuc") or self.form.fields.get("amount"):
             (figure if whom else self.form["cic"]).widget.setFocus()
@@ -112,6 +115,9 @@ class EventDialog(Dialog):
             form.offer("contests", self._letter_choices(Contestable(None, False, [])))
         form.set({"company": session.likely_company, "date": session.as_of, "event": kind, "side": side, **known})
         if account:
+            allowed = companies_allowing(session.book, session.as_of, kind, side)
+            if allowed and not session.company:
+                form.offer("company", {name: name for name in sorted(allowed)})
             form.show_row("company", not session.company)
             form["company"].changed.connect(form.offer_factor_directions)
             form.offer_factor_directions()
@@ -146,10 +152,17 @@ class EventDialog(Dialog):
                     form.offer("contests", self._letter_choices(contestable(session.book, event)))
                     event = form.record()
                 preview = preview_event(session.office, event, self._replacing)
-                lines = _sentences(event, preview, Preview(session.office, [Change(self._replacing, event)]))
+                lines = [
+                    *self._doubts(event),
+                    *_sentences(event, preview, Preview(session.office, [Change(self._replacing, event)])),
+                ]
                 spent = preview.allowance is not None and preview.allowance.is_spent
         form.show_row("over_limit_reason", spent)
         tell(self.effect, "\n".join(lines) or "Fill in the form to see what this step does.")
+
+    def _doubts(self, event: Event) -> list[str]:
+        figures, changes = self._session.figures, [Change(self._replacing, event)]
+        return [doubt.cause for doubt in doubts(figures, figures.book.changed(changes), changes)]
 
     def _save(self) -> Event:
         session = self._session

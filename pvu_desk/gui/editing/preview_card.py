@@ -84,7 +84,7 @@ class PreviewCard(QFrame):
         else:
             lead, tone, details = effect[0], "", list(effect[1:])
         # A second sentence is about another letter, an issued credit or a bill that is held.
-        if tone != "bad" and (questions or len(effect) > 1):
+        if tone != "bad" and (questions or len(effect) > 1 or (letter and letter.judged.missed_first_due)):
             tone = "warn"
         self._show(" ".join([*questions, lead]), tone, details)
 

@@ -6,13 +6,14 @@ from functools import partial
 
 from msgspec import Struct
 
-from pvu_desk.display import listed, percent, short_date
+from pvu_desk.display import listed, short_date
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Letter, Record
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.dates import add_months, first_bill_from, quarter_end, quarter_start
 from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS, JudgedLetter, LetterStatus
+from pvu_desk.rules.factors.opening import letters_count_from
 from pvu_desk.rules.factors.sources import FactorSource
 from pvu_desk.rules.factors.windows import accepts_letters
 from pvu_desk.rules.reasons import Reason
@@ -97,7 +98,7 @@ def likely_day_received(as_of: date) -> date | None:
 
 def doubt_about_the_day(book: Book, letter: Letter, unexplained: Iterable[date] = ()) -> str:
     """The day received decides the first bill. On `unexplained` bills the factor changed, with no letter."""
-    received, opening = short_date(letter.received), book.companies[letter.company].opening
+    received, company = short_date(letter.received), book.companies[letter.company]
     days = (letter.received - (letter.sent or letter.received)).days
     if days > _LONGEST_IN_THE_MAIL:
         return f"It was sent {days} days before {received}. Did it really come only then?"
@@ -106,8 +107,8 @@ def doubt_about_the_day(book: Book, letter: Letter, unexplained: Iterable[date] 
             f"Billing changed this factor on the bill of {short_date(changed)}. If this is the letter behind that, it "
             "probably came earlier: look for its stamp or envelope."
         )
-    if letter.received < opening and not letter.standing:
-        return f"{received} is before your books open, on {short_date(opening)}. Is the year right?"
+    if letter.received < letters_count_from(company) and not letter.standing:
+        return f"{received} is before your books open, on {short_date(company.opening)}. Is the year right?"
     return ""
 
 
@@ -116,7 +117,11 @@ def _opening(judged: JudgedLetter) -> str:
         return "Accepted as a correction."
     if judged.letter.is_from_bills:
         return "In use, with no letter on file."
-    return "Accepted by your override." if judged.letter.accept_from else _OPENINGS[judged.status]
+    if judged.letter.accept_from:
+        return "Accepted by your override."
+    if judged.missed_first_due:
+        return f"Late: the first letter was due {short_date(judged.missed_first_due)}, so it does not reach back."
+    return _OPENINGS[judged.status]
 
 
 def _named(letter: Letter) -> str:
@@ -159,4 +164,4 @@ def _effect(figures: AccountFigures, judged: JudgedLetter, source: FactorSource)
         when = f"back to the opening of your books on {short_date(opening)}"
     else:
         when = f"back to {short_date(finder.reach)}"
-    return f"PVU {percent(factor.pvu)}, {when}."
+    return f"PVU {factor.pvu_label}, {when}."
