@@ -84,7 +84,7 @@ class Preview:
         for account in watched(self._with_later, progress):
             _ = account.bills
         bills = _bills_of(self._with_later)
-        lines = [*self._amounts(bills), *self._about_other_letters(), self.take_back, _true_up(bills), *_holds(bills)]
+        lines = [*self._amounts(bills), *self._about_other_letters(), _true_up(bills) or self.take_back, *_holds(bills)]
         return [line for line in lines if line]
 
     def _amounts(self, bills: Sequence[BillDifference]) -> list[str]:
@@ -142,13 +142,10 @@ def _true_up(bills: Sequence[BillDifference]) -> str:
     if not issued:
         return ""
     numbers = [str(number) for number in _credits_of(issued)]
-    credits = f"Credit {numbers[0]} was" if len(numbers) == 1 else f"Credits {some_of(numbers)} were"
+    credits = f"Credit {numbers[0]}" if len(numbers) == 1 else f"Credits {some_of(numbers)}"
     left = total(bill.after.outstanding for bill in issued)
     outcome = f"with {a_credit_or_charge(left)}" if left else "for no net amount"
-    return (
-        f"{credits} already issued for {_bills_named(issued)}, and will not change. "
-        f"The next time you issue credits, that is trued up {outcome}."
-    )
+    return f"{credits}, already issued, will be trued up {outcome} when you next issue credits."
 
 
 def _holds(bills: Sequence[BillDifference]) -> list[str]:

@@ -127,7 +127,7 @@ def test_a_jump_is_named_before_it_is_credited_and_the_schedule_covers_the_credi
     assert "rose 20 points" in clerk.reads()
     clerk.click("Issue anyway")
     clerk.go("today")
-    assert "Put 1 issued credit on the carriers' next bills" in clerk.reads()
+    assert "Put on the carriers' next bills: 1 credit for $2,160.00" in clerk.reads()
     clerk.click("Save the schedule")
     clerk.next_file = tmp_path / "schedule.xlsx"
     clerk.click("Save as")

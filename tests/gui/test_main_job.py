@@ -244,4 +244,4 @@ def test_closing_a_quarter(clerk, new_office, tmp_path):
     clerk.click("What if")
     clerk.fill(clerk.top.form, pvuc="40")
     clerk.click("Compare")
-    assert "$3,600.00 more" in clerk.reads() and clerk.office.last_action == actions
+    assert "rises by $3,600.00" in clerk.reads() and clerk.office.last_action == actions

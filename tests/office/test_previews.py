@@ -30,9 +30,7 @@ def test_a_corrected_letter_is_set_against_itself_and_names_the_credit_to_true_u
     assert (len(preview.bills), preview.change_in_due, preview.trued_up) == (6, -4320, [1])
     assert preview.sentences() == [
         "On 6 bills, the credit falls by $4,320.00, from $5,520.00 to $1,200.00.",
-        f"This takes back $4,320.00 of the credit that was issued to {carrier().label}.",
-        "Credit 1 was already issued for 6 bills, and will not change. The next time you issue credits, that is "
-        "trued up with a charge of $4,320.00.",
+        "Credit 1, already issued, will be trued up with a charge of $4,320.00 when you next issue credits.",
     ]
 
 

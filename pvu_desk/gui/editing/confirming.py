@@ -44,4 +44,5 @@ def ask_before_clawback(
 
 def _worked_out(parent: QWidget, session: Session, changes: Sequence[Change]) -> tuple[Preview, str]:
     preview = Preview(session.office, changes)
-    return preview, "\n\n".join(run_task(parent, "Comparing…", preview.sentences))
+    lines = [*run_task(parent, "Comparing…", preview.sentences), preview.take_back]
+    return preview, "\n\n".join(dict.fromkeys(filter(None, lines)))

@@ -90,7 +90,7 @@ class PreviewCard(QFrame):
 
     def _show(self, sentence: str, tone: str, details: Sequence[str] = ()) -> None:
         tell(self.sentence, sentence, tone)
-        tell(self.details, " ".join(details))
+        tell(self.details, "\n".join(f"• {line}" if len(details) > 1 else line for line in details))
 
 
 def preview_card_for(

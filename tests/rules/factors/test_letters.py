@@ -147,7 +147,8 @@ def test_shortcomings_are_flagged_and_not_refused():
         (letter("2012-04-02"), "On time. PVU 46%, back to Dec 29, 2011."),
         (
             letter("2012-05-02"),
-            "Late: the first letter was due Apr 15, 2012, so it does not reach back. PVU 46%, from the bill of Jul 10, 2012.",
+            "Late: the first letter was due Apr 15, 2012, so it does not reach back. "
+            "PVU 46%, from the bill of Jul 10, 2012.",
         ),
         (
             letter("2012-04-02", direction="originating"),
