@@ -35,7 +35,7 @@ def test_the_editor_gives_lewis_river_the_2014_revision_and_passes_it_to_a_colle
     add_originating(clerk, "4/15/14", "3/15/14")
     set_rule(clerk, "terminating.refused_from", "7/2/13")
     clerk.click("Show the effect")
-    assert "$156.40 more" in clerk.top.outcome.toPlainText()
+    assert "a credit of $156.40 becomes due" in clerk.top.outcome.toPlainText()
     clerk.click("Save")
     clerk.click("Change the tariff")
     assert pvus(clerk.office.figures.of_account(CO, CIC)) == ["none then 46"]

@@ -15,7 +15,7 @@ def test_a_few_questions_make_a_tariff_after_showing_the_company_and_the_dollars
     assert "a value is needed" in clerk.reads()
     clerk.fill(clerk.top.questions.form, directions="originating", section="2.3.11")
     clerk.click("Save")
-    assert f"{CO} moves from" in clerk.reads() and "$920.00 more" in clerk.reads()
+    assert f"{CO} moves from" in clerk.reads() and "a credit of $920.00 becomes due" in clerk.reads()
     clerk.click("Cancel")
     assert clerk.office.book.companies[CO].tariff == LEWIS
     clerk.click("Save")
@@ -45,7 +45,7 @@ def test_the_details_tab_shows_the_effect_before_it_changes_the_tariff(clerk, ne
     clerk.open(new_office(letter("2012-04-02"), bill("2011-12", 31_000)))
     clerk.fill(clerk.go("company", "Details").details.forms[0], tariff=OHIO)
     clerk.click("Save changes")
-    assert f"{CO} moves from" in clerk.reads() and "$27.60 less" in clerk.reads()
+    assert f"{CO} moves from" in clerk.reads() and "a credit of $27.60 is no longer due" in clerk.reads()
     assert clerk.office.book.companies[CO].tariff == LEWIS
     clerk.click("Change the tariff")
     assert clerk.office.book.companies[CO].tariff == OHIO
@@ -59,7 +59,7 @@ def test_importing_over_a_tariff_in_use_shows_the_effect_first(clerk, new_office
     clerk.next_file = tmp_path / "theirs.toml"
     export_tariff(clerk.next_file, replace(fixed, name="Theirs"))
     clerk.click("Import")
-    assert f"{CO} is under" in clerk.reads() and "$300.00 more" in clerk.reads()
+    assert f"{CO} is under" in clerk.reads() and "rises by $300.00" in clerk.reads()
     clerk.click("Change the tariff")
     assert pvus(clerk.office.figures.of_account(CO, CIC)) == ["25"]
 
@@ -71,6 +71,6 @@ def test_an_imported_table_that_moves_a_company_shows_the_effect_first(clerk, ne
     (question,) = [box for box in clerk.top.findChildren(QComboBox) if box.isVisible()]
     clerk.type(question, "replace")
     clerk.click("Import")
-    assert f"{CO} moves from" in clerk.reads() and "$27.60 less" in clerk.reads()
+    assert f"{CO} moves from" in clerk.reads() and "a credit of $27.60 is no longer due" in clerk.reads()
     clerk.click("Change the tariff")
     assert clerk.office.book.companies[CO].tariff == OHIO
