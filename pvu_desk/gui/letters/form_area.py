@@ -14,6 +14,7 @@ class FormArea(QScrollArea):
         self._content = panel(layout)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWidget(self._content)
         self._content.setAutoFillBackground(False)
 

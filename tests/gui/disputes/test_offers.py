@@ -75,6 +75,8 @@ def test_deadlines_from_before_the_books_are_shown_on_request(clerk, new_office)
 def test_more_cuts_off_no_field_of_the_letter_form(clerk, new_office):
     clerk.open(new_office())
     area = clerk.go("letters").findChild(FormArea)
+    field = clerk.screen.entry.form["reason"].widget
     clerk.click("More")
-    clerk.qtbot.waitUntil(lambda: area.widget().minimumSizeHint().width() <= area.viewport().width())
-    assert clerk.screen.entry.form["reason"].widget.isVisible() and not area.horizontalScrollBar().isVisible()
+    clerk.qtbot.wait(10)
+    clerk.qtbot.waitUntil(lambda: field.isVisible() and field.mapTo(area, field.rect().topRight()).x() < area.width())
+    assert area.widget().width() <= area.viewport().width()
