@@ -26,6 +26,7 @@ class Preview:
         self._as_of = office.as_of
         self.accounts = account_differences(office.figures, changes)
         self._with_later = [account.with_later_records() for account in self.accounts]
+        self._at_next_issue = [account.at_next_issue() for account in self.accounts]
 
     @property
     def rows_to_rate(self) -> int:
@@ -49,7 +50,7 @@ class Preview:
     @property
     def trued_up(self) -> list[int]:
         """The numbers of the issued credits whose bills come to another amount."""
-        return _credits_of(_issued_and_changed(_bills_of(self._with_later)))
+        return _credits_of(_issued_and_changed(_bills_of(self._at_next_issue)))
 
     @cached_property
     def letter(self) -> LetterPreview | None:
@@ -77,14 +78,17 @@ class Preview:
     @property
     def take_back(self) -> str:
         """The warning that issued credit stops being due; blank if none does."""
-        return take_back_warning(self._with_later, self._changes)
+        return take_back_warning(self._at_next_issue, self._changes) or take_back_warning(
+            self._with_later, self._changes
+        )
 
     def sentences(self, progress: Progress = unwatched) -> list[str]:
         """About the money and other letters. `letter` has the sentence about the letter itself."""
         for account in watched(self._with_later, progress):
             _ = account.bills
-        bills = _bills_of(self._with_later)
-        lines = [*self._amounts(bills), *self._about_other_letters(), _true_up(bills) or self.take_back, *_holds(bills)]
+        to_issue = _bills_of(self._at_next_issue)
+        lines = [*self._amounts(_bills_of(self._with_later)), *self._about_other_letters()]
+        lines += [_true_up(to_issue) or self.take_back, *_holds(to_issue)]
         return [line for line in lines if line]
 
     def _amounts(self, bills: Sequence[BillDifference]) -> list[str]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 from operator import itemgetter
 
-from pvu_desk.records.facts import Event, Facility, Letter
+from pvu_desk.records.facts import Event, Facility, Letter, Pvut
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.credits.balances import ALL_TIME, Balance, Period, Totals
 from pvu_desk.rules.credits.netting import balance_bills
@@ -116,4 +116,13 @@ class AccountFigures:
 
     def factor_on(self, direction: Direction, bill_date: date) -> Factor:
         """For a regular bill, whose usage is that of the month before."""
-        return self.finder(direction).on(bill_date, bill_date.replace(day=1) - DAY)
+        finder = self.finder(direction)
+        # A PVUT that is set ahead is our own decision, and billing must have it before the bill that it starts with.
+        pvuts = (*self.account.own(Pvut), *self.account.company_wide(Pvut))
+        if any(self.as_of < pvut.start <= bill_date for pvut in pvuts):
+            finder = FactorFinder(self.account, self._histories_with_later_pvuts, direction)
+        return finder.on(bill_date, bill_date.replace(day=1) - DAY)
+
+    @cached_property
+    def _histories_with_later_pvuts(self) -> dict[HistoryKey, FactorHistory]:
+        return build_histories(self.account, self.as_of, with_later_pvuts=True)

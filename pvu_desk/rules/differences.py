@@ -76,7 +76,13 @@ class AccountDifference:
 
     def with_later_records(self) -> "AccountDifference":
         """The same, as of the day of the account's last record, if that is after the as-of date."""
-        day = max(_last_day(self.before.account), _last_day(self.after.account))
+        return self._no_earlier_than(max(_last_day(self.before.account), _last_day(self.after.account)))
+
+    def at_next_issue(self) -> "AccountDifference":
+        """The same, on the first day on which a credit can be issued: none is dated before the last one."""
+        return self._no_earlier_than(max((credit.date for credit in self.after.account.own(Credit)), default=date.min))
+
+    def _no_earlier_than(self, day: date) -> "AccountDifference":
         if day <= self.after.as_of:
             return self
         return AccountDifference(AccountFigures(self.before.account, day), AccountFigures(self.after.account, day))

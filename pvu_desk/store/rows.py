@@ -19,6 +19,15 @@ def write_changes(connection: sa.Connection, changes: Sequence[Change], progress
     removals = [change for change in changes if change.after is None]
     updates = [change for change in changes if change.before and change.after]
     additions = [change for change in changes if change.before is None]
+    # A record may take a key that another one gives up. No order of updates suits every such chain.
+    given_up = {
+        (change.table, change.table.key(change.before)) for change in updates if change.before and _moves(change)
+    }
+    chained = [change for change in updates if (change.table, change.table.key(change.record)) in given_up]
+    if chained:
+        updates = [change for change in updates if change not in chained]
+        removals += chained
+        additions += chained
     done = 0
     # Removals first and additions last, so that a key is free before it is taken again.
     for write, group in ((_delete, removals), (_update, updates), (_insert, additions)):
@@ -34,6 +43,10 @@ def highest_credit_number(connection: sa.Connection, setting: str) -> int:
     issued = connection.scalar(sa.select(sa.func.max(credits.c.number)))
     noted = connection.scalar(sa.select(settings.c.value).where(settings.c.setting == setting))
     return max(int(issued or 0), int(noted or 0))
+
+
+def _moves(change: Change) -> bool:
+    return bool(change.before and change.table.key(change.before) != change.table.key(change.record))
 
 
 def _batches(changes: Sequence[Change]) -> list[tuple[Table, list[Change]]]:

@@ -301,3 +301,11 @@ def test_a_step_edited_in_place_does_not_excuse_the_next_one_from_the_limit(new_
     office = new_office(letter("2012-06-01"), first, second, tariff=OHIO)
     with pytest.raises(Refusal, match="past the limit"):
         save_changes(office, [Change(first, replace(first, note="Made up")), Change(None, third)])
+
+
+def test_two_records_may_trade_their_keys(new_office):
+    first, second = letter("2012-04-02", 40), letter("2012-07-02", 25)
+    traded = [letter("2012-07-02", 40), letter("2012-04-02", 25)]
+    office = new_office(first, second)
+    office.apply("Trade", [Change(first, traded[0]), Change(second, traded[1])])
+    assert set(Office.open(office.path, office.as_of, read_only=True).book.all(Letter)) == set(traded)

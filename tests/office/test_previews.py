@@ -164,3 +164,11 @@ def test_a_change_in_an_amount_has_no_minus_sign(before, after, words):
 def test_credits_and_charges_are_counted_apart():
     amounts = [Decimal(amount) for amount in ("1", "2", "-101.73")]
     assert credits_and_charges(amounts) == "2 credits for $3.00 and 1 charge for $101.73"
+
+
+def test_a_true_up_is_judged_on_the_day_of_the_next_issue_and_not_that_of_a_later_record(new_office):
+    office = new_office(TIMELY, bill("2012-02"), bill("2014-06"), as_of=D("2012-05-01"), back_billing_months=3)
+    issue_credits(office, [(CO, CIC)])
+    assert said(office, Change(TIMELY, letter("2012-04-02", 0)))[-1] == (
+        "Credit 1, already issued, will be trued up with a charge of $720.00 when you next issue credits."
+    )

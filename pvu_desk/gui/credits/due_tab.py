@@ -15,7 +15,7 @@ from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.problems import Refusal
 from pvu_desk.rules.credits.balances import ALL_TIME, Balance, Totals
 from pvu_desk.rules.credits.quarters import Quarter, quarters_of
-from pvu_desk.rules.credits.status import CreditStatus, credit_status, explain_balance
+from pvu_desk.rules.credits.status import CreditStatus, credit_status, explain_balance, totals_sentence
 from pvu_desk.rules.rating.explain import Section, explain_bills, pvu_text
 
 _TONES = {
@@ -109,11 +109,7 @@ class DueTab(QWidget):
             )
         )
         totals = sum((quarter.totals for quarter in found), Totals())
-        tell(
-            self.totals,
-            f"Due {dollars(totals.due)}  −  issued {dollars(totals.issued)}  =  outstanding "
-            f"{dollars(totals.outstanding)}",
-        )
+        tell(self.totals, totals_sentence(totals), "")
         balances = (balance for quarter in found for balance in quarter.balances)
         self._with_zeros.setVisible(any(credit_status([balance]) is CreditStatus.NOTHING_DUE for balance in balances))
         self._with_zeros.setEnabled(not self._only_open.isChecked())

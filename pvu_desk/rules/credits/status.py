@@ -6,10 +6,10 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from pvu_desk.display import counted, dollars, listed, short_date
+from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, short_date
 from pvu_desk.records.kept import CREDIT_KINDS, Credit
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.credits.balances import Balance, back_billing_months
+from pvu_desk.rules.credits.balances import Balance, Totals, back_billing_months
 from pvu_desk.rules.credits.snapshot import cause_of
 from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
@@ -40,6 +40,18 @@ def credit_status(balances: Sequence[Balance]) -> CreditStatus:
     if any(balance.barred for balance in balances):
         return CreditStatus.PAST_LIMIT
     return CreditStatus.SETTLED if any(balance.issued_lines for balance in balances) else CreditStatus.NOTHING_DUE
+
+
+def totals_sentence(totals: Totals) -> str:
+    """It ends on the figure that Today shows."""
+    sentence = (
+        f"Due {dollars(totals.due)}  −  issued {dollars(totals.issued)}  =  outstanding {dollars(totals.outstanding)}"
+    )
+    kept_back = {"past the limit on back billing": totals.barred, "waiting for a factor": totals.held}
+    if charges := [f"{dollars(-amount)} {why}" for why, amount in kept_back.items() if amount]:
+        left = a_credit_or_charge(totals.payable) if totals.payable else dollars(totals.payable)
+        sentence += f". Without the charges of {listed(charges)}, that is {left}."
+    return sentence
 
 
 def explain_balance(figures: AccountFigures, balance: Balance) -> Iterator[Reason]:

@@ -23,11 +23,13 @@ Entry = Letter | Pvut | Event
 _EVENT_ORDER = {kind: position for position, kind in enumerate(EventKind)}
 
 
-def build_histories(account: Account, as_of: date) -> dict[HistoryKey, FactorHistory]:
+def build_histories(
+    account: Account, as_of: date, *, with_later_pvuts: bool = False
+) -> dict[HistoryKey, FactorHistory]:
     entries: dict[HistoryKey, list[Entry]] = {}
     for direction in account.tariff.factor_directions:
         entries[Side.CARRIER, direction] = []
-        entries[Side.COMPANY, direction] = list(_pvuts(account, direction, as_of))
+        entries[Side.COMPANY, direction] = list(_pvuts(account, direction, date.max if with_later_pvuts else as_of))
     known = [letter for letter in account.own(Letter) if letter.received <= as_of]
     for letter in known:
         if not (letter.is_from_bills and is_explained(letter, known)):
@@ -41,11 +43,11 @@ def build_histories(account: Account, as_of: date) -> dict[HistoryKey, FactorHis
     return {key: _replay(account, FactorHistory(*key), listed) for key, listed in entries.items()}
 
 
-def _pvuts(account: Account, direction: Direction, as_of: date) -> Iterable[Pvut]:
+def _pvuts(account: Account, direction: Direction, through: date) -> Iterable[Pvut]:
     """The company's factors until the carrier has one of its own, then those."""
 
     def serving(rows: Iterable[Pvut]) -> list[Pvut]:
-        fitting = [row for row in rows if row.start <= as_of]
+        fitting = [row for row in rows if row.start <= through]
         if direction != Direction.BOTH:
             fitting = [row for row in fitting if row.direction in (direction, Direction.BOTH)]
         # On one date, the row for this very direction wins.

@@ -88,3 +88,9 @@ def test_billing_is_never_told_to_drop_a_factor_that_is_only_still_to_be_entered
     factor = next(each for each in bill_run_factors(figures) if each.direction == OUT)
     assert (factor.to_do, factor.pvu) == (to_do, pvu)
     assert [each.pvu for each in factors_to_change(figures)] == [pvu] * (to_do is ToDo.CHANGE)
+
+
+def test_a_pvut_that_starts_before_the_next_bill_is_on_its_sheet():
+    records = [letter("2012-04-02"), bill("2012-09", billed_pvu=46), pvut(20, "2012-11-01")]
+    (factor,) = bill_run_factors(reckon(*records, as_of="2012-10-20"))
+    assert (factor.pvu, factor.to_do, factor.next_bill) == (52, "Change", D("2012-11-10"))
