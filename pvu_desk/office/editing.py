@@ -55,7 +55,10 @@ def changes_to_save(
 ) -> list[Change]:
     """All that `save_record` does, so that it can be previewed."""
     documents, _ = attaching(book, attachments)
-    return [*documents, Change(replacing or _displaced(book, record), record), *_renames(book, replacing, record)]
+    following = _renames(book, replacing, record)
+    if isinstance(replacing, Company) and isinstance(record, Company) and record.opening < replacing.opening:
+        following = _with_opening_factors_dated(book, replacing, following)
+    return [*documents, Change(replacing or _displaced(book, record), record), *following]
 
 
 def save_record(
@@ -140,6 +143,17 @@ def _renames(book: Book, before: Record | None, after: Record) -> list[Change]:
         moved = [Change(record, replace(record, cic=after.cic)) for record in dependents(book, before)]
         return moved + trunk_change(book, trunks)
     return []
+
+
+def _with_opening_factors_dated(book: Book, company: Company, renames: Sequence[Change]) -> list[Change]:
+    """When the books open earlier, the factors of the old opening must not spread back over the earlier bills."""
+    revised = {change.before: change.after for change in renames}
+    for letter in book.all(Letter):
+        if letter.company == company.company and letter.standing and not letter.is_from_bills:
+            revised[letter] = replace(
+                revised.get(letter) or letter, received=company.opening, accept_from=company.opening
+            )
+    return [Change(before, after) for before, after in revised.items()]
 
 
 def _filed_under(book: Book, matches: Callable[[str, str], bool]) -> list[Record]:

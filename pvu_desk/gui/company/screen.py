@@ -28,6 +28,7 @@ from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Agreement, BillingAccount, Carrier, Company, Pvut, Rate, Record
 from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.factors.pvut_start import first_pvut_day
 
 
 class DetailsTab(QWidget):
@@ -186,9 +187,12 @@ class CompanyScreen(Screen):
 
     def _list(self, table: str, names: tuple[str, ...], empty: str, buttons: Sequence[QPushButton] = ()) -> RecordList:
         def edit(record: Record | None) -> None:
-            edit_record(
-                self, self.session, table, record, defaults={} if record else {"company": self._company.company}
-            )
+            company, book = self._company, self.session.book
+            defaults: dict[str, object] = {"company": company.company}
+            if table == "pvut" and not book.filed(Pvut, company.company, ""):
+                tariff = book.tariff_of(company.company)
+                defaults["from"] = first_pvut_day(company, tariff, tariff.factor_directions[-1])
+            edit_record(self, self.session, table, record, defaults={} if record else defaults)
 
         return RecordList(
             self.session,

@@ -16,6 +16,7 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_form import LetterForm
+from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, literal, panel, row, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.dropping import scratch_copy
@@ -81,8 +82,7 @@ class LetterDialog(Dialog):
         import_files(self, self._session, [scratch_copy(self.view.part.name, self.view.part.content)], known)
 
     def _save(self) -> None:
-        self.entry.save()
-        self.accept()
+        ask_for_what_is_missing(self, self._session, self.entry.save(), then=self.accept)
 
 
 class ProposingDialog(LetterDialog):
@@ -163,8 +163,7 @@ class ProposingDialog(LetterDialog):
         self.view.reveal(candidate)
 
     def _save(self) -> None:
-        self.entry.save()
-        self._advance()
+        ask_for_what_is_missing(self, self._session, self.entry.save(), then=self._advance)
 
     def _advance(self) -> None:
         if self._position + 1 < len(self._entries):

@@ -6,7 +6,7 @@ from datetime import date
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.editing.preview_card import PreviewCard
+from pvu_desk.gui.letters.letter_offers import LetterCard
 from pvu_desk.gui.widgets.basics import column
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.office.editing import Attachment, changes_to_save, save_record
@@ -40,7 +40,7 @@ class LetterForm(QWidget):
         self.form.set({"company": session.likely_company, "received": likely_day_received(session.as_of)})
         self._choose("direction", None)
         self._more = QCheckBox("More: PIU, override, correction, file")
-        self.preview_card = PreviewCard(session, self._changes, _PROMPT)
+        self.preview_card = LetterCard(session, self._changes, _PROMPT)
         self.setLayout(column(self.form, self._more))
         self.form.changed.connect(self.preview_card.refresh_soon)
         self.form["company"].changed.connect(self._follow_tariff)

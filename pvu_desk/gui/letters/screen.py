@@ -19,6 +19,7 @@ from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_dialog import add_carrier_for, change_letter, letters_from_files
 from pvu_desk.gui.letters.letter_form import LetterForm
+from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split
 from pvu_desk.gui.widgets.form import run_with_errors_shown
@@ -30,6 +31,7 @@ from pvu_desk.office.offers import steps_for_letter
 from pvu_desk.records.facts import Letter
 from pvu_desk.records.kinds import EventKind, NoticeKind
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.factors.letter_preview import resulting_pvu
 from pvu_desk.rules.factors.letter_status import JudgedLetter
 from pvu_desk.rules.rating.explain import Section, explain_letter
 from pvu_desk.rules.statuses import Status, letter_flags, letter_status, listed_letters, without_paperwork_flags
@@ -166,8 +168,10 @@ class LettersScreen(Screen):
 
     def _save(self) -> None:
         def save() -> None:
-            self.list.select(self.entry.save())
+            letter = self.entry.save()
+            self.list.select(letter)
             self.entry.start_next()
+            ask_for_what_is_missing(self, self.session, letter, then=lambda: None)
 
         run_with_errors_shown(save, [self.entry.form], self._error)
 
@@ -189,5 +193,5 @@ class LettersScreen(Screen):
             f"{self._status(judged).words}: {letter.pvuc}% from {session.carrier_label(letter.cic)}, "
             f"received {short_date(letter.received)}"
         )
-        reasons = explain_letter(self._as_shown(judged))
+        reasons = [*resulting_pvu(self._figures(judged), judged), *explain_letter(self._as_shown(judged))]
         self.why.show_sections([Section(heading, reasons)])

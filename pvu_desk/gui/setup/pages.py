@@ -125,7 +125,7 @@ class FoundPage(QWidget):
         clear(self._facts)
         for line, (caption, text) in enumerate({} if plan.problems else _facts(setup, plan).items()):
             self._facts.addWidget(label(caption, bold=True, wrap=False), line, 0, Qt.AlignmentFlag.AlignTop)
-            self._facts.addWidget(label(text), line, 1)
+            self._facts.addWidget(label(text, "warn" if caption == "Warnings" else ""), line, 1)
         self.rates.show_items(sorted(setup.rates, key=lambda rate: rate.intrastate == rate.interstate))
         self.rates.setVisible(bool(setup.rates))
         tell(self._problems, "" if self.unanswered else _problem_text(plan.problems))
@@ -147,6 +147,7 @@ def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
         "Carriers": some_of([setup.book.carriers[cic].label for cic in cics]),
         "Elements": some_of(sorted({line.element for line in setup.usage if line.element})),
         "Totals": "\n".join(plan.summary()),
+        "Warnings": "\n".join(map(str, plan.warnings)),
         "Notes": "\n".join([*plan.left_out(), *(note for note in plan.notes if not note.startswith("Creates"))]),
         "Rates": "" if setup.rates else "None in the export. Those that matter are asked for in the last step.",
     }

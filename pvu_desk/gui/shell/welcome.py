@@ -39,7 +39,7 @@ class Welcome(QWidget):
                 set_up,
                 primary=True,
             ),
-            _choice("PVU &calculator", "Work out a PVU from a PVUC and a PVUT. It needs no set-up.", calculate),
+            _choice("PVU &calculator", "Work out a PVU from a PVUC and a PVUT, with nothing to set up.", calculate),
             _choice(
                 "&Explore the sample",
                 "A made-up office with a quarter to close and a dispute. It never touches your own file.",

@@ -8,6 +8,7 @@ from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.destinations import NewLetter, Tab
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.company.element_dialogs import ask_if_two_elements, ask_to_rename_element
+from pvu_desk.gui.company.pvut_dialog import ask_for_pvut
 from pvu_desk.gui.editing.record_dialog import edit_record, remove
 from pvu_desk.gui.letters.opening_factor import enter_opening_factor, say_no_letter_came, say_there_is_none
 from pvu_desk.gui.today import dialogs
@@ -23,8 +24,11 @@ SHARED_BUTTONS = (FindingKind.MISSING_MONTH, FindingKind.BILLED_FACTOR)
 def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Buttons:
     record = finding.record
     match finding.kind:
-        case FindingKind.NO_PVUT:
-            return {"Add it…": partial(edit_record, parent, session, "pvut", defaults=_known_of_missing(finding))}
+        case FindingKind.NO_PVUT if finding.direction:
+            direction = session.book.tariff_of(finding.company).factor_direction(finding.direction)
+            return {
+                "Add it…": partial(ask_for_pvut, parent, session, finding.company, direction, needed_on=finding.day)
+            }
         case FindingKind.NO_RATE | FindingKind.NO_AGREEMENT_RATES:
             return {"Add it…": partial(edit_record, parent, session, "rates", defaults=_known_of_missing(finding))}
         case FindingKind.NO_LETTER if isinstance(record, Letter):
@@ -78,7 +82,7 @@ def _case_buttons(parent: QWidget, session: Session, kind: FindingKind, letter: 
 
 
 def _known_of_missing(finding: Finding) -> dict[str, object]:
-    """What the finding already tells of the rate or PVUT that is to be added."""
+    """What the finding already tells of the rate that is to be added."""
     record = finding.record
     known: dict[str, object] = {"company": finding.company, "from": getattr(record, "start", None)}
     if isinstance(record, Facility):

@@ -58,6 +58,15 @@ def preview_letter(figures: AccountFigures, letter: Letter) -> LetterPreview:
     return LetterPreview(f"{_opening(judged)} {_effect(figures, judged, judged.source)}", judged)
 
 
+def resulting_pvu(figures: AccountFigures, judged: JudgedLetter) -> list[Reason]:
+    """The PVU that a letter on file gives on its first bill, if it governs that bill."""
+    source = judged.source
+    if source is None or source.awaits_audit or source.dated > figures.as_of:
+        return []
+    governs = _governs(figures, judged, source, _first_bill(figures, judged, source))
+    return [Reason(_effect(figures, judged, source))] if governs else []
+
+
 def other_letters(
     before: AccountFigures, after: AccountFigures, earlier_versions: Mapping[Letter, Record | None]
 ) -> Iterator[OtherLetter]:
