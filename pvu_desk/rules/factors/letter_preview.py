@@ -142,7 +142,7 @@ def _named(letter: Letter) -> str:
 def _first_bill(figures: AccountFigures, judged: JudgedLetter, source: FactorSource) -> date:
     reach, company = figures.finder(judged.letter.direction).reach, figures.account.company
     if judged.status == LetterStatus.INITIAL:
-        return max(judged.letter.received, reach)
+        return max(judged.letter.received, reach, company.opening)
     return first_bill_from(max(source.bills_from, reach, company.opening), company.bill_day)
 
 
