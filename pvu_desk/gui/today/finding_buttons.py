@@ -17,8 +17,8 @@ from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
 from pvu_desk.records.kinds import EventKind, Unit
 from pvu_desk.rules.checks.finding import Finding, FindingKind
 
-# One button deals with every finding of these kinds.
-SHARED_BUTTONS = (FindingKind.MISSING_MONTH, FindingKind.BILLED_FACTOR)
+# One button serves for many findings of these kinds.
+SHARED_BUTTONS = (FindingKind.MISSING_MONTH, FindingKind.BILLED_FACTOR, FindingKind.NO_PVUT)
 
 
 def finding_buttons(parent: QWidget, session: Session, finding: Finding) -> Buttons:
