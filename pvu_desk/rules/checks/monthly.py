@@ -87,7 +87,7 @@ class BillCheck(Struct, frozen=True, eq=False, dict=True):
             return Verdict.NO_FACTOR
         if self.amount:
             return Verdict.TOO_LOW if self.amount > 0 else Verdict.TOO_HIGH
-        matters = (self.applied or self.due is not None) and any(bill.has_gap for bill in self.bills)
+        matters = (self.applied or self.due is not None) and any(bill.has_gap and bill.units for bill in self.bills)
         return Verdict.RIGHT if matters else Verdict.NO_GAP
 
     @property

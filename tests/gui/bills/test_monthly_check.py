@@ -58,3 +58,11 @@ def test_the_window_asks_before_issuing_on_a_gap_after_parity(clerk, new_office)
     clerk.click("Issue")
     clerk.click("Issue anyway")
     assert [credit.amount for credit in clerk.office.book.all(Credit)] == [200]
+
+
+def test_a_bill_with_no_minutes_stays_out_of_the_way(clerk, new_office):
+    clerk.open(new_office(bill("2012-02"), bill("2012-03", 0)))
+    table = clerk.go("bills").check.table
+    assert [row.minutes for row in table.items] == [100_000]
+    clerk.click("Also bills")
+    assert len(table.items) == 2
