@@ -30,6 +30,7 @@ from pvu_desk.rules.money import total
 
 # What the steps ask of each account, so that a screen can have it worked out ahead.
 CHECKLIST_NEEDS = (account_findings, last_bill_dates, account_deadlines, factors_to_change, quarters_of)
+_BILLS_FIRST = "Once the bills are in."
 _LETTERS_FIRST = "Once the letters are in."
 
 
@@ -60,15 +61,19 @@ def checklist(office: Office, company: str = "", findings: Sequence[Finding] | N
     first_steps = [_bills(office, companies, findings), _letters(office, company, findings)]
     if not office.figures.gather(last_bill_dates, company):
         later_tasks = Task.FACTORS, Task.CREDITS, Task.SCHEDULE
-        return [*first_steps, *(Step(task, False, "Once the bills are in.") for task in later_tasks)]
+        return [*first_steps, *(Step(task, False, _BILLS_FIRST) for task in later_tasks)]
     factors, credits = _factors(office, companies), _credits(office, company)
-    if letters_may_be_missing(office, company) and not office.book.count(Credit):
+    schedule = _schedule(office, companies)
+    if any_of_kind(findings, FindingKind.MISSING_MONTH) and not _closed_quarters(office, company):
+        credits, schedule = Step(Task.CREDITS, False, _BILLS_FIRST), Step(Task.SCHEDULE, False, _BILLS_FIRST)
+    credited = {credit.company for credit in office.book.all(Credit)}
+    if any(_awaits_letters(office, in_view) and in_view.company not in credited for in_view in companies):
         # That no credit is due may only mean that the letter which billing missed is not entered yet.
         if factors.done:
             factors = Step(Task.FACTORS, False, _LETTERS_FIRST)
         if credits.done or office.figures.totals(company).payable < 0:
             credits = Step(Task.CREDITS, False, _LETTERS_FIRST)
-    return [*first_steps, factors, credits, _schedule(office, companies)]
+    return [*first_steps, factors, credits, schedule]
 
 
 def letters_may_be_missing(office: Office, company: str = "") -> bool:
@@ -166,10 +171,12 @@ def _bills(office: Office, companies: list[Company], findings: Sequence[Finding]
         days = [day for _, day in office.figures.gather(last_bill_dates, company.company)]
         # A bill is not looked for on its own day.
         expected = add_months(first_bill_from(office.as_of, company.bill_day), -1, company.bill_day)
+        whose = f" for {company.company}" if len(companies) > 1 else ""
         if not days:
-            return Step(Task.BILLS, False, "None on file yet. Drop your billing system's export on this window.")
+            status = f"None on file{whose} yet. Drop your billing system's export on this window."
+            return Step(Task.BILLS, False, status)
         if max(days) < expected.replace(day=1):
-            return Step(Task.BILLS, False, f"The last on file is dated {short_date(max(days))}.")
+            return Step(Task.BILLS, False, f"The last on file{whose} is dated {short_date(max(days))}.")
         newest.append(max(days))
     if any_of_kind(findings, FindingKind.MISSING_MONTH):
         return Step(Task.BILLS, False, "Some months are missing. See below.")

@@ -27,7 +27,7 @@ def test_another_direction_is_advised_only_where_one_takes_in_the_other(tariff, 
 
 @pytest.mark.parametrize(
     ("received", "standing", "asked"),
-    [("2025-12-31", False, True), ("2026-01-01", False, False), ("2025-12-31", True, False)],
+    [("2025-09-30", False, True), ("2025-10-01", False, False), ("2025-09-30", True, False)],
 )
 def test_a_letter_from_before_the_books_may_have_the_wrong_year(received, standing, asked):
     book = Book.of(basics(books_from=D("2026-01-01")))
