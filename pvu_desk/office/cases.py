@@ -6,6 +6,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from pvu_desk.office.editing import save_record
+from pvu_desk.office.entry_rules import GROUND_NEEDED, lacks_ground
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.records.book import Book, Change
@@ -73,12 +74,9 @@ def preview_event(office: Office, event: Event, replacing: Event | None = None) 
 
 
 def record_event(office: Office, event: Event, replacing: Event | None = None) -> None:
-    """Our dispute needs a ground, unless the factor jumped."""
-    office.preview([Change(replacing, event)])
-    is_our_dispute = event.event == EventKind.DISPUTED and event.side == Side.CARRIER
-    has_ground = event.ground_data or event.ground_market or event.statement
-    if is_our_dispute and not has_ground and not preview_event(office, event, replacing).jumped:
-        raise Refusal([Problem("The factor did not jump, so choose a ground or write one.", column="statement")])
+    book = office.preview([Change(replacing, event)])
+    if not replacing and lacks_ground(book, event):
+        raise Refusal([Problem(GROUND_NEEDED, column="statement")])
     save_record(office, event, replacing)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
-from pvu_desk.office.entry_rules import latest_day, not_come_yet
+from pvu_desk.office.entry_rules import GROUND_NEEDED, lacks_ground, latest_day, not_come_yet
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
@@ -28,6 +28,8 @@ def doubts(figures: OfficeFigures, after: Book, changes: Sequence[Change]) -> It
                 yield Fault(bill, "bill_date", not_come_yet(bill.bill_date))
             case Event() as step if step.date > latest:
                 yield Fault(step, "date", not_come_yet(step.date))
+            case Event() as step if not change.before and lacks_ground(after, step):
+                yield Fault(step, "statement", GROUND_NEEDED)
             case Notice() as notice:
                 days = {"mailed": notice.mailed, "delivered": notice.delivered, "returned": notice.returned}
                 yield from (

@@ -6,21 +6,26 @@ from datetime import date
 from pvu_desk.display import short_date
 from pvu_desk.records.book import AccountKey, Book, Change
 from pvu_desk.records.facts import EVENTS, Billed, Carrier, Company, Event, Facility, Letter, Usage
+from pvu_desk.records.kinds import EventKind
 from pvu_desk.records.validation import Fault
 from pvu_desk.rules.account import Account
+from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.disputes.limits import LIMITED_EVENTS, allowance
 from pvu_desk.rules.factors.history import MisplacedEvent
 from pvu_desk.rules.factors.replay import build_histories
 from pvu_desk.rules.rating.parity import parity_day
+from pvu_desk.vocabulary import Side
 
 APPLIES_FACTORS = "billing applies factors"  # a setting
 BILLED_SHARE_NEEDED = "Your billing system applies factors. Type the PVU that this bill used, or 0 if it used none."
+GROUND_NEEDED = "The factor did not jump, so choose a ground for the dispute or write one."
 
 
 def entry_faults(before: Book, after: Book, changes: Sequence[Change], as_of: date) -> Iterator[Fault]:
     """Only what the changes bring about counts, so an imported fault never blocks an unrelated correction."""
-    yield from _future_letters(changes, latest_day(as_of))
+    yield from _future_letters(before, after, changes, latest_day(as_of))
     yield from _blank_billed_shares(before, after, changes)
+    yield from _removed_grounds(before, after, changes)
     if not any(map(_is_rename, changes)):
         yield from procedure_faults(before, after, changes)
 
@@ -43,14 +48,42 @@ def lacks_billed_share(book: Book, bill: Billed) -> bool:
     return bool(applies and bill.start < parity_day(bill.direction, bill.service))
 
 
-def _future_letters(changes: Sequence[Change], latest: date) -> Iterator[Fault]:
+def lacks_ground(book: Book, event: Event) -> bool:
+    """Our dispute needs a ground, unless the factor jumped. `book` holds the event."""
+    is_our_dispute = event.event == EventKind.DISPUTED and event.side == Side.CARRIER
+    if not is_our_dispute or event.ground_data or event.ground_market or event.statement:
+        return False
+    figures = AccountFigures(Account.of(book, event.company, event.cic), max(event.date, date.today()))
+    case = figures.case_of(event)
+    return not (case and case.contested and figures.history(event.direction).jump_of(case.contested))
+
+
+def _removed_grounds(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:
+    """A new dispute is checked by `record_event`, since the released `save_record` takes one with no ground."""
     for change in changes:
-        letter = change.after
-        # An opening factor is dated on the day the books open, which may be ahead.
-        if not isinstance(letter, Letter) or letter.standing or letter.received <= latest:
-            continue
-        if not (isinstance(change.before, Letter) and change.before.received == letter.received):
-            yield Fault(letter, "received", not_come_yet(letter.received))
+        old, new = change.before, change.after
+        if (
+            isinstance(old, Event)
+            and isinstance(new, Event)
+            and lacks_ground(after, new)
+            and not lacks_ground(before, old)
+        ):
+            yield Fault(new, "statement", GROUND_NEEDED)
+
+
+def _is_in_future(book: Book, letter: Letter, latest: date) -> bool:
+    """An opening factor is dated on the day the books open, which may be ahead."""
+    company = book.companies.get(letter.company)
+    return letter.received > (max(latest, company.opening) if company and letter.standing else latest)
+
+
+def _future_letters(before: Book, after: Book, changes: Sequence[Change], latest: date) -> Iterator[Fault]:
+    for change in changes:
+        old, letter = change.before, change.after
+        if isinstance(letter, Letter) and _is_in_future(after, letter, latest):
+            was_so = isinstance(old, Letter) and old.received == letter.received and _is_in_future(before, old, latest)
+            if not was_so and not letter.is_from_bills:
+                yield Fault(letter, "received", not_come_yet(letter.received))
 
 
 def _blank_billed_shares(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:

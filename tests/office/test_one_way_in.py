@@ -7,7 +7,8 @@ import pytest
 from msgspec.structs import replace
 
 from pvu_desk.cli.main import main
-from pvu_desk.office.editing import changes_to_save, save_changes, save_record, save_records
+from pvu_desk.office.cases import record_event
+from pvu_desk.office.editing import changes_to_save, remove_records, save_changes, save_record, save_records
 from pvu_desk.office.entry_doubts import doubts
 from pvu_desk.office.entry_rules import APPLIES_FACTORS
 from pvu_desk.office.study_bills import month_changes
@@ -23,12 +24,13 @@ TOMORROW = date.today() + timedelta(1)
 BILL = bill("2026-02", direction="originating", billed_pvu=Decimal(46))
 FACILITY = facility("2012-02", billed_pvu=Decimal(46))
 LETTER = letter("2026-04-02", direction="originating")
-DISPUTE = event("2026-05-01", "disputed", direction="originating")
+DISPUTE = event("2026-05-01", "disputed", direction="originating", statement="No study")
 # A sound record, the same one with a fault, and words from the refusal and from the import's warning.
 FAULTS = {
     "bill": (BILL, replace(BILL, billed_pvu=None), "applies factors"),
     "facility": (FACILITY, replace(FACILITY, billed_pvu=None), "applies factors"),
     "letter": (LETTER, replace(LETTER, received=TOMORROW), "has not come yet"),
+    "opening factor": (LETTER, replace(LETTER, received=TOMORROW, standing=True), "has not come yet"),
     "step": (DISPUTE, replace(DISPUTE, event="audit-opened"), "dispute"),
 }
 WAYS = {
@@ -140,3 +142,15 @@ def test_a_call_study_makes_no_bill_where_billing_applies_factors(office):
 def test_a_day_of_mailing_that_has_not_come_is_questioned(office):
     changes = added([notice("2026-05-01", mailed=TOMORROW)])
     assert [doubt.column for doubt in doubts(office.figures, office.book.changed(changes), changes)] == ["mailed"]
+
+
+def test_a_dispute_keeps_its_ground_and_an_imported_one_without_is_warned_of(office, tmp_path):
+    groundless = replace(DISPUTE, statement="")
+    save_record(office, DISPUTE)
+    with pytest.raises(Refusal, match="choose a ground"):
+        save_changes(office, [Change(DISPUTE, groundless)])
+    remove_records(office, [DISPUTE])
+    (warning,) = import_paths(office, table_file(tmp_path, groundless)).warnings
+    assert "choose a ground" in warning.cause
+    record_event(office, replace(groundless, note="From the old files"), groundless)
+    assert office.book.counterpart(groundless).note
