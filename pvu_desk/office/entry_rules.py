@@ -26,7 +26,7 @@ def entry_faults(before: Book, after: Book, changes: Sequence[Change], as_of: da
     yield from _future_letters(before, after, changes, latest_day(as_of))
     yield from _blank_billed_shares(before, after, changes)
     yield from _removed_grounds(before, after, changes)
-    if not any(map(_is_rename, changes)):
+    if not any(map(_ends_a_name, changes)):
         yield from procedure_faults(before, after, changes)
 
 
@@ -94,11 +94,11 @@ def _blank_billed_shares(before: Book, after: Book, changes: Sequence[Change]) -
                 yield Fault(change.after, "billed_pvu", BILLED_SHARE_NEEDED)
 
 
-def _is_rename(change: Change) -> bool:
-    """Steps that only move to a new name were judged under the old one."""
-    if not (isinstance(change.before, Company | Carrier) and change.after):
+def _ends_a_name(change: Change) -> bool:
+    """In a rename or a merge, steps only move to another name. They were judged under the old one."""
+    if not isinstance(change.before, Company | Carrier):
         return False
-    return bool(change.table.key(change.before) != change.table.key(change.after))
+    return change.after is None or change.table.key(change.before) != change.table.key(change.after)
 
 
 def procedure_faults(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:

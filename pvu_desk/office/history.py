@@ -1,6 +1,6 @@
 """Looking through the history, and undoing. An undo is a new action, so the history is only added to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from msgspec import Struct
 
@@ -73,6 +73,12 @@ def reverse_action(
 ) -> None:
     """Takes one action back as a whole, provided that nothing since has built on it."""
     office.require_writable()
+    back = changes_to_reverse(office, action)
+    office.apply(label, back, strict=False, undoable=undoable, undoes=action, progress=progress)
+
+
+def changes_to_reverse(office: Office, action: int) -> list[Change]:
+    """All that `reverse_action` does, so that it can be previewed."""
     changes = changes_of(office, action)
     if any(isinstance(change.after, Credit) and not change.before for change in changes):
         raise Refusal(AT_A_CREDIT)
@@ -83,18 +89,11 @@ def reverse_action(
         raise Refusal("This entry changed no record, so there is nothing to undo.")
     back = [change.reversed() for change in reversed(reversible)]
     try:
-        office.apply(label, back, strict=False, undoable=undoable, undoes=action, progress=progress)
-    except Refusal:
-        _require_not_built_upon(office, back)
-        raise
-
-
-def _require_not_built_upon(office: Office, back: Sequence[Change]) -> None:
-    try:
         office.preview(back, strict=False)
     except Refusal as refusal:
         lead = Problem("This cannot be taken back, because later work has built on it. Undo that first, in History.")
         raise Refusal([lead, *refusal.problems]) from None
+    return back
 
 
 def undo(office: Office, progress: Progress = unwatched) -> str:

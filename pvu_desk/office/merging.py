@@ -14,7 +14,11 @@ from pvu_desk.records.values import folded, tidy
 
 def merge_carrier(office: Office, cic: str, into: str) -> None:
     """The first carrier's code then stands for the second in every file that is imported."""
-    book = office.book
+    changes, carriers = changes_to_merge(office.book, cic, into), office.book.carriers
+    office.apply(f"Merge {carriers[cic].label} into {carriers[into].label}", changes)
+
+
+def changes_to_merge(book: Book, cic: str, into: str) -> list[Change]:
     gone, kept = book.carriers.get(cic), book.carriers.get(into)
     if gone is None or kept is None or gone == kept:
         raise Refusal([Problem("Choose another carrier that is on file.", column="cic")])
@@ -23,8 +27,7 @@ def merge_carrier(office: Office, cic: str, into: str) -> None:
     merged = replace(replace(kept, **blanks), former_cics=codes)
     moves = [_moved(book, record, replace(record, cic=into)) for record in dependents(book, gone)]
     trunks = {group: into for group, code in known_trunks(book).items() if code == cic}
-    changes = [Change(gone, None), Change(kept, merged), *moves, *trunk_change(book, trunks)]
-    office.apply(f"Merge {gone.label} into {kept.label}", changes, strict=False)
+    return [Change(gone, None), Change(kept, merged), *moves, *trunk_change(book, trunks)]
 
 
 def rename_element(office: Office, company: str, element: str, name: str) -> None:

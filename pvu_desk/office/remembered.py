@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import msgspec
 
+from pvu_desk.office.entry_rules import APPLIES_FACTORS as APPLIES_FACTORS
 from pvu_desk.office.office import Office
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.kept import Setting
 
 _TRUNK_GROUPS = "trunk groups"
-APPLIES_FACTORS = "billing applies factors"
 
 
 def setting_change(book: Book, name: str, value: str) -> list[Change]:

@@ -49,13 +49,17 @@ class BillDifference(Struct, frozen=True, kw_only=True):
 class AccountDifference:
     """One account without the change and with it. Nothing is rated until a difference is asked for."""
 
-    def __init__(self, before: AccountFigures, after: AccountFigures) -> None:
-        self.before, self.after = before, after
+    def __init__(self, before: AccountFigures, after: AccountFigures, merged: AccountFigures | None = None) -> None:
+        """`merged` is the account of another carrier, which the change makes part of this one."""
+        self.before, self.after, self._merged = before, after, merged
 
     @cached_property
     def bills(self) -> list[BillDifference]:
         """Those on which an amount changes, or whether it can be issued. Oldest first."""
         before, after = _balances_by_bill(self.before), _balances_by_bill(self.after)
+        for key, balance in (_balances_by_bill(self._merged) if self._merged else {}).items():
+            own = before.get(key) or Balance(*key)
+            before[key] = replace(balance, due=own.due + balance.due, issued=own.issued + balance.issued)
         company, cic = self.after.account.key
         credits = self.after.account.own(Credit)
         void = {number for credit in credits if credit.reverses for number in (credit.number, credit.reverses)}
@@ -70,7 +74,7 @@ class AccountDifference:
     @property
     def taken_back(self) -> Decimal:
         """How much more of what was issued stops being due."""
-        if not self.before.account.own(Credit):
+        if not self.after.account.own(Credit):
             return NO_MONEY
         return max(total(bill.after.over_issued - bill.before.over_issued for bill in self.bills), NO_MONEY)
 
@@ -85,7 +89,10 @@ class AccountDifference:
     def _no_earlier_than(self, day: date) -> "AccountDifference":
         if day <= self.after.as_of:
             return self
-        return AccountDifference(AccountFigures(self.before.account, day), AccountFigures(self.after.account, day))
+        merged = AccountFigures(self._merged.account, day) if self._merged else None
+        return AccountDifference(
+            AccountFigures(self.before.account, day), AccountFigures(self.after.account, day), merged
+        )
 
 
 def account_differences(figures: OfficeFigures, changes: Sequence[Change]) -> list[AccountDifference]:
@@ -96,12 +103,14 @@ def account_differences(figures: OfficeFigures, changes: Sequence[Change]) -> li
         (company_names.get(company, company), cics.get(cic, cic)): before
         for (company, cic), before in figures.accounts.items()
     }
+    merges = _merges(changes)
+    merged = {(company, merges[cic]): pairs.pop((company, cic)) for company, cic in list(pairs) if cic in merges}
     found = []
     for key in sorted(pairs.keys() | changed.accounts.keys()):
         before = pairs.get(key) or _without_records(changed.accounts[key])
         after = changed.accounts.get(key) or _without_records(before)
         if before is not after:
-            found.append(AccountDifference(before, after))
+            found.append(AccountDifference(before, after, merged.get(key)))
     return found
 
 
@@ -114,6 +123,13 @@ def _renames(changes: Sequence[Change]) -> tuple[dict[str, str], dict[str, str]]
         elif isinstance(change.before, Carrier) and isinstance(change.after, Carrier):
             cics[change.before.cic] = change.after.cic
     return company_names, cics
+
+
+def _merges(changes: Sequence[Change]) -> dict[str, str]:
+    """The CIC that stays, by the one that goes."""
+    gone = {change.before.cic for change in changes if isinstance(change.before, Carrier) and not change.after}
+    staying = [change.after for change in changes if isinstance(change.after, Carrier)]
+    return {cic: carrier.cic for carrier in staying for cic in carrier.former_cics.split() if cic in gone}
 
 
 def _without_records(figures: AccountFigures) -> AccountFigures:

@@ -4,8 +4,10 @@ import pytest
 from msgspec.structs import replace
 
 from pvu_desk.display import change_in_amount, credits_and_charges
+from pvu_desk.office.editing import save_records
 from pvu_desk.office.history import list_actions
 from pvu_desk.office.issuing import issue_credits, preview_void, void_credit
+from pvu_desk.office.merging import changes_to_merge, merge_carrier
 from pvu_desk.office.previews import Preview
 from pvu_desk.records.book import Change, added
 from tests.support import CIC, CO, D, bill, bills, carrier, company, event, letter, pvut, rate
@@ -172,3 +174,23 @@ def test_a_true_up_is_judged_on_the_day_of_the_next_issue_and_not_that_of_a_late
     assert said(office, Change(TIMELY, letter("2012-04-02", 0)))[-1] == (
         "Credit 1, already issued, will be trued up with a charge of $720.00 when you next issue credits."
     )
+
+
+def test_a_merge_is_set_against_the_two_carriers_together(new_office):
+    office = new_office(carrier(cic="0999"), bill("2012-01", cic="0999"))
+    save_records(office, "Add", [letter("2012-04-03"), *bills("2012-02", 2)])
+    issue_credits(office, [(CO, "0999")])
+    preview, due = Preview(office, changes_to_merge(office.book, "0999", CIC)), office.figures.totals().due
+    assert preview.sentences() == [
+        "On the bill of Feb 10, 2012, the credit rises by $720.00, from $200.00 to $920.00.",
+        "Credit 1, already issued, will be trued up with a credit of $720.00 when you next issue credits.",
+    ]
+    merge_carrier(office, "0999", CIC)
+    assert office.figures.totals().due - due == preview.change_in_due
+
+
+def test_a_merge_of_the_same_bills_under_two_codes_counts_them_once(new_office):
+    office = new_office(carrier(cic="0999"), bill("2012-02", cic="0999"), bill("2012-02"))
+    assert said(office, *changes_to_merge(office.book, "0999", CIC)) == [
+        "On the bill of Mar 10, 2012, the credit falls by $200.00, from $400.00 to $200.00."
+    ]

@@ -3,12 +3,13 @@
 from pvu_desk.display import slash_date
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.editing.confirming import confirm_change
 from pvu_desk.gui.editing.record_list import needs_selection
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split, tell
-from pvu_desk.gui.widgets.prompts import confirm
 from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.gui.widgets.wrapping import wrap_rows
-from pvu_desk.office.history import changes_of, differences, list_actions, reverse_action
+from pvu_desk.office.history import changes_of, changes_to_reverse, differences, list_actions, reverse_action
 
 _CHANGES_SHOWN = 1000
 
@@ -73,8 +74,11 @@ class HistoryScreen(Screen):
     def _undo(self) -> None:
         session, action = self.session, self.table.current
         session.office.require_writable()
-        confirm(
+        changes = run_task(self, "Checking…", lambda _: changes_to_reverse(session.office, action.id))
+        confirm_change(
             self,
+            session,
+            changes,
             f"Take back “{action.label}” of {slash_date(action.at)}, as a whole?",
             {
                 "Undo it": lambda: session.act(

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from pvu_desk.office.editing import save_record
 from pvu_desk.office.issuing import issue_credits
 from pvu_desk.records.book import added
 from pvu_desk.records.facts import Rate, Usage
@@ -23,6 +24,7 @@ def test_merging_a_carrier_takes_its_issued_credit_along(clerk, new_office):
     clerk.go("carriers").table.select(lambda each: each.cic == CIC)
     clerk.click("Merge into another")
     clerk.fill(clerk.top.form, cic="999")
+    clerk.qtbot.waitUntil(lambda: "No credit or charge changes." in clerk.reads())
     clerk.click("Merge")
     assert [each.cic for each in clerk.office.book.all(Credit)] == ["0999"]
     assert (list(clerk.office.book.carriers), clerk.office.figures.totals().outstanding) == (["0999"], 0)
@@ -93,3 +95,15 @@ def test_minutes_that_were_credited_under_another_cic_are_asked_about(clerk, new
     clerk.click("Issue credits")
     clerk.click("Issue")
     assert "(0288) has been credited, and has bills with the very same minutes" in clerk.reads()
+
+
+def test_undoing_from_history_says_what_it_takes_back(clerk, new_office):
+    office = new_office(bill("2012-02"))
+    save_record(office, letter("2012-04-02"))
+    issue_credits(office, [(CO, CIC)])
+    clerk.open(office)
+    clerk.go("history").table.select(lambda action: action.label.startswith("Add letter"))
+    clerk.click("Undo")
+    assert "Credit 1, already issued, will be trued up with a charge of $720.00" in clerk.reads()
+    clerk.click("Undo it")
+    assert clerk.office.figures.totals().outstanding == -720
