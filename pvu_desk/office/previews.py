@@ -9,7 +9,18 @@ from pvu_desk.office.clawbacks import take_back_warning
 from pvu_desk.office.office import Office
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Change
-from pvu_desk.records.facts import Agreement, BillingAccount, Company, Event, Facility, Letter, Pvut, Rate, Usage
+from pvu_desk.records.facts import (
+    Agreement,
+    BillingAccount,
+    Carrier,
+    Company,
+    Event,
+    Facility,
+    Letter,
+    Pvut,
+    Rate,
+    Usage,
+)
 from pvu_desk.rules.differences import AccountDifference, BillDifference, account_differences
 from pvu_desk.rules.factors.letter_preview import LetterPreview, OtherLetter, other_letters, preview_letter
 from pvu_desk.rules.money import total
@@ -56,7 +67,8 @@ class Preview:
     def letter(self) -> LetterPreview | None:
         """What the tariff makes of the letter, if the changes save just one."""
         letters = [change.after for change in self._changes if isinstance(change.after, Letter)]
-        if len(letters) != 1:
+        is_merge = any(isinstance(change.before, Carrier) and change.after is None for change in self._changes)
+        if len(letters) != 1 or is_merge:
             return None
         key = letters[0].company, letters[0].cic
         figures = next((account.after for account in self._with_later if account.after.account.key == key), None)

@@ -25,6 +25,7 @@ def test_merging_a_carrier_takes_its_issued_credit_along(clerk, new_office):
     clerk.click("Merge into another")
     clerk.fill(clerk.top.form, cic="999")
     clerk.qtbot.waitUntil(lambda: "No credit or charge changes." in clerk.reads())
+    assert "On time" not in clerk.reads()
     clerk.click("Merge")
     assert [each.cic for each in clerk.office.book.all(Credit)] == ["0999"]
     assert (list(clerk.office.book.carriers), clerk.office.figures.totals().outstanding) == (["0999"], 0)
