@@ -17,6 +17,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QTabWidget
 
+from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.disputes.event_dialog import question_letter
 from pvu_desk.gui.notices.notice_dialog import write_batch, write_notice
 from pvu_desk.gui.setup.pages import ANOTHER_TARIFF
@@ -104,7 +105,7 @@ class Tour:
 
     def go(self, screen, tab=None):
         """`tab` is a tab's title. Without one, the first is shown."""
-        self.window.workspace.go(screen)
+        self.window.workspace.go(ScreenName(screen))
         if tabs := self.window.workspace.shown.findChild(QTabWidget):
             tabs.setCurrentIndex(tab_titles(tabs).index(tab) if tab else 0)
         return self.window.workspace.shown

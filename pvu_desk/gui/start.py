@@ -1,6 +1,7 @@
 """`pvu-desk`."""
 
 import argparse
+import gc
 import os
 import sys
 import tempfile
@@ -58,8 +59,20 @@ def open_window(file: Path | None, demo: bool) -> "MainWindow":
     from pvu_desk.gui.widgets.preferences import recent_files
 
     window = show_window()
+    _freeze_loaded_code()
     window.start(file or next(iter(recent_files()), None), demo)
     return window
+
+
+def _freeze_loaded_code() -> None:
+    """Keeps the loaded modules out of the collector's full passes, which would stall a click for a tenth of a second.
+
+    It must come before any office is open, or that office could never be freed.
+    """
+    import pvu_desk.gui.shell.menus
+    import pvu_desk.gui.today.screen  # noqa: F401
+
+    gc.freeze()
 
 
 def _run(file: Path | None, demo: bool) -> int:

@@ -15,6 +15,7 @@ from pvu_desk.gui.widgets.basics import STRETCH, column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import confirm, present
+from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.editing import changes_to_remove, changes_to_save, dependents, remove_records, save_record
 from pvu_desk.office.previews import BEARING_ON_CREDITS
 from pvu_desk.records.book import Book, Change
@@ -156,7 +157,7 @@ def remove(parent: QWidget, session: Session, records: Sequence[Record]) -> None
     others = sum(len(dependents(session.book, record)) for record in records)
     also = f", with its {counted(others, 'other record')}" if others else ""
     changes = changes_to_remove(session.book, records)
-    session.office.preview(changes)
+    run_task(parent, "Checking…", lambda _: session.office.preview(changes))
     question = f"Remove {what}{also}? You can undo this with Ctrl+Z or from History."
     choices: Buttons = {
         "Remove": lambda: session.act(
