@@ -56,9 +56,10 @@ class PreviewCard(QFrame):
         try:
             changes = self._changes()
         except Refusal:
-            changes = []
-        if all(change.before == change.after for change in changes):
             self._show(self._prompt, "quiet")
+            return
+        if all(change.before == change.after for change in changes):
+            self._show("Nothing is changed yet.", "quiet")
             return
         office = self._session.office
         try:
