@@ -3,16 +3,19 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
+from pvu_desk.display import short_date
 from pvu_desk.office.entry_rules import GROUND_NEEDED, lacks_ground, latest_day, not_come_yet
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import Event, Facility, Letter, Rate, Usage
+from pvu_desk.records.facts import Event, Facility, Letter, Pvut, Rate, Usage
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.validation import Fault
 from pvu_desk.rules.checks.correspondence import changes_without_letter
 from pvu_desk.rules.factors.letter_preview import doubt_about_the_day
+from pvu_desk.rules.factors.pvut_start import factor_start
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.rating.look_alikes import resembled
+from pvu_desk.vocabulary import Direction
 
 # A bill run is prepared before its date.
 _BILLED_AHEAD = timedelta(60)
@@ -37,12 +40,24 @@ def doubts(figures: OfficeFigures, after: Book, changes: Sequence[Change]) -> It
                 )
             case Letter() as letter if doubt := doubt_about_the_day(after, letter, _unexplained(figures, letter)):
                 yield Fault(letter, "received", doubt)
+            case Pvut() as pvut if doubt := _before_its_factor(after, pvut):
+                yield Fault(pvut, "from", doubt)
             case Rate(resembles="") as rate if not change.before and (other := resembled(rate, rates_on_file)):
                 cause = (
                     f"“{rate.element}” looks like “{other}”. If they are one element, use that name, or its minutes "
                     "will be credited twice."
                 )
                 yield Fault(rate, "element", cause)
+
+
+def _before_its_factor(book: Book, pvut: Pvut) -> str:
+    """The first of the factor's own month is a natural date for it."""
+    tariff = book.tariff_of(pvut.company)
+    served = [direction for direction in tariff.factor_directions if pvut.direction in (direction, Direction.BOTH)]
+    start = min((factor_start(tariff, direction) for direction in served), default=None)
+    if start is None or pvut.start >= start.replace(day=1):
+        return ""
+    return f"This factor reaches no usage before {short_date(start)}. Is {short_date(pvut.start)} the right date?"
 
 
 def _unexplained(figures: OfficeFigures, letter: Letter) -> list[date]:

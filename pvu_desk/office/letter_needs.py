@@ -8,8 +8,10 @@ from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Letter, Pvut
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.checks.incomplete import bills_without_pvut
 from pvu_desk.rules.dates import first_bill_from
 from pvu_desk.rules.factors.letter_status import LetterStatus
+from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.vocabulary import Direction
 
 
@@ -49,3 +51,8 @@ def nearest_pvut(book: Book, company: str, direction: Direction) -> Pvut | None:
     pvuts = sorted(book.filed(Pvut, company, ""), key=lambda pvut: pvut.start)
     same_direction = [pvut for pvut in pvuts if pvut.direction in (direction, Direction.BOTH)]
     return next(iter(same_direction or pvuts), None)
+
+
+def bills_rest_on_pvut(figures: OfficeFigures, company: str, direction: Direction) -> bool:
+    """If so, a PVUT borrowed from another time or direction would move money at one click, and is not filled in."""
+    return any(direction in bills_without_pvut(account) for account in figures.select(company))

@@ -6,7 +6,7 @@ import pytest
 
 from pvu_desk.records.facts import Letter, Pvut
 from tests.gui.setup.test_setting_up import finish
-from tests.support import CO, MCDANIEL, D, bills, carrier, company
+from tests.support import CO, MCDANIEL, D, bills, carrier, company, pvut, rate
 
 
 def set_up(clerk, tmp_path, start=None, **pvuts):
@@ -93,3 +93,10 @@ def test_bills_that_were_settled_are_previewed_before_the_books_open_earlier(cle
 def test_the_welcome_page_has_the_calculator(clerk):
     clerk.click("PVU calculator")
     assert clerk.top.answer.text() == "PVU 46%"
+
+
+def test_a_pvut_of_another_direction_is_not_filled_in_where_bills_depend_on_it(clerk, new_office):
+    records = company(MCDANIEL), carrier(), rate(), pvut(7, "2026-01-01", "originating"), *bills("2012-02", 2)
+    clerk.open(new_office(*records, bare=True), "12/20/26")
+    clerk.click("Add it")
+    assert clerk.top.form["pvut"].text() == "" and "7% is your PVUT (originating)" in clerk.reads()

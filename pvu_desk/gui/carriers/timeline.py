@@ -128,7 +128,7 @@ class Timeline(QWidget):
         """A figure stands wholly over its own step or is left to the tool tip, so it is never read as another's."""
         as_of = self._x(self._as_of)
         for step, tread in zip(layout.lane.steps, layout.treads, strict=True):
-            width = self.fontMetrics().horizontalAdvance(percent(step.pvu)) + 1
+            width = self.fontMetrics().horizontalAdvance(step.label) + 1
             for left in (tread.x1() + em(0.2), as_of + em(0.2)):
                 box = QRectF(left, tread.y1() - em(1) - 2, width, em(1))
                 over_it = tread.x1() + 2 <= box.left() and box.right() <= tread.x2() - 2
@@ -159,7 +159,7 @@ class Timeline(QWidget):
         painter.setPen(QPen(tone_color("accent"), em(0.13)))
         painter.drawLines([*layout.treads, *layout.risers])
         for box, step in layout.labels:
-            write(painter, box, percent(step.pvu))
+            write(painter, box, step.label)
         for step, tread in zip(layout.lane.steps, layout.treads, strict=True):
             self._tips.append((QRectF(tread.p1(), tread.p2()).adjusted(0, -em(1), 0, em(0.6)), step.tip))
         for mark in layout.lane.marks:

@@ -24,6 +24,7 @@ class Step(Struct, frozen=True):
     start: date
     end: date
     pvu: Decimal
+    label: str
     tip: str
 
 
@@ -103,11 +104,11 @@ def _steps(figures: AccountFigures, direction: Direction, first: date, end: date
     steps: list[Step] = []
     for start, until in pairwise(sorted({first, end, *turns})):
         factor = finder.on(start, start)
-        if steps and (steps[-1].end, steps[-1].pvu) == (start, factor.pvu):
+        if steps and (steps[-1].end, steps[-1].label) == (start, factor.pvu_label):
             steps[-1] = replace(steps[-1], end=until)
         elif factor.pvu is not None:
             tip = f"PVU {factor.pvu_label} from {short_date(start)}: {factor.origin}"
-            steps.append(Step(start, until, factor.pvu, tip))
+            steps.append(Step(start, until, factor.pvu, factor.pvu_label, tip))
     return steps
 
 

@@ -15,7 +15,7 @@ from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.office.editing import changes_to_save, save_record
-from pvu_desk.office.letter_needs import nearest_pvut
+from pvu_desk.office.letter_needs import bills_rest_on_pvut, nearest_pvut
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import FACTOR_DIRECTIONS, Pvut
 from pvu_desk.records.tables import TABLES
@@ -40,10 +40,13 @@ class PvutDialog(Dialog):
         self.form.set({"company": company, "direction": direction, "from": since})
         proposal = label(tone="warn")
         if nearest := nearest_pvut(session.book, company, direction):
-            self.form.set({"pvut": nearest.pvut})
+            advice = "Bills on file depend on this one, so look it up and type it."
+            if not bills_rest_on_pvut(session.figures, company, direction):
+                self.form.set({"pvut": nearest.pvut})
+                advice = "Change it if this one was different: credits will rest on it."
             proposal.setText(
                 f"{nearest.pvut}% is your {name} ({FACTOR_DIRECTIONS[nearest.direction].lower()}) from "
-                f"{short_date(nearest.start)}. Change it if this one was different."
+                f"{short_date(nearest.start)}. {advice}"
             )
         self.preview_card = PreviewCard(session, self._changes)
         self.form.changed.connect(self.preview_card.refresh_soon)

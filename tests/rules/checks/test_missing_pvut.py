@@ -4,10 +4,11 @@ from contextlib import suppress
 
 import pytest
 
+from pvu_desk.office import entry_doubts
 from pvu_desk.office.editing import remove_records
 from pvu_desk.office.notices import draft_notice
 from pvu_desk.problems import Refusal
-from pvu_desk.records.book import Book
+from pvu_desk.records.book import Book, added
 from pvu_desk.records.facts import Pvut
 from pvu_desk.records.kept import NOTICE_KINDS
 from pvu_desk.rules.credits.doubts import doubts
@@ -69,3 +70,18 @@ def test_every_notice_that_gives_a_pvu_says_so_and_warns_the_clerk(new_office):
                     assert "We have no PVUT on file" in draft.text and "No PVUT is on file" in str(draft.warnings)
                     told.add(kind)
     assert told >= {"request", "acknowledgment"}
+
+
+@pytest.mark.parametrize(
+    ("direction", "start", "questioned"),
+    [
+        (OUT, "2014-02-28", True),
+        (OUT, "2014-03-01", False),
+        ("both", "2011-11-30", True),
+        ("both", "2011-12-01", False),
+    ],
+)
+def test_a_pvut_dated_before_its_factor_existed_is_questioned(direction, start, questioned):
+    book, changes = Book.of([company(MCDANIEL)]), added([pvut(10, start, direction)])
+    faults = entry_doubts.doubts(OfficeFigures(book, D("2026-12-20")), book.changed(changes), changes)
+    assert [fault.column for fault in faults] == (["from"] if questioned else [])
