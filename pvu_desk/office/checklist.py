@@ -65,7 +65,9 @@ def checklist(office: Office, company: str = "", findings: Sequence[Finding] | N
     factors, credits = _factors(office, companies), _credits(office, company)
     schedule = _schedule(office, companies)
     if any_of_kind(findings, FindingKind.MISSING_MONTH) and not _closed_quarters(office, company):
-        credits, schedule = Step(Task.CREDITS, False, _BILLS_FIRST), Step(Task.SCHEDULE, False, _BILLS_FIRST)
+        schedule = Step(Task.SCHEDULE, False, _BILLS_FIRST)
+        if not office.figures.totals(company).payable:
+            credits = Step(Task.CREDITS, False, _BILLS_FIRST)
     credited = {credit.company for credit in office.book.all(Credit)}
     if any(_awaits_letters(office, in_view) and in_view.company not in credited for in_view in companies):
         # That no credit is due may only mean that the letter which billing missed is not entered yet.

@@ -90,6 +90,15 @@ def test_bills_that_were_settled_are_previewed_before_the_books_open_earlier(cle
     assert "2 bills" in clerk.reads() and clerk.office.book.companies[CO].books_from == D("2013-01-01")
 
 
+def test_a_letter_of_2014_asks_for_the_pvut_of_then_and_proposes_this_years(clerk, tmp_path):
+    set_up(clerk, tmp_path, originating="10")
+    type_the_letter(clerk, "4/10/14")
+    assert "from before your books" in clerk.reads() and "earlier bills are left as they are" in clerk.reads()
+    clerk.click("Save and next")
+    clerk.click("Open the books from Mar 15, 2014")
+    assert [clerk.top.form[name].text() for name in ("pvut", "from")] == ["10", "03/15/2014"]
+
+
 def test_the_welcome_page_has_the_calculator(clerk):
     clerk.click("PVU calculator")
     assert clerk.top.answer.text() == "PVU 46%"

@@ -117,7 +117,7 @@ def doubt_about_the_day(book: Book, letter: Letter, unexplained: Iterable[date] 
             "probably came earlier: look for its stamp or envelope."
         )
     if letter.received < letters_count_from(company) and not letter.standing:
-        return f"{received} is before your books open, on {short_date(company.opening)}. Is the year right?"
+        return f"This letter is from before your books, which open on {short_date(company.opening)}. Is the year right?"
     return ""
 
 
@@ -170,7 +170,10 @@ def _effect(figures: AccountFigures, judged: JudgedLetter, source: FactorSource)
     if judged.status != LetterStatus.INITIAL:
         when = f"from the bill of {short_date(day)}"
     elif opening > finder.reach:
-        when = f"back to the opening of your books on {short_date(opening)}"
+        return (
+            f"It reaches back to {short_date(finder.reach)}, but your books open later, so earlier bills are left "
+            f"as they are. From {short_date(opening)}, PVU {factor.pvu_label}."
+        )
     else:
         when = f"back to {short_date(finder.reach)}"
     return f"PVU {factor.pvu_label}, {when}."
