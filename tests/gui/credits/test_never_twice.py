@@ -1,16 +1,17 @@
 from datetime import date, timedelta
 from decimal import Decimal
 
+import pytest
 from msgspec.structs import replace
 
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.issuing import issue_credits
 from pvu_desk.records.book import added
 from pvu_desk.records.facts import Rate, Usage
-from pvu_desk.records.kept import Credit
+from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.rules.credits.balances import ALL_TIME
 from pvu_desk.rules.credits.issuing import draft_credit
-from tests.support import CIC, CO, bill, carrier, letter, rate
+from tests.support import CIC, CO, D, bill, carrier, letter, rate
 
 
 def issued(new_office, *more):
@@ -108,3 +109,23 @@ def test_undoing_from_history_says_what_it_takes_back(clerk, new_office):
     assert "Credit 1, already issued, will be trued up with a charge of $720.00" in clerk.reads()
     clerk.click("Undo it")
     assert clerk.office.figures.totals().outstanding == -720
+
+
+@pytest.mark.parametrize("posted", [False, True])
+def test_void_names_a_later_true_up_and_offers_to_void_it_too(clerk, new_office, posted):
+    office = issued(new_office)
+    save_record(office, letter("2012-04-02", 30), letter("2012-04-02"))
+    issue_credits(office, [(CO, CIC)])
+    save_record(office, bill("2012-03"))
+    issue_credits(office, [(CO, CIC)])
+    if posted:
+        save_record(office, Posting(number=2, company=CO, cic=CIC, bill_date=D("2015-01-10")))
+    clerk.open(office)
+    clerk.go("credits", "Issued").issued.table.select_only(lambda credit: credit.number == 1)
+    clerk.click("Void")
+    assert "No. 2 (a charge of $180.00) later trued up the same bills." in clerk.reads()
+    assert f"a credit of {'$920.00' if posted else '$740.00'} is then outstanding" in clerk.reads()
+    clerk.fill(clerk.top.form, reason="Wrong letter")
+    clerk.click("Void")
+    assert [credit.reverses for credit in clerk.office.book.all(Credit)[3:]] == ([1] if posted else [1, 2])
+    assert clerk.office.figures.totals().outstanding == (920 if posted else 740)
