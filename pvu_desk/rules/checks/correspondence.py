@@ -57,15 +57,27 @@ def flagged_letters(figures: AccountFigures) -> Iterator[Finding]:
     for history in figures.histories.values():
         questioned = {case.contests for case in history.cases}
         for judged in history.letters:
-            letter = judged.letter
             flags = [flag for flag in _FINDINGS_OF_FLAGS if flag in judged.flags]
-            if not flags or (judged.source.dated if judged.source else letter.received) in questioned:
+            if not flags:
+                continue
+            # What was flagged in a letter that never reaches a bill lives on in the letter that does.
+            governing = figures.replacement_before_any_bill(judged) or judged
+            letter = governing.letter
+            if (governing.source.dated if governing.source else letter.received) in questioned:
                 continue
             # An old jump that a later factor replaced, and whose records may be gone, is history.
-            if judged.source == history.last_accepted or figures.as_of <= add_months(letter.received, months):
-                for flag in flags:
-                    kind = _FINDINGS_OF_FLAGS[flag]
-                    yield Finding(*figures.account.key, kind, letter.received, judged.flags[flag], letter)
+            if governing.source != history.last_accepted and figures.as_of > add_months(letter.received, months):
+                continue
+            for flag in flags:
+                reason = judged.flags[flag]
+                if governing is not judged:
+                    if flag in governing.flags:
+                        continue
+                    reason = reason.followed_by(
+                        f"That letter governs no bill: the {letter.pvuc}% received {short_date(letter.received)} "
+                        "took its place."
+                    )
+                yield Finding(*figures.account.key, _FINDINGS_OF_FLAGS[flag], judged.letter.received, reason, letter)
 
 
 def case_findings(figures: AccountFigures) -> Iterator[Finding]:

@@ -94,7 +94,9 @@ def _dispute(history: FactorHistory, case: Case, event: Event, terms: Terms) -> 
             case.stage = Stage.DISPUTED
             case.stood_before = history.set_aside.get(case.contests or date.min)
             return Reason(
-                f"{_still_used(case)} while it is in dispute.", terms.clause("disputes"), Reading.CONTESTED_BILLS
+                _unchanged_billing(history, case, "while it is in dispute"),
+                terms.clause("disputes"),
+                Reading.CONTESTED_BILLS,
             )
         case EventKind.AUDIT_OPENED if case.stage == Stage.DISPUTED:
             return _open_audit(history, case, event, terms)
@@ -111,17 +113,27 @@ def _dispute(history: FactorHistory, case: Case, event: Event, terms: Terms) -> 
     return None
 
 
-def _still_used(case: Case) -> str:
+def _unchanged_billing(history: FactorHistory, case: Case, meanwhile: str) -> str:
+    contested = case.contested
     if case.stood_before:
-        return "The contested factor stays set aside"
-    figure = f"new figure, {case.contested.value}%," if case.contested else "factor"
-    return f"The {case.side}'s {figure} is still used on the bills"
+        return f"The contested factor stays set aside {meanwhile}."
+    if contested is None:
+        return f"The {case.side}'s factor is still used on the bills {meanwhile}."
+    if all(source.dated != contested.dated for source in history.sources):
+        return f"The {contested.value}% was refused, so no bill uses it."
+    later = (source for source in history.sources if source.dated > contested.dated)
+    if newer := next((source for source in later if not source.awaits_audit), None):
+        return (
+            f"No bill changes {meanwhile}. The {contested.value}% counts only for any bills that come before the "
+            f"{newer.value}% of the {newer.label} starts."
+        )
+    return f"The {case.side}'s new figure, {contested.value}%, is still used on the bills {meanwhile}."
 
 
 def _open_audit(history: FactorHistory, case: Case, event: Event, terms: Terms) -> Reason:
     case.stage = Stage.AUDIT
     if not terms.audit_interim:
-        return Reason(f"{_still_used(case)} during the audit.", terms.clause("audits_per_year"))
+        return Reason(_unchanged_billing(history, case, "during the audit"), terms.clause("audits_per_year"))
     reason = Reason(
         f"An audit opened on {short_date(event.date)}, so contested bills dated after that day use the undisputed "
         "factor.",

@@ -1,5 +1,6 @@
 import pytest
 
+from pvu_desk.rules.checks.correspondence import flagged_letters
 from tests.rules.situations import CONTESTED, OPENED, TIMELY, found, texts
 from tests.support import LEWIS, OHIO, bill, bills, event, letter, notice, reckon
 
@@ -91,3 +92,21 @@ def test_a_letter_of_the_three_months_before_accounts_for_such_a_change(real, as
 def test_a_letter_under_the_wrong_direction_is_shown_for_a_year_or_until_one_counts(counted, as_of, shown):
     figures = reckon(letter(counted), letter("2012-07-02", direction="both"), as_of=as_of)
     assert ["enter it as" in text for text in texts(figures, "refused")] == [True] * shown
+
+
+def test_a_jump_in_a_letter_that_reaches_no_bill_leads_to_the_letter_that_does():
+    first, jumped = letter("2012-04-02", 20), letter("2012-07-12", 30)
+    same_bill, next_quarter = letter("2012-07-15", 35), letter("2012-10-02", 35)
+    (finding,) = flagged_letters(reckon(first, jumped, same_bill, as_of="2012-11-01"))
+    assert finding.record == same_bill and "governs no bill: the 35% received Jul 15, 2012" in finding.reason.text
+    (finding,) = flagged_letters(reckon(first, jumped, next_quarter, as_of="2012-11-01"))
+    assert finding.record == jumped
+    disputed = event("2012-08-01", "disputed")
+    assert not list(flagged_letters(reckon(first, jumped, same_bill, disputed, as_of="2012-11-01")))
+
+
+def test_a_dispute_of_a_replaced_letter_does_not_say_that_it_is_still_used():
+    replaced = letter("2012-07-12", 30)
+    disputed = event("2012-08-01", "disputed", contests=replaced.received)
+    (case,) = reckon(replaced, letter("2012-07-15", 35), disputed).cases
+    assert "still used" not in case.effects[disputed].text and "before the 35%" in case.effects[disputed].text
