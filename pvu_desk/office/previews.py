@@ -4,11 +4,21 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import cached_property
 
-from pvu_desk.display import a_credit_or_charge, capitalized, change_in_amount, counted, short_date, some_of
+from msgspec import Struct
+
+from pvu_desk.display import (
+    a_credit_or_charge,
+    capitalized,
+    change_in_amount,
+    counted,
+    quarter_name,
+    short_date,
+    some_of,
+)
 from pvu_desk.office.clawbacks import take_back_warning
 from pvu_desk.office.office import Office
 from pvu_desk.progress import Progress, unwatched, watched
-from pvu_desk.records.book import Change
+from pvu_desk.records.book import AccountKey, Change
 from pvu_desk.records.facts import (
     Agreement,
     BillingAccount,
@@ -21,12 +31,22 @@ from pvu_desk.records.facts import (
     Rate,
     Usage,
 )
+from pvu_desk.rules.credits.balances import ALL_TIME, Period
+from pvu_desk.rules.credits.quarters import last_closed_quarter
 from pvu_desk.rules.differences import AccountDifference, BillDifference, account_differences
 from pvu_desk.rules.factors.letter_preview import LetterPreview, OtherLetter, other_letters, preview_letter
 from pvu_desk.rules.money import total
 
 BEARING_ON_CREDITS = (Agreement, BillingAccount, Company, Event, Facility, Letter, Pvut, Rate, Usage)
 _OTHER_LETTERS_NAMED = 4
+
+
+class NextIssue(Struct, frozen=True):
+    """The issue of credits that would carry a change's true-ups."""
+
+    accounts: list[AccountKey]
+    period: Period
+    amount: Decimal
 
 
 class Preview:
@@ -62,6 +82,17 @@ class Preview:
     def trued_up(self) -> list[int]:
         """The numbers of the issued credits whose bills come to another amount."""
         return _credits_of(_issued_and_changed(_bills_of(self._at_next_issue)))
+
+    @cached_property
+    def next_issue(self) -> NextIssue:
+        """Closed quarters, as Issue starts with, unless a true-up falls in the open one."""
+        accounts = [account for account in self._at_next_issue if _issued_and_changed(account.bills)]
+        period = Period(end=last_closed_quarter(self._as_of).end)
+        if any(bill.bill_date not in period for bill in _issued_and_changed(_bills_of(accounts))):
+            period = ALL_TIME
+        balances = (balance for account in accounts for balance in account.after.balances_in(period))
+        amount = total(balance.outstanding for balance in balances if balance.can_issue)
+        return NextIssue([account.after.account.key for account in accounts], period, amount)
 
     @cached_property
     def letter(self) -> LetterPreview | None:
@@ -100,8 +131,22 @@ class Preview:
             _ = account.bills
         to_issue = _bills_of(self._at_next_issue)
         lines = [*self._amounts(_bills_of(self._with_later)), *self._about_other_letters()]
-        lines += [_true_up(to_issue) or self.take_back, *_holds(to_issue)]
+        lines += [self._true_up() or self.take_back, *_holds(to_issue)]
         return [line for line in lines if line]
+
+    def _true_up(self) -> str:
+        """Its amount is all that Issue will offer for those carriers, and not only this change's part."""
+        if not self.trued_up:
+            return ""
+        numbers = [str(number) for number in self.trued_up]
+        credits = f"Credit {numbers[0]}" if len(numbers) == 1 else f"Credits {some_of(numbers)}"
+        issue = self.next_issue
+        whose = "this carrier" if len({cic for _, cic in issue.accounts}) == 1 else "these carriers"
+        bills = "all bills" if issue.period == ALL_TIME else f"bills through {quarter_name(issue.period.end)}"
+        amount = a_credit_or_charge(issue.amount) if issue.amount else "$0.00"
+        return (
+            f"{credits}, already issued, will be trued up. The next issue for {whose}, on {bills}, comes to {amount}."
+        )
 
     def _amounts(self, bills: Sequence[BillDifference]) -> list[str]:
         """Records dated after the as-of date count too, or a change to them would seem to do nothing."""
@@ -151,17 +196,6 @@ def _issued_and_changed(bills: Sequence[BillDifference]) -> list[BillDifference]
 
 def _credits_of(bills: Sequence[BillDifference]) -> list[int]:
     return sorted({number for bill in bills for number in bill.credits})
-
-
-def _true_up(bills: Sequence[BillDifference]) -> str:
-    issued = _issued_and_changed(bills)
-    if not issued:
-        return ""
-    numbers = [str(number) for number in _credits_of(issued)]
-    credits = f"Credit {numbers[0]}" if len(numbers) == 1 else f"Credits {some_of(numbers)}"
-    left = total(bill.after.outstanding for bill in issued)
-    outcome = f"with {a_credit_or_charge(left)}" if left else "for no net amount"
-    return f"{credits}, already issued, will be trued up {outcome} when you next issue credits."
 
 
 def _holds(bills: Sequence[BillDifference]) -> list[str]:

@@ -32,8 +32,19 @@ def test_a_corrected_letter_is_set_against_itself_and_names_the_credit_to_true_u
     assert (len(preview.bills), preview.change_in_due, preview.trued_up) == (6, -4320, [1])
     assert preview.sentences() == [
         "On 6 bills, the credit falls by $4,320.00, from $5,520.00 to $1,200.00.",
-        "Credit 1, already issued, will be trued up with a charge of $4,320.00 when you next issue credits.",
+        "Credit 1, already issued, will be trued up. The next issue for this carrier, on bills through 2014 Q3, "
+        "comes to a charge of $4,320.00.",
     ]
+
+
+def test_a_true_up_gives_all_that_the_next_issue_comes_to(new_office):
+    office = new_office(TIMELY, *bills("2012-02", 6))
+    issue_credits(office, [(CO, CIC)])
+    office.apply("Correct", [Change(TIMELY, letter("2012-04-02", 30))])
+    change = Change(bill("2012-07"), bill("2012-07", 50_000))
+    sentence = said(office, change)[-1]
+    office.apply("Correct", [change])
+    assert issue_credits(office, [(CO, CIC)])[0].amount == -1450 and sentence.endswith("a charge of $1,450.00.")
 
 
 def test_a_void_credit_is_not_trued_up(new_office):
@@ -172,7 +183,8 @@ def test_a_true_up_is_judged_on_the_day_of_the_next_issue_and_not_that_of_a_late
     office = new_office(TIMELY, bill("2012-02"), bill("2014-06"), as_of=D("2012-05-01"), back_billing_months=3)
     issue_credits(office, [(CO, CIC)])
     assert said(office, Change(TIMELY, letter("2012-04-02", 0)))[-1] == (
-        "Credit 1, already issued, will be trued up with a charge of $720.00 when you next issue credits."
+        "Credit 1, already issued, will be trued up. The next issue for this carrier, on bills through 2012 Q1, "
+        "comes to a charge of $720.00."
     )
 
 
@@ -183,7 +195,8 @@ def test_a_merge_is_set_against_the_two_carriers_together(new_office):
     preview, due = Preview(office, changes_to_merge(office.book, "0999", CIC)), office.figures.totals().due
     assert preview.sentences() == [
         "On the bill of Feb 10, 2012, the credit rises by $720.00, from $200.00 to $920.00.",
-        "Credit 1, already issued, will be trued up with a credit of $720.00 when you next issue credits.",
+        "Credit 1, already issued, will be trued up. The next issue for this carrier, on bills through 2014 Q3, "
+        "comes to a credit of $2,560.00.",
     ]
     merge_carrier(office, "0999", CIC)
     assert office.figures.totals().due - due == preview.change_in_due

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import pytest
 
-from pvu_desk.display import dollars, percent, short_date
+from pvu_desk.display import a_credit_or_charge, dollars, percent, short_date
 from pvu_desk.documents.exports.tables_csv import table_csv
 from pvu_desk.office.cases import record_event
 from pvu_desk.office.checklist import Task
@@ -26,6 +26,7 @@ from pvu_desk.records.kept import Credit
 from pvu_desk.records.tables import table_of
 from pvu_desk.rules.checks.finding import FindingKind
 from pvu_desk.rules.credits.balances import Totals
+from pvu_desk.rules.credits.issuing import draft_credit
 from pvu_desk.rules.credits.quarters import last_closed_quarter, quarters_of
 from pvu_desk.rules.credits.status import CreditStatus, credit_status, totals_sentence
 from pvu_desk.rules.dates import add_months
@@ -204,6 +205,12 @@ def check_preview(office, changes, save):
                     preview.trued_up
                 )
                 assert "trued up" in said
+        if preview.trued_up:
+            issue = preview.next_issue
+            with suppress(Refusal):
+                drafts = [draft_credit(after.of_account(*key), issue.period, 0) for key in issue.accounts]
+                amount = sum((credit.amount for credit, _ in drafts), Decimal())
+                assert f"comes to {a_credit_or_charge(amount) if amount else '$0.00'}." in said
 
     if all(isinstance(change.record, Letter) for change in changes):
         governed, governs = governing_letters(before), governing_letters(after)

@@ -30,7 +30,7 @@ def test_bills_sets_the_applied_factor_beside_the_due_one_and_today_offers_the_s
 
 def test_today_offers_no_charge_until_the_standing_factor_is_entered(clerk, new_office):
     clerk.open(office_of_today(new_office), "7/20/26")
-    assert "$1,440.00 is held back" in clerk.reads()
+    assert "$1,440.00" in clerk.screen.needs_you.items[0].detail
     assert clerk.office.figures.totals().payable == 0
     clerk.click("Enter it")
     clerk.fill(clerk.top.form, pvuc="40")
@@ -50,7 +50,6 @@ def test_the_window_asks_before_issuing_on_a_gap_after_parity(clerk, new_office)
     clerk.open(new_office(bill("2014-03")))
     clerk.go("credits")
     clerk.click("Issue credits")
-    clerk.click("Include the earlier")
     clerk.click("Issue")
     assert "a credit of $200.00 from a gap between rates that should be equal" in clerk.reads()
     clerk.click("Go back")

@@ -106,7 +106,10 @@ def test_undoing_from_history_says_what_it_takes_back(clerk, new_office):
     clerk.open(office)
     clerk.go("history").table.select(lambda action: action.label.startswith("Add letter"))
     clerk.click("Undo")
-    assert "Credit 1, already issued, will be trued up with a charge of $720.00" in clerk.reads()
+    assert (
+        "Credit 1, already issued, will be trued up" in clerk.reads()
+        and "comes to a charge of $720.00" in clerk.reads()
+    )
     clerk.click("Undo it")
     assert clerk.office.figures.totals().outstanding == -720
 

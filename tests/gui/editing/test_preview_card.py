@@ -29,7 +29,10 @@ def test_correcting_a_credited_letter_names_the_bills_and_the_credit(credited):
     credited.click("Change")
     credited.fill(credited.top.entry.form, pvuc="0")
     wait_for(credited, "On 6 bills, the credit falls by $4,320.00")
-    assert "Credit 1, already issued, will be trued up with a charge of $4,320.00" in credited.reads()
+    assert (
+        "Credit 1, already issued, will be trued up" in credited.reads()
+        and "comes to a charge of $4,320.00" in credited.reads()
+    )
 
 
 def test_a_rate_shows_its_effect_and_asks_before_it_takes_credit_back(credited):
