@@ -43,6 +43,8 @@ def letter_status(figures: AccountFigures, judged: JudgedLetter, today: date) ->
     in_force = has_started and figures.finder(letter.direction).on(as_of, as_of).pvuc_source == source
     if letter.is_from_bills:
         return Status("From bills", "quiet")
+    if judged.replaced_by:
+        return Status("Replaced", "quiet")
     if judged.missed_first_due:
         if in_force:
             return Status("Late, in force", "warn")

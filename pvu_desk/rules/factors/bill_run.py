@@ -66,7 +66,15 @@ def factors_to_change(figures: AccountFigures) -> Iterator[BillRunFactor]:
 
 def bill_run_factors(figures: AccountFigures) -> Iterator[BillRunFactor]:
     for direction in figures.billed_directions:
-        yield _for_direction(figures, direction)
+        if not _is_unused(figures, direction):
+            yield _for_direction(figures, direction)
+
+
+def _is_unused(figures: AccountFigures, direction: Direction) -> bool:
+    """No bill, letter or PVUT speaks of it, and its rates have reached parity."""
+    coming = figures.factor_on(direction, figures.next_bill_date)
+    at_parity = figures.as_of >= parity_day(direction, Service.ORDINARY)
+    return at_parity and coming.lacks_pvut and not coming.pvuc_source and _last_bill(figures, direction) is None
 
 
 def _last_bill(figures: AccountFigures, direction: Direction) -> Bill | None:

@@ -5,9 +5,10 @@ from datetime import date
 from functools import partial
 
 from pvu_desk.display import short_date
-from pvu_desk.records.facts import Event, Letter, Pvut
+from pvu_desk.records.facts import Event, Facility, Letter, Pvut, Usage
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account import Account
+from pvu_desk.rules.dates import first_bill_from
 from pvu_desk.rules.disputes.holding import hold_for_audit
 from pvu_desk.rules.disputes.outcomes import take_event
 from pvu_desk.rules.factors.history import FactorHistory, HistoryKey, history_direction
@@ -78,7 +79,32 @@ def _replay(account: Account, history: FactorHistory, entries: list[Entry]) -> F
             take_event(history, entry, account.tariff.on(entry.date))
         else:
             _take_pvut(account, history, entry)
+    _mark_replaced_letters(account, history)
     return history
+
+
+def _mark_replaced_letters(account: Account, history: FactorHistory) -> None:
+    """A letter governs no bill if a later one has started by its first, as with two in one window."""
+    later_start = date.max
+    for judged in reversed(history.letters):
+        source = judged.source
+        if source is None or source.kind is not SourceKind.LETTER or source.bills_from in (date.min, date.max):
+            continue
+        first_bill = first_bill_from(source.bills_from, account.company.bill_day)
+        if later_start <= first_bill:
+            on_file = (row.bill_date for row in (*account.own(Usage), *account.own(Facility)))
+            first_bill = min([first_bill, *(day for day in on_file if day >= source.bills_from)])
+            governing, _ = history.governing(first_bill, first_bill)
+            if governing and governing.kind is SourceKind.LETTER and governing.dated > source.dated:
+                _replace_before_any_bill(judged, governing)
+        later_start = min(later_start, source.bills_from)
+
+
+def _replace_before_any_bill(judged: JudgedLetter, later: FactorSource) -> None:
+    judged.replaced_by = later
+    text = f"The {later.value}% of the {later.label} replaced it before its first bill, so it governs no bill."
+    has_clerks_note = judged.letter.accept_from or judged.letter.corrects
+    judged.reason = judged.reason.followed_by(text) if has_clerks_note else Reason(text, judged.reason.clause)
 
 
 def _take_pvut(account: Account, history: FactorHistory, pvut: Pvut) -> None:

@@ -85,3 +85,11 @@ def test_a_pvut_dated_before_its_factor_existed_is_questioned(direction, start, 
     book, changes = Book.of([company(MCDANIEL)]), added([pvut(10, start, direction)])
     faults = entry_doubts.doubts(OfficeFigures(book, D("2026-12-20")), book.changed(changes), changes)
     assert [fault.column for fault in faults] == (["from"] if questioned else [])
+
+
+@pytest.mark.parametrize(
+    ("records", "listed"), [([], False), ([bill("2026-10")], True), ([letter("2012-04-10")], True)]
+)
+def test_the_factor_sheet_leaves_out_a_direction_that_nothing_speaks_of(records, listed):
+    directions = [factor.direction for factor in bill_run_factors(without_pvut(*records))]
+    assert ("terminating" in directions) is listed and OUT in directions
