@@ -106,19 +106,6 @@ class AccountFigures:
     def judgment_of(self, letter: Letter) -> JudgedLetter | None:
         return next((judged for judged in self.letters if judged.letter == letter), None)
 
-    def replacement_before_any_bill(self, judged: JudgedLetter) -> JudgedLetter | None:
-        """The later letter that governs the first bill in this one's place, so that this one governs none."""
-        source, direction = judged.source, judged.letter.direction
-        if source is None or source.awaits_audit or source.bills_from == date.min:
-            return None
-        on_file = (day for day, _ in self.by_bill if day >= source.bills_from)
-        first_bill = min(first_bill_from(source.bills_from, self.account.company.bill_day), next(on_file, date.max))
-        history = self.history(direction)
-        governing, _ = history.governing(first_bill, first_bill)
-        if governing is None or governing.dated <= source.dated:
-            return None
-        return next((later for later in history.letters if later.source == governing), None)
-
     def case_of(self, event: Event) -> Case | None:
         return next((case for case in self.cases if event in case.events), None)
 

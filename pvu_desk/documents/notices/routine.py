@@ -145,6 +145,8 @@ def _outcome(subject: Subject, judged: JudgedLetter) -> str:
 def _effect_table(subject: Subject, judged: JudgedLetter, source: FactorSource) -> str:
     account, name = subject.figures.account, subject.terms.pvuc_name
     yours = f"Your {name}", percent(judged.letter.pvuc)
+    if later := judged.replaced_by and judged.replaced_by.source:
+        return figure_table(yours, ("Replaced before any bill by", f"{later.value}% ({later.label})"))
     if source.awaits_audit:
         return figure_table(
             yours, ("PVU meanwhile", subject.pvu_words(subject.factor_for(subject.figures.next_bill_date)))

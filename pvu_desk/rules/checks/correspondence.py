@@ -61,7 +61,7 @@ def flagged_letters(figures: AccountFigures) -> Iterator[Finding]:
             if not flags:
                 continue
             # What was flagged in a letter that never reaches a bill lives on in the letter that does.
-            governing = figures.replacement_before_any_bill(judged) or judged
+            governing = judged.replaced_by or judged
             letter = governing.letter
             if (governing.source.dated if governing.source else letter.received) in questioned:
                 continue

@@ -73,7 +73,7 @@ class JudgedLetter(Struct):
     flags: dict[LetterFlag, Reason] = {}
     follows: Precedent | None = None  # None for a letter that never jumps
     missed_first_due: date | None = None  # the deadline, for a first letter that came after it
-    replaced_by: FactorSource | None = None  # a later letter that started by this one's first bill
+    replaced_by: "JudgedLetter | None" = None  # a later letter that started by this one's first bill
 
 
 class Lock(Struct, frozen=True):

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 
 from pvu_desk.display import short_date
-from pvu_desk.records.facts import Event, Facility, Letter, Pvut, Usage
+from pvu_desk.records.facts import Billed, Event, Facility, Letter, Pvut, Usage
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import first_bill_from
@@ -92,19 +92,19 @@ def _mark_replaced_letters(account: Account, history: FactorHistory) -> None:
             continue
         first_bill = first_bill_from(source.bills_from, account.company.bill_day)
         if later_start <= first_bill:
-            on_file = (row.bill_date for row in (*account.own(Usage), *account.own(Facility)))
-            first_bill = min([first_bill, *(day for day in on_file if day >= source.bills_from)])
+            rows: tuple[Billed, ...] = (*account.own(Usage), *account.own(Facility))
+            first_bill = min([first_bill, *(row.bill_date for row in rows if row.bill_date >= source.bills_from)])
             governing, _ = history.governing(first_bill, first_bill)
             if governing and governing.kind is SourceKind.LETTER and governing.dated > source.dated:
-                _replace_before_any_bill(judged, governing)
+                judged.replaced_by = next((later for later in history.letters if later.source == governing), None)
+                judged.reason = _governs_no_bill(judged, governing)
         later_start = min(later_start, source.bills_from)
 
 
-def _replace_before_any_bill(judged: JudgedLetter, later: FactorSource) -> None:
-    judged.replaced_by = later
+def _governs_no_bill(judged: JudgedLetter, later: FactorSource) -> Reason:
     text = f"The {later.value}% of the {later.label} replaced it before its first bill, so it governs no bill."
     has_clerks_note = judged.letter.accept_from or judged.letter.corrects
-    judged.reason = judged.reason.followed_by(text) if has_clerks_note else Reason(text, judged.reason.clause)
+    return judged.reason.followed_by(text) if has_clerks_note else Reason(text, judged.reason.clause)
 
 
 def _take_pvut(account: Account, history: FactorHistory, pvut: Pvut) -> None:

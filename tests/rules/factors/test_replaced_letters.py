@@ -27,7 +27,7 @@ def test_it_says_that_it_governs_no_bill(records, replaced):
 
 def test_a_held_letter_is_replaced_by_the_next_windows():
     first, second = reckon(letter("2013-02-04", 30), letter("2013-04-05", 35)).letters
-    assert (first.status, first.replaced_by) == ("held", second.source)
+    assert (first.status, first.replaced_by) == ("held", second)
 
 
 def test_its_acknowledgment_names_no_first_bill(new_office):
