@@ -27,7 +27,7 @@ CREDIT_KINDS: dict[str, str] = {
 }
 LINE_KINDS: dict[str, str] = {
     LineKind.DUE: "Due",
-    LineKind.LESS_ISSUED: "Less issued before",
+    LineKind.LESS_ISSUED: "Earlier memos netted out",
     LineKind.LUMP: "Share of a lump sum",
 }
 NOTICE_KINDS: dict[str, str] = {

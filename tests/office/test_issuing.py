@@ -78,7 +78,7 @@ def test_a_change_to_the_past_leaves_only_the_difference_with_its_cause(new_offi
     assert cause in cause_of(figures.account, figures.balances[0]).text
     (second,) = issue_credits(office, ACCOUNT)
     assert (second.number, second.amount, totals(office)[2]) == (2, outstanding, 0)
-    assert "Less issued before -$200.00" in pdf_text(credit_memo(office, second))
+    assert "credited before $200.00" in pdf_text(credit_memo(office, second))
     assert credit_memo(office, first) == memo
 
 
@@ -287,3 +287,16 @@ def test_asking_whether_a_credit_can_be_voided_voids_nothing(new_office):
 @pytest.mark.parametrize("last_used", [0, 1, 7])
 def test_numbering_goes_on_right_after_the_last_number_used(last_used):
     assert next_credit_number(Book().changed(skipping_numbers(Book(), last_used))) == last_used + 1
+
+
+def test_a_memo_words_what_was_issued_before_by_its_sign_and_gives_each_cause_once(new_office):
+    office = new_office(letter("2012-04-02"), bill("2012-02"), bill("2012-03"))
+    issue_credits(office, ACCOUNT)
+    save_record(office, letter("2012-04-02", 30), letter("2012-04-02"))
+    save_record(office, rate("0.03", start="2012-03-01"))
+    text = pdf_text(credit_memo(office, *issue_credits(office, ACCOUNT)))
+    assert "Credit due on these bills $1,110.00 Less credited before $1,840.00 Charged to your account $730.00" in text
+    assert text.count("the PVU went from 46% to 37%") == text.count("a rate was changed") == 1
+    void_credit(office, 1, "A slip")
+    text = pdf_text(credit_memo(office, *issue_credits(office, ACCOUNT)))
+    assert "Credit due on these bills $1,110.00 Plus charged before $730.00 Credited to your account $1,840.00" in text

@@ -77,7 +77,7 @@ _COLUMNS = (
 
 def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str = "") -> bytes:
     basis, days = Basis.of(credit, lines), [line.bill_date for line in lines] or [credit.date]
-    before = total(line.amount for line in lines if line.kind == LineKind.LESS_ISSUED)
+    before = -total(line.amount for line in lines if line.kind == LineKind.LESS_ISSUED)
     opening = (
         f"This reverses our memo No. {credit.reverses} in full. The reason: {credit.reason}"
         if credit.reverses
@@ -91,8 +91,8 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
         ("Tariff", basis.citation),
         ("Method", METHODS.get(basis.method, "")),
     ]
-    if before:
-        figures += [("Due on these bills", dollars(credit.amount - before)), ("Less issued before", dollars(before))]
+    if before and not credit.reverses:
+        figures += _netting(credit.amount + before, before)
     figures.append(
         ("Charged to your account" if credit.amount < 0 else "Credited to your account", dollars(abs(credit.amount)))
     )
@@ -108,6 +108,16 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
         ]
     )
     return letter_pdf(cover, credit.title, list(text_story(text)), _enclosure(credit, basis, lines))
+
+
+def _netting(due: Decimal, before: Decimal) -> list[tuple[str, str]]:
+    """In words that need no minus sign. A negative amount is a charge."""
+    is_charge = due < 0 if due else before > 0
+    how = "Less" if (before < 0) == is_charge else "Plus"
+    return [
+        (f"{'Charge' if is_charge else 'Credit'} due on these bills", dollars(abs(due))),
+        (f"{how} {'charged' if before < 0 else 'credited'} before", dollars(abs(before))),
+    ]
 
 
 def _causes(basis: Basis, lines: Sequence[CreditLine]) -> list[str]:

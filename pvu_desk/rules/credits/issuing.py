@@ -15,7 +15,7 @@ from pvu_desk.records.kinds import CreditKind, LineKind
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Balance, Period
-from pvu_desk.rules.credits.snapshot import Basis, cause_of, due_lines
+from pvu_desk.rules.credits.snapshot import Basis, cause_of, causes_for_carrier, due_lines
 from pvu_desk.rules.disputes.stakes import open_stakes, reservation
 from pvu_desk.rules.money import NO_MONEY, total
 from pvu_desk.rules.rating.explain import explain_factor
@@ -31,19 +31,18 @@ def draft_credit(figures: AccountFigures, period: Period, number: int) -> Issue 
         return None
     account = figures.account
     _require_newest(account, figures.as_of)
-    lines, causes = [], []
+    lines = []
     for balance in balances:
         of_bill = list(due_lines(balance))
         cause = cause_of(account, balance)
         if balance.issued:
-            causes.append(cause.for_carrier)
             of_bill.append(_whole_bill_line(account, balance, LineKind.LESS_ISSUED, -balance.issued))
         lines += [replace(line, cause=cause.text) for line in of_bill]
     basis = replace(
         Basis.now(account),
         reasons=_factor_notes(balances),
         disputes=_reservations(figures, balances),
-        causes=tuple(dict.fromkeys(causes)),
+        causes=causes_for_carrier(account, (balance for balance in balances if balance.issued)),
     )
     return _numbered(account, number, figures.as_of, CreditKind.CREDIT, lines, basis)
 

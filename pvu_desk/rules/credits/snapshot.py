@@ -1,5 +1,6 @@
 """What an issued credit keeps of its day, and why a bill has come to differ from that."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from hashlib import sha256
@@ -103,6 +104,37 @@ def due_lines(balance: Balance) -> Iterator[CreditLine]:
 
 def cause_of(account: Account, balance: Balance) -> Reason:
     """Why this bill has an amount outstanding."""
+    cause = _cause(account, balance)
+    return cause if isinstance(cause, Reason) else cause.reason
+
+
+def causes_for_carrier(account: Account, balances: Iterable[Balance]) -> tuple[str, ...]:
+    """What changed since one credit is said once, though it may differ from bill to bill."""
+    sentences = []
+    since: dict[int, list[Reason]] = defaultdict(list)
+    for balance in balances:
+        cause = _cause(account, balance)
+        if isinstance(cause, Reason):
+            sentences.append(cause.for_carrier)
+        else:
+            since[cause.credit] += cause.changes
+    sentences += [_ChangesSince(credit, changes).reason.for_carrier for credit, changes in since.items()]
+    return tuple(dict.fromkeys(sentences))
+
+
+class _ChangesSince(msgspec.Struct, frozen=True):
+    credit: int
+    changes: Sequence[Reason]
+
+    @property
+    def reason(self) -> Reason:
+        for_office = listed([change.text for change in self.changes])
+        for_carrier = listed(list(dict.fromkeys(change.for_carrier for change in self.changes)))
+        lead = f"Since credit {self.credit}"
+        return Reason(f"{lead}, {for_office}.", carrier_text=f"{lead}, {for_carrier}.")
+
+
+def _cause(account: Account, balance: Balance) -> Reason | _ChangesSince:
     if not balance.outstanding:
         return Reason("")
     if not balance.issued_lines:
@@ -121,11 +153,7 @@ def cause_of(account: Account, balance: Balance) -> Reason:
     then = [line for line in balance.issued_lines if line.number == last.number and line.kind == LineKind.DUE]
     changes = list(_changes(account, Basis.of(last), then, list(due_lines(balance)))) if then else []
     changes = changes or [Reason("the bill was entered again", carrier_text="the bill was recalculated")]
-    for_office = listed([change.text for change in changes])
-    for_carrier = listed(list(dict.fromkeys(change.for_carrier for change in changes)))
-    return Reason(
-        f"Since credit {last.number}, {for_office}.", carrier_text=f"Since credit {last.number}, {for_carrier}."
-    )
+    return _ChangesSince(last.number, changes)
 
 
 def _changes(account: Account, basis: Basis, then: Sequence[CreditLine], now: Sequence[CreditLine]) -> Iterator[Reason]:
