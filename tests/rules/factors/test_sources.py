@@ -80,7 +80,13 @@ def test_a_factor_added_by_a_revision_reaches_back_to_that_day():
 
 @pytest.mark.parametrize(("as_of", "expected"), [("2012-07-04", 10), ("2012-07-05", 12)])
 def test_our_own_factor_is_known_from_its_first_day(as_of, expected):
-    assert on_bills(reckon(pvut(12, "2012-07-05"), as_of=as_of), "2012-07-10") == [expected]
+    figures = reckon(pvut(12, "2012-07-05"), as_of=as_of)
+    assert figures.finder("terminating").on(D("2012-07-10"), D("2012-06-30")).pvu == expected
+
+
+def test_a_coming_bill_gets_our_own_factor_that_was_set_ahead_for_it():
+    figures = reckon(pvut(12, "2012-07-10"), as_of="2012-06-01")
+    assert on_bills(figures, "2012-06-10", "2012-07-10") == [10, 12]
 
 
 @pytest.mark.parametrize(("as_of", "count"), [("2012-07-31", 0), ("2012-08-01", 1)])
