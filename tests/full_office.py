@@ -38,7 +38,7 @@ def full_office(folder):
             *awkward,
             agreement("fixed-pvu", "2013-01-01", pvu=Decimal("0.5")),
             letter("2012-04-02", document=scan.digest),
-            bill("2012-02", billed_pvu=Decimal("0.9")),
+            bill("2012-02", billed_pvu=Decimal("0.9"), invoice="007-A"),
             BillingAccount(company=CO, cic=CIC, ban="0070D0288", no_factor=True),
             letter("2014-01-01", cic="0001", standing=True),
             rate(service="toll-free", route="Made-up end office", end=demo.LAST_DAY_OF_TABLES),

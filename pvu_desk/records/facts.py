@@ -63,6 +63,7 @@ MinuteDirection = A[Direction, Column(Kind.CHOICE, "Direction", _DIRECTION_HELP,
 ServiceOfCalls = A[Service, Column(Kind.CHOICE, "Service", choices=SERVICES)]
 Route = A[str, Column(Kind.TEXT, "Route", "Only where the rate differs by end office or mileage.")]
 Ban = A[str, Column(Kind.TEXT, "BAN", "Billing account number.")]
+Invoice = A[str, Column(Kind.TEXT, "Invoice number")]
 Phone = A[str, Column(Kind.TEXT, "Phone")]
 Email = A[str, Column(Kind.TEXT, "Email")]
 
@@ -243,6 +244,7 @@ class Usage(Record, frozen=True):
         int | None, Column(Kind.COUNT, "End offices", "How many are added into this row. Blank is 1.", bounds=(1, 9999))
     ] = None
     correction: A[bool, Column(Kind.FLAG, "It corrects an earlier bill, and its minutes may be negative")] = False
+    invoice: Invoice = ""
 
     @property
     def apart_from_carrier(self) -> tuple[object, ...]:
@@ -262,6 +264,7 @@ class Facility(Record, frozen=True):
     quantity: A[Decimal, Column(Kind.QUANTITY, "Quantity")]
     piu: Piu = None
     billed_pvu: BilledPvu = None
+    invoice: Invoice = ""
 
     @property
     def direction(self) -> Direction:

@@ -10,6 +10,7 @@ from pvu_desk.records.facts import (
     Cic,
     CompanyName,
     End,
+    Invoice,
     LetterDirection,
     MinuteDirection,
     Record,
@@ -104,6 +105,7 @@ class CreditLine(Record, frozen=True):
     route: Route = ""
     tolerance: A[int, Column(Kind.COUNT, "A difference under this many units gives no credit")] = 0
     correction: A[bool, Column(Kind.FLAG, "For a correction of an earlier bill")] = False
+    invoice: Invoice = ""
 
 
 class Posting(Record, frozen=True):
@@ -113,7 +115,7 @@ class Posting(Record, frozen=True):
     company: CompanyName
     cic: Cic
     bill_date: A[Date, Column(Kind.DATE, "Appeared on bill dated")]
-    invoice: A[str, Column(Kind.TEXT, "Invoice number")] = ""
+    invoice: Invoice = ""
 
 
 class Notice(Record, frozen=True):

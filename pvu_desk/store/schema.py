@@ -7,7 +7,7 @@ from pvu_desk.records.tables import TABLES, Table
 
 APPLICATION_ID = 0x50565544  # "PVUD"
 # Every format so far, oldest first. Named here so that opening a current file need not load Alembic.
-FORMATS = ("0001", "0002")
+FORMATS = ("0001", "0002", "0003")
 _INTEGER_KINDS = (Kind.COUNT, Kind.WHOLE_PERCENT, Kind.FLAG)
 
 metadata = sa.MetaData()

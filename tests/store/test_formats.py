@@ -50,7 +50,7 @@ def test_the_first_format_upgrades_with_the_figures_that_its_release_gave(tmp_pa
         totals = office.figures.totals()
         assert (str(totals.due), str(totals.issued), str(totals.payable)) == ("98535.98", "84506.50", "14029.48")
     with closing(sqlite3.connect(office.path)) as raw:
-        for change in ("amount = '1'", "service = 'toll-free'"):
+        for change in ("amount = '1'", "service = 'toll-free'", "invoice = '1'"):
             with pytest.raises(sqlite3.IntegrityError, match="frozen"):
                 raw.execute(f"UPDATE credit_lines SET {change}")
 
