@@ -1,4 +1,4 @@
-"""How DuckDB reads a telephone number, a date and a duration. The usual form of each is tried first, for speed."""
+"""How DuckDB reads telephone numbers, dates, times and durations. The usual form of each is tried first, for speed."""
 
 from collections.abc import Sequence
 
@@ -69,12 +69,32 @@ CREATE MACRO clock_of(text, seconds_in_last) AS try_cast(
             THEN (clock_part(text, 1) * 60 + clock_part(text, 2)) * seconds_in_last END AS DECIMAL(15, 5));
 """
 
+# Only the time of day is read, since a call lasts less than a day. A length of 23 hours or more is that of a call
+# during which the clocks went back.
+_TIMES = r"""
+CREATE MACRO seconds_on_clock(parts) AS
+    try_cast(parts.minute AS INTEGER) * 60 + try_cast(parts.second AS DECIMAL(15, 5))
+    + 3600 * CASE upper(parts.half) WHEN '' THEN try_cast(parts.hour AS INTEGER)
+        WHEN 'A' THEN try_cast(parts.hour AS INTEGER) % 12 ELSE try_cast(parts.hour AS INTEGER) % 12 + 12 END;
+CREATE MACRO time_of(text) AS CASE
+    WHEN contains(text, ':') THEN seconds_on_clock(regexp_extract(
+        text, '(?i)(\d?\d):(\d\d):(\d\d(?:\.\d+)?) ?(?:([AP])\.?M)?', ['hour', 'minute', 'second', 'half']))
+    WHEN regexp_full_match(text, '1\d{9}(\.\d+)?') THEN text::DECIMAL(18, 5) % 86400
+    WHEN regexp_full_match(text, '1\d{12}') THEN (text[:10] || '.' || text[11:])::DECIMAL(18, 5) % 86400
+    WHEN regexp_full_match(text, '\d{5}\.\d{5,}') THEN round(text::DOUBLE % 1 * 86400)::INTEGER
+    ELSE seconds_on_clock(regexp_extract(
+        text, '^\d{8}T?(\d\d)(\d\d)(\d\d(?:\.\d+)?)()', ['hour', 'minute', 'second', 'half'])) END;
+CREATE MACRO seconds_between(earlier, later) AS (
+    (time_of(trim(later)) - time_of(trim(earlier)) + 86400) % 86400 % 82800)::DECIMAL(15, 5);
+"""
+
 
 def cell_macros(day_first: bool, state: str) -> str:
     """Times in UTC fall on the day that it was in `state`."""
     clock = f"SET TimeZone = '{zone.key}';" if (zone := office_zone(state)) else ""
     formats = _day_first(_NUMERIC_DATES) if day_first else list(_NUMERIC_DATES)
-    return clock + _NUMBERS + _DATES.format(formats=[*formats, *_WORDY_DATES], usual=formats[:2]) + _DURATIONS
+    dates = _DATES.format(formats=[*formats, *_WORDY_DATES], usual=formats[:2])
+    return clock + _NUMBERS + dates + _DURATIONS + _TIMES
 
 
 def _day_first(formats: Sequence[str]) -> list[str]:

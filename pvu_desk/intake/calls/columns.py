@@ -22,6 +22,9 @@ CALL_COLUMNS = {
     "charge_number": "Charge number",
     "jurisdiction": "Jurisdiction",
     "disposition": "Answered or not",
+    "call_id": "Call id",
+    "answer_time": "Answer time",
+    "end_time": "End time",
 }
 _SYNONYMS = {
     "date": (
@@ -42,6 +45,10 @@ _SYNONYMS = {
     "charge_number": "cn, charge no, billing number, btn",
     "jurisdiction": "juris, jur",
     "disposition": "call disposition, answered, call status, call result, status, result, hangup cause",
+    "call_id": (
+        "unique id, unique call id, call uuid, uuid, call guid, guid, sip call id, global call id, call identifier, "
+        "call reference, call ref, cdr id, session id, record id, id"
+    ),
 }
 _NAMES = ranked_names({name: [name, *synonyms.split(", ")] for name, synonyms in _SYNONYMS.items()})
 _DATE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}\b.*")
@@ -59,6 +66,7 @@ class SwitchLayout(Struct, frozen=True):
 
     name: str
     headings: list[str]
+    call_id_position: int  # counted from 0, where the switch is set to log one
 
     def fits(self, row: list[str]) -> bool:
         forms = {"start": _DATE.pattern, "end": _DATE.pattern, "duration": r"\d+", "billsec": r"\d+"}
@@ -71,14 +79,15 @@ class SwitchLayout(Struct, frozen=True):
 
 _ASTERISK_CALL = "channel dstchannel lastapp lastdata start answer end duration billsec disposition"
 _SWITCHES = [
-    SwitchLayout(name, headings.split())
-    for name, headings in (
-        ("Asterisk's Master.csv", f"accountcode src dst dcontext clid {_ASTERISK_CALL}"),
-        ("Asterisk's custom Master.csv", f"clid src dst dcontext {_ASTERISK_CALL}"),
+    SwitchLayout(name, headings.split(), call_id_position)
+    for name, headings, call_id_position in (
+        ("Asterisk's Master.csv", f"accountcode src dst dcontext clid {_ASTERISK_CALL}", 16),
+        ("Asterisk's custom Master.csv", f"clid src dst dcontext {_ASTERISK_CALL}", 16),
         (
             "FreeSWITCH's Master.csv",
             "caller_id_name caller_id_number destination_number context start_stamp answer_stamp end_stamp duration "
             "billsec hangup_cause",
+            10,
         ),
     )
 ]
@@ -94,14 +103,14 @@ def match_headings(headings: Sequence[str]) -> tuple[str, ...]:
 
 
 def without_ringing(headings: Sequence[str], remembered: Sequence[str]) -> tuple[str, ...]:
-    """Remembered columns, with billable time and the answer taken wherever the file has them."""
+    """Remembered columns, with billable time, the answer and the call id taken wherever the file has them."""
     targets = list(remembered)
     for position, target in enumerate(match_headings(headings)[: len(targets)]):
         if target == "seconds" and is_billable(headings[position]) and not targets[position]:
             taken = [index for index, chosen in enumerate(targets) if chosen == target]
             if len(taken) == 1 and not is_billable(headings[taken[0]]):
                 targets[taken[0]], targets[position] = "", target
-        elif target == "disposition" and target not in targets and not targets[position]:
+        elif target in ("disposition", "call_id") and target not in targets and not targets[position]:
             targets[position] = target
     return tuple(targets)
 

@@ -7,6 +7,7 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from pvu_desk.display import listed
+from pvu_desk.intake.calls.answer_times import Timing
 from pvu_desk.intake.calls.columns import CALL_COLUMNS
 from pvu_desk.intake.calls.durations import (
     LONGEST_CALL_HOURS,
@@ -78,6 +79,19 @@ def how_read(file: CallFile) -> str:
     return ""
 
 
+def how_timed(file: CallFile) -> str:
+    answer, end, duration = (f"“{file.heading_of(target)}”" for target in ("answer_time", "end_time", "seconds"))
+    match file.timing:
+        case Timing.DURATION:
+            return ""
+        case Timing.ANSWER_TO_END:
+            return f"Timed each call from {answer} to {end}, which leaves out the ringing."
+        case Timing.DURATION_LESS_RINGING:
+            return f"Took the ringing, from “{file.heading_of('date')}” to {answer}, off {duration}."
+        case Timing.DURATION_OF_ANSWERED:
+            return f"Took {duration} as it stands for each answered call, so any ringing in it is counted."
+
+
 def check_file(file: CallFile) -> None:
     _check_columns(file)
     _check_points(file)
@@ -124,7 +138,12 @@ def _place(file: CallFile) -> str:
 
 def _check_columns(file: CallFile) -> None:
     names = [target for target in file.layout.targets if target]
-    if missing := [name for name in ("date", "calling", "called", "seconds") if name not in names]:
+    supplied = set(names)
+    if "answer_time" in names:
+        supplied.add("date")
+    if file.timing is Timing.ANSWER_TO_END:
+        supplied.add("seconds")
+    if missing := [name for name in ("date", "calling", "called", "seconds") if name not in supplied]:
         if file.fixed:
             wanted = listed([CALL_COLUMNS[name].lower() for name in missing])
             cause = f"Its records seem to be of fixed width. Say at which positions they have the {wanted}."

@@ -11,6 +11,7 @@ from pathlib import Path
 import msgspec
 from msgspec.structs import replace
 
+from pvu_desk.intake.calls.answer_times import Timing, timing_of, with_time_columns
 from pvu_desk.intake.calls.columns import (
     CALL_COLUMNS,
     heading_row,
@@ -62,6 +63,16 @@ class CallFile(msgspec.Struct, frozen=True):
         if self.fixed:
             return "EMI category 11 records" if self.fixed.call_prefix else "fixed-width records"
         return self.switch
+
+    @property
+    def timing(self) -> Timing:
+        return timing_of(
+            self.heading_of("seconds"),
+            starts=self.cells_of("date"),
+            answers=self.cells_of("answer_time"),
+            ends=self.cells_of("end_time"),
+            durations=self.cells_of("seconds"),
+        )
 
     def heading_of(self, target: str) -> str:
         return self.headings[self.layout.targets.index(target)] if target in self.layout.targets else ""
@@ -125,6 +136,8 @@ def _delimited(file: CallFile, lines: list[str], is_whole: bool, recall: Callabl
         width = max(sample.widths)
         headings = [*named, *(f"Column {position + 1}" for position in range(len(named), width))]
         key = signature(headings if switch else [*headings, *shapes_of(sample.rows, width)])
+        if switch and switch.call_id_position < width:
+            headings[switch.call_id_position] = CALL_COLUMNS["call_id"]
         file = replace(file, switch=switch.name if switch else "")
     else:
         headings, key = sample.rows[index], signature(sample.rows[index])
@@ -134,7 +147,8 @@ def _delimited(file: CallFile, lines: list[str], is_whole: bool, recall: Callabl
         targets = without_ringing(headings, remembered.targets)
     else:
         targets = match_headings(headings)
-    return replace(file, sample=sample, headings=headings, memory_key=key).with_targets(targets)
+    file = replace(file, sample=sample, headings=headings, memory_key=key)
+    return file.with_targets(with_time_columns(headings, file.records, targets))
 
 
 def _sample(name: str, lines: list[str], is_whole: bool) -> tuple[Sheet, list[int]]:

@@ -14,8 +14,8 @@ from pvu_desk.intake.calls.area_codes import PLACELESS_CODES, jurisdiction_betwe
 from pvu_desk.intake.calls.columns import was_answered
 from pvu_desk.intake.calls.durations import LONGEST_CALL_HOURS, MANY_CALLS, is_billable, is_more_than_stray
 from pvu_desk.intake.calls.fixed_width import NOT_A_CALL
-from pvu_desk.intake.calls.query import SAMPLES_KEPT, Group, SampleCall
-from pvu_desk.intake.calls.questions import Missing, Unanswered, how_read
+from pvu_desk.intake.calls.query import SAMPLES_KEPT, Group, IdUse, SampleCall
+from pvu_desk.intake.calls.questions import Missing, Unanswered, how_read, how_timed
 from pvu_desk.intake.calls.source import CallFile
 from pvu_desk.intake.files.cells import unguarded
 from pvu_desk.intake.names import Names
@@ -34,6 +34,7 @@ _NO_IP_CALLS = (
     "No call was to or from an IP line, so there are no IP minutes. Check that the list of IP lines is not empty, "
     "and holds this company's numbers for these dates."
 )
+_REPEAT = "the same call id, time, numbers and duration as another record"
 _FAULTS = {
     "too-long": f"a duration over {LONGEST_CALL_HOURS} hours, which no call has",
     "surplus": "more cells than there are headings",
@@ -88,11 +89,15 @@ def tally(read: Read, company: str, names: Names, trunks: Mapping[str, str], are
     unlisted_codes: Counter[int] = Counter()
     unknown_trunks: set[str] = set()
     days: list[date] = []
+    repeats: list[Group] = []
     for file, group, repeated in _with_repeats(read):
         try:
             if repeated:
                 raise _LeftOut(f"the same calls in “{file.member}” as in “{repeated.member}”")
             direction = _direction(file, group)
+            if group.id_use == IdUse.REPEAT:
+                repeats.append(group)
+                raise _LeftOut(_REPEAT)
             unlisted_codes.update(dict.fromkeys(_unlisted_codes(group), group.records))
             month = _Month(
                 _carrier(file, group, names, trunks, unknown_trunks), direction, month_end(group.period_end or date.min)
@@ -114,6 +119,8 @@ def tally(read: Read, company: str, names: Names, trunks: Mapping[str, str], are
         unlisted_codes=unlisted_codes,
         notes=[
             *filter(None, dict.fromkeys(how_read(file) for file, _ in read)),
+            *filter(None, dict.fromkeys(how_timed(file) for file, _ in read)),
+            *_id_notes([part.group for calls in months.values() for part in calls], repeats),
             *_code_notes(unlisted_codes, area_codes),
             *([_NO_IP_CALLS] if months and not any(group.from_ip or group.to_ip for group in groups) else []),
         ],
@@ -158,6 +165,17 @@ def _code_notes(unlisted: Counter[int], given: Mapping[int, str]) -> list[str]:
     return [f"Area codes not known, whose minutes count as unknown: {listed(unknown)}."] if unknown else []
 
 
+def _id_notes(counted_groups: Sequence[Group], repeats: Sequence[Group]) -> Iterator[str]:
+    if ids := sorted({tidy(call_id) for group in repeats for call_id in group.repeated_ids or ()}):
+        lead = "Repeated call ids" if len(ids) < SAMPLES_KEPT else "The first of the repeated call ids"
+        yield f"{lead}: {listed(ids[:SAMPLES_KEPT])}."
+    if shared := sum(group.records for group in counted_groups if group.id_use == IdUse.SHARED):
+        yield (
+            f"Counted, though {counted(shared, 'record has', 'records have')} the call id of another: the time, "
+            "numbers or duration differ, as in the parts of one call."
+        )
+
+
 def _direction(file: CallFile, group: Group) -> str:
     text = tidy(group.direction or file.layout.given.get("direction", ""))
     if group.disposition == NOT_A_CALL:
@@ -166,7 +184,10 @@ def _direction(file: CallFile, group: Group) -> str:
         set(map(folded, file.headings)) - {""}
     ):
         raise _LeftOut("the headings repeated")
-    if not was_answered(file.heading_of("disposition"), group.disposition or "", _has_billable_time(file, group)):
+    has_billable_time = _has_billable_time(file, group)
+    if not (
+        group.is_answered and was_answered(file.heading_of("disposition"), group.disposition or "", has_billable_time)
+    ):
         raise _LeftOut("no answer")
     if group.fault:
         raise _LeftOut(_FAULTS[group.fault])
@@ -177,7 +198,7 @@ def _direction(file: CallFile, group: Group) -> str:
 
 
 def _has_billable_time(file: CallFile, group: Group) -> bool:
-    return group.is_timed and is_billable(file.heading_of("seconds"))
+    return group.is_timed and (is_billable(file.heading_of("seconds")) or "answer_time" in file.layout.targets)
 
 
 def _carrier(file: CallFile, group: Group, names: Names, trunks: Mapping[str, str], unknown_trunks: set[str]) -> str:
