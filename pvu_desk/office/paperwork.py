@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pvu_desk.display import some_of
 from pvu_desk.documents.exports import journal
@@ -18,6 +19,9 @@ from pvu_desk.rules.credits.balances import ALL_TIME, Period
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.factors.bill_run import BillRunFactor
 from pvu_desk.tariffs.tariff import Tariff
+
+if TYPE_CHECKING:
+    from pvu_desk.documents.printing.pictures import Scan
 
 JOURNAL_WARNING = journal.DOUBLE_BOOKING
 
@@ -126,6 +130,12 @@ def pages_of_picture(content: bytes) -> list[bytes]:
     from pvu_desk.documents.printing.pictures import picture_pages
 
     return picture_pages(content)
+
+
+def open_scan(content: bytes) -> "Scan":
+    from pvu_desk.documents.printing.pictures import Scan
+
+    return Scan(content)
 
 
 def text_cell(text: str) -> str:

@@ -14,7 +14,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Image
 
 from pvu_desk.documents.printing.pdf import GRAY, REGULAR, STRONG, paragraph, report
-from pvu_desk.documents.printing.pictures import picture_pages
+from pvu_desk.documents.printing.pictures import Scan
 
 _PDF_MARK_WITHIN = 1024  # readers allow some bytes before it
 
@@ -42,7 +42,7 @@ class Binder:
 
     def add_exhibit(self, title: str, filename: str, content: bytes, part: IndirectObject) -> None:
         """One that has no pages of its own is shown piece by piece, and attached whole."""
-        pages = self._pages_of(title, content)
+        pages = self._pages_of(title, filename, content)
         if not pages:
             pieces = self._unpack(filename, content) if content else []
             pages = [page for piece in pieces or [Piece(filename, content, "")] for page in self._shown(title, piece)]
@@ -70,7 +70,7 @@ class Binder:
         return PdfReader(io.BytesIO(report(title, self._subtitle, story, numbered=False))).pages
 
     def _shown(self, title: str, piece: Piece) -> Sequence[PageObject]:
-        if pages := self._pages_of(title, piece.content):
+        if pages := self._pages_of(title, piece.name, piece.content):
             return pages
         if _is_named_pdf(piece.name) or not piece.text.strip():
             return self._own_pages(title, [paragraph(_why_not_shown(piece.name, piece.content))])
@@ -78,14 +78,19 @@ class Binder:
         heading = paragraph(f"{piece.name}: its text only. The original is attached to this PDF.", STRONG)
         return self._own_pages(title, [heading, *lines])
 
-    def _pages_of(self, title: str, content: bytes) -> Sequence[PageObject]:
+    def _pages_of(self, title: str, filename: str, content: bytes) -> Sequence[PageObject]:
         if _is_pdf(content):
             try:
                 return _upright(_flattened(content))
             except Exception:  # the two libraries raise every kind for a broken or locked file
                 return []
-        pictures = [Image(io.BytesIO(page), 7 * inch, 8.4 * inch, kind="bound") for page in picture_pages(content)]
-        return self._own_pages(title, pictures) if pictures else []
+        scan = Scan(content)
+        pages = [scan.page(index) for index in range(len(scan.sizes))]
+        if not scan.has_readable_page:
+            return []
+        if not scan.is_whole:
+            self._writer.add_attachment(filename, content)
+        return self._own_pages(title, [Image(io.BytesIO(page), 7 * inch, 8.4 * inch, kind="bound") for page in pages])
 
 
 def _is_pdf(content: bytes) -> bool:

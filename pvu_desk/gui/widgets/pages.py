@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPaintEvent, QPal
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from pvu_desk.gui.widgets.basics import em
-from pvu_desk.office.paperwork import pages_of_picture
+from pvu_desk.office.paperwork import open_scan
 from pvu_desk.problems import Refusal
 
 _PRINT_DPI = 300
@@ -35,24 +35,25 @@ class Pages:
 
     def __init__(self, content: bytes) -> None:
         self._content = content
-        self._pictures: list[QImage] = []
+        self._scan = None
         try:
             with closing(pypdfium2.PdfDocument(content)) as pdf:
                 self.sizes: list[tuple[float, float]] = [pdf.get_page_size(index) for index in range(len(pdf))]
         except pypdfium2.PdfiumError:
-            self._pictures = [QImage.fromData(page) for page in pages_of_picture(content)]
-            self.sizes = [(picture.width(), picture.height()) for picture in self._pictures]
+            self._scan = open_scan(content)
+            self.sizes = list(self._scan.sizes)
 
     def is_blank(self, index: int) -> bool:
-        if self._pictures:
+        if self._scan:
             return False
         with closing(pypdfium2.PdfDocument(self._content)) as pdf:
             page = pdf[index]
             return not (pypdfium2.raw.FPDFPage_CountObjects(page) or pypdfium2.raw.FPDFPage_GetAnnotCount(page))
 
     def image(self, index: int, width: int) -> QImage:
-        if self._pictures:
-            return self._pictures[index].scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        if self._scan:
+            page = QImage.fromData(self._scan.page(index))
+            return page.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
         scale = min(width / self.sizes[index][0], _TALLEST_PICTURE / self.sizes[index][1])
         with closing(pypdfium2.PdfDocument(self._content)) as pdf:
             pdf.init_forms()  # without this, a filled-in form is drawn blank
