@@ -59,11 +59,13 @@ class Clerk:
 
     def go(self, name, tab=None):
         sidebar = self.window.workspace.sidebar
-        self.qtbot.mouseClick(
-            sidebar.viewport(),
-            Qt.MouseButton.LeftButton,
-            pos=sidebar.visualItemRect(sidebar.item(list(SCREENS).index(name))).center(),
-        )
+        item = sidebar.item(list(SCREENS).index(name))
+        if item.isHidden():
+            self.menu(SCREENS[name])
+        else:
+            self.qtbot.mouseClick(
+                sidebar.viewport(), Qt.MouseButton.LeftButton, pos=sidebar.visualItemRect(item).center()
+            )
         if tab:
             tabs = self.screen.findChild(QTabWidget)
             tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(tab))

@@ -71,7 +71,9 @@ def totals_table(session: Session, empty: str) -> DataTable:
 
 
 class CallStudyDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session) -> None:
+    def __init__(
+        self, parent: QWidget, session: Session, calls: Path | None = None, ip_lines: Path | None = None
+    ) -> None:
         super().__init__(
             parent,
             "New call study",
@@ -112,10 +114,13 @@ class CallStudyDialog(Dialog):
         self.arrange(column((self._pages, 1)), [self._next], (84, 40), aside=[self._back])
         self._show_page(totals=False)
         if session.is_demo:
-            self._use_calls(sample_calls(session.office))
-            self._use_lines(SAMPLE_IP_LINES)
-        elif (remembered := Path(str(preferences().value("ip lines", "")))).is_file():
-            self._use_lines(remembered)
+            calls, ip_lines = calls or sample_calls(session.office), ip_lines or SAMPLE_IP_LINES
+        if ip_lines is None and (remembered := Path(str(preferences().value("ip lines", "")))).is_file():
+            ip_lines = remembered
+        if ip_lines:
+            self._use_lines(ip_lines)
+        if calls:
+            self.run(lambda: self._use_calls(calls))
 
     def _files_page(self) -> QWidget:
         return panel(
@@ -206,11 +211,12 @@ class CallStudyDialog(Dialog):
 
     def _choose_lines(self) -> None:
         self._use_lines(ask_open_path(self, "The company's IP lines", "Tables", TABLE_SUFFIXES))
-        preferences().setValue("ip lines", str(self._ip_lines))
 
     def _use_lines(self, path: Path) -> None:
         self._ip_lines = path
         self._lines_name.setText(path.name)
+        if path != SAMPLE_IP_LINES:
+            preferences().setValue("ip lines", str(path))
 
     def _show_page(self, *, totals: bool) -> None:
         self._pages.setCurrentIndex(1 if totals else 0)

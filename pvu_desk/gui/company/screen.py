@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from pvu_desk.gui.common.destinations import Destination, Tab
 from pvu_desk.gui.common.document_viewer import preview_pdf
 from pvu_desk.gui.common.screen import Screen
+from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.company.element_dialogs import ask_to_rename_element
 from pvu_desk.gui.editing.confirming import ask_if_amounts_change
@@ -146,6 +147,7 @@ class CompanyScreen(Screen):
                 "pvut",
                 ("direction", "from", "pvut", "cic", "basis"),
                 "No PVUT is on file, so 0% is used. Add yours, or work it out with a call study.",
+                buttons=[button("Call studies", lambda: self.session.go(ScreenName.CALLS))],
             ),
             Rate: self._list(
                 "rates",

@@ -30,6 +30,8 @@ from pvu_desk.gui.widgets.basics import (
 from pvu_desk.gui.widgets.fields import DateEdit
 from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.progress import Cancelled
+from pvu_desk.records.kept import Study
+from pvu_desk.records.kinds import Method
 
 SCREENS = {name: name.caption for name in ScreenName}
 
@@ -111,6 +113,7 @@ class Workspace(QWidget):
 
     def refresh(self) -> None:
         self._show_heading()
+        self._hide_unused_call_studies()
         screen = self.shown
         try:
             self.session.work_out(self, screen.needs)
@@ -131,6 +134,13 @@ class Workspace(QWidget):
         )
         self.company.setVisible(len(session.book.companies) > 1)
         self._show_as_of()
+
+    def _hide_unused_call_studies(self) -> None:
+        """They stay within reach from the PVUT and the View menu."""
+        book = self.session.book
+        uses_call_detail = any(company.method == Method.CALL_DETAIL for company in book.companies.values())
+        is_needed = uses_call_detail or book.count(Study) or self.name is ScreenName.CALLS
+        self.sidebar.setRowHidden(list(SCREENS).index(ScreenName.CALLS), not is_needed)
 
     def find_in_screen(self) -> None:
         for box in self.shown.findChildren(QLineEdit, "filter"):

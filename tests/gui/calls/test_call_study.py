@@ -1,8 +1,11 @@
 import pytest
+from msgspec.structs import replace
 
 from pvu_desk.office.call_studies import known_area_codes
+from pvu_desk.office.editing import save_record
 from pvu_desk.records.kept import StudyTotal
 from tests.intake.calls.made_up import LINES, asterisk, calls, emi
+from tests.support import CO
 
 
 @pytest.fixture
@@ -67,3 +70,32 @@ def test_a_list_of_ip_lines_with_only_headings_is_remarked_on(clerk, choose, tmp
     (tmp_path / "lines.csv").write_text("number,from,to\n")
     clerk.click("Study")
     assert "No call was to or from an IP line" in clerk.reads()
+
+
+def in_side_bar(clerk):
+    sidebar = clerk.window.workspace.sidebar
+    return any(
+        "Call studies" in sidebar.item(row).text() for row in range(sidebar.count()) if not sidebar.isRowHidden(row)
+    )
+
+
+def test_call_studies_are_reached_from_the_pvut_until_there_is_one(clerk, choose):
+    choose(calls(600))
+    clerk.click("Cancel")
+    clerk.go("company", "PVUT")
+    assert not in_side_bar(clerk)
+    clerk.click("Call studies")
+    assert in_side_bar(clerk)
+    choose(calls(600))
+    clerk.click("Study")
+    clerk.click("Keep this study")
+    clerk.go("today")
+    assert in_side_bar(clerk)
+
+
+def test_an_office_that_uses_call_detail_has_call_studies_in_the_side_bar(clerk, new_office):
+    office = new_office()
+    company = office.book.companies[CO]
+    save_record(office, replace(company, method="call-detail"), company)
+    clerk.open(office)
+    assert in_side_bar(clerk)
