@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
+from enum import Enum, auto
 from typing import Self
 
 from msgspec import Struct
@@ -64,14 +65,41 @@ def tie_out(entries: list[AnyEntry]) -> list[str]:
         elements = {entry.record.element for entry in holding(Usage, still_new(entries))}
         aside = " As in the export, a minute counts once for each rate element." if len(elements) > 1 else ""
         lines.append(f"The lines add up to {whole.words(priced)}: {parts}.{aside}")
-    return lines + [verdict for rows in sheets.values() if (verdict := _against_total_line(rows))]
+    return lines + [verdict for rows in sheets.values() if (verdict := _against_total_line(rows)[1])]
 
 
-def _against_total_line(entries: list[AnyEntry]) -> str:
+class Tie(Enum):
+    """How a sheet's lines stand to its own total."""
+
+    NO_TOTAL = auto()
+    AGREES = auto()
+    DIFFERS = auto()
+
+
+class SheetTotal(Struct, frozen=True, kw_only=True):
+    """All of a sheet's lines, taken or not, as its own total would count them."""
+
+    minutes: Decimal
+    amount: Decimal | None
+    tie: Tie
+
+
+def sheet_total(entries: list[AnyEntry]) -> SheetTotal:
+    lines = [entry.line for entry in entries if entry.note != TOTAL_NOTE]
+    whole = _Sum().add(lines)
+    tie, _ = _against_total_line(entries)
+    return SheetTotal(
+        minutes=whole.minutes + sum(line.interstate_minutes for line in lines),
+        amount=whole.amount if any(line.amount is not None for line in lines) else None,
+        tie=tie,
+    )
+
+
+def _against_total_line(entries: list[AnyEntry]) -> tuple[Tie, str]:
     """Of the sheet's last line with figures, if that is a total of more than the rows just above it."""
     figured = [entry for entry in entries if entry.line.minutes or entry.line.amount]
     if not figured or figured[-1].note != TOTAL_NOTE:
-        return ""
+        return Tie.NO_TOTAL, ""
     total, rows = figured[-1], [entry for entry in figured if entry.note != TOTAL_NOTE]
     whole, tail = _Sum().add([entry.line for entry in rows]), _Sum()
     # An export's total may add in its queries, or leave out the VoIP minutes that stand in another column.
@@ -80,15 +108,18 @@ def _against_total_line(entries: list[AnyEntry]) -> str:
     minutes_tie = total.line.minutes in (0, whole.minutes, counts, counts - voip)
     amount_ties = total.line.amount in (None, whole.amount)
     if minutes_tie and amount_ties:
-        return f"That agrees with the total in {total.place}."
+        return Tie.AGREES, f"That agrees with the total in {total.place}."
     if len(rows) < len(figured) - 1:
         for entry in reversed(rows[1:]):
             tail.add([entry.line])
             if total.line.minutes in (0, tail.minutes) and total.line.amount in (None, tail.amount):
-                return ""
+                return Tie.NO_TOTAL, ""
     differences = []
     if not minutes_tie:
         differences.append(f"{number(total.line.minutes)} minutes where its lines have {number(whole.minutes)}")
     if not amount_ties:
         differences.append(f"{dollars(total.line.amount or Decimal(0))} where its lines have {dollars(whole.amount)}")
-    return f"Warning: the total in {total.place} is {listed(differences)}. Lines may be missing from the file."
+    return (
+        Tie.DIFFERS,
+        f"Warning: the total in {total.place} is {listed(differences)}. Lines may be missing from the file.",
+    )

@@ -1,0 +1,91 @@
+"""An import's summary: a row for each file, or for each sheet of a workbook."""
+
+from collections import Counter, defaultdict
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+
+from pvu_desk.display import MONTHS, counted
+from pvu_desk.intake.tables.control_total import Tie, sheet_total, tie_out
+from pvu_desk.intake.tables.entries import AnyEntry, EntryState
+from pvu_desk.intake.tables.plan import Part, Plan
+from pvu_desk.records.facts import Usage
+from pvu_desk.records.tables import TABLE_TITLES
+
+__all__ = ["FileTotal", "Tie", "file_totals"]
+
+_TAKEN = (EntryState.NEW, EntryState.ON_FILE, EntryState.CHANGED)
+
+
+class FileTotal(Struct, frozen=True, kw_only=True):
+    """Minutes and dollars are those of all the file's lines, to compare with the billing system's own."""
+
+    name: str
+    holds: str  # “Bills of May 2026”, “Carriers”
+    status: str
+    needs_a_look: bool = False
+    first_bill: date | None = None
+    bills: int | None = None
+    minutes: Decimal | None = None
+    dollars: Decimal | None = None
+    tie: Tie | None = None
+    detail: str = ""
+    entries: list[AnyEntry] = []
+
+    @property
+    def differs(self) -> bool:
+        return self.tie is Tie.DIFFERS
+
+
+def file_totals(plan: Plan) -> list[FileTotal]:
+    """Bills by their month, after any other tables."""
+    by_sheet: dict[int, list[AnyEntry]] = defaultdict(list)
+    for entry in plan.entries:
+        by_sheet[id(entry.source.sheet)].append(entry)
+    totals = [_total(part, by_sheet[id(part.sheet)]) for part in plan.parts]
+    return sorted(totals, key=lambda total: total.first_bill or date.min)
+
+
+def _total(part: Part, entries: list[AnyEntry]) -> FileTotal:
+    table = part.layout.table
+    status, needs_a_look = _status(entries)
+    holds = TABLE_TITLES.get(table, table)
+    name = part.sheet.label
+    if table != "usage" or not entries:
+        return FileTotal(name=name, holds=holds, status=status, needs_a_look=needs_a_look, entries=entries)
+    rows = (entry.record for entry in entries if entry.state in (*_TAKEN, EntryState.SUMMED))
+    bills = {(row.company, row.cic, row.bill_date) for row in rows if isinstance(row, Usage)}
+    months = sorted({day.replace(day=1) for _, _, day in bills})
+    whole = sheet_total(entries)
+    return FileTotal(
+        name=name,
+        holds=f"Bills of {' to '.join(dict.fromkeys(map(_month, (months[0], months[-1]))))}" if months else holds,
+        status=status,
+        needs_a_look=needs_a_look,
+        first_bill=min(months, default=None),
+        bills=len(bills),
+        minutes=whole.minutes,
+        dollars=whole.amount,
+        tie=whole.tie,
+        detail=" ".join(tie_out(entries)),
+        entries=entries,
+    )
+
+
+def _month(day: date) -> str:
+    return f"{MONTHS[day.month - 1][:3]} {day.year}"
+
+
+def _status(entries: list[AnyEntry]) -> tuple[str, bool]:
+    """In a few words, and whether the clerk should look at it."""
+    if in_error := sum(1 for entry in entries if entry.problems):
+        return f"{counted(in_error, 'row')} to settle", True
+    counts = Counter(entry.state for entry in entries)
+    words = {EntryState.NEW: "new", EntryState.CHANGED: "changed", EntryState.ON_FILE: "already on file"}
+    found = [state for state in words if counts[state]]
+    if not found:
+        return ("Added to another file's rows", True) if counts[EntryState.SUMMED] else ("No row is taken", True)
+    if len(found) == 1:
+        return words[found[0]].capitalize(), found[0] is EntryState.CHANGED
+    return "Rows: " + ", ".join(f"{counts[state]:,} {words[state]}" for state in found), EntryState.CHANGED in found
