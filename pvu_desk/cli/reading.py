@@ -13,6 +13,8 @@ def read(arguments: Namespace) -> None:
         letter = open_letter(office.book, arguments.letter)
     entries = letter.proposals.entries
     tell(*(f"{part.name}: {part.remark}" for part in letter.parts if part.remark))
+    if letter.claim:
+        tell(f"This is a claim about a bill, not a new factor: “{letter.claim.passage}”")
     doubts = (
         f"In doubt: {proposal.column} {proposal.value}, from “{proposal.passage}”"
         for entry in entries

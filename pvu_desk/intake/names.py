@@ -45,6 +45,11 @@ def state_key(text: str) -> str:
     return _STATES.get(folded(text), folded(text))
 
 
+def state_code(text: str) -> str:
+    """“Washington” gives “WA”."""
+    return next((code.upper() for code, name in _STATES.items() if name == state_key(text)), text)
+
+
 def is_state(text: str) -> bool:
     return state_key(text) in _STATES.values()
 

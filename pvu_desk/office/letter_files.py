@@ -41,6 +41,17 @@ class LetterFile(Struct, frozen=True):
     parts: list[Part]
     proposals: Proposals
 
+    @property
+    def claim(self) -> Proposal | None:
+        """The words that make it a complaint about a bill, if it is one."""
+        return self.proposals.complaint
+
+    @property
+    def has_factor(self) -> bool:
+        """Whether it states a factor, or has candidates for one."""
+        entries = self.proposals.entries
+        return any(proposal.column == "pvuc" for entry in entries for proposal in (*entry.filled, *entry.offered))
+
 
 def open_letter(book: Book, path: Path) -> LetterFile:
     from pvu_desk.intake.letters.proposing import propose

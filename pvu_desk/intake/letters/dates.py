@@ -10,15 +10,10 @@ from pvu_desk.intake.letters.figures import Section
 from pvu_desk.intake.letters.parts import Part, PartKind
 from pvu_desk.intake.letters.patterns import Pattern, Phrase
 from pvu_desk.intake.letters.proposal import Entry, Proposal, fill_or_offer
+from pvu_desk.intake.letters.wording import DATE
 from pvu_desk.intake.zones import office_day
 from pvu_desk.records.values import BadValue, parse_date
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_DATE = Phrase(
-    rf"\b(?:{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\d{{1,2}}[\s-]{_MONTH}(?:,? \d{{4}}|-\d{{2,4}})"
-    r"|\d{1,2}/\d{1,2}/\d{2,4}|\d{1,2}-\d{1,2}-\d{4}|\d{4}-\d\d-\d\d)\b",
-    example="We wrote on «April 7th, 2014».",
-)
 _BEFORE_END_OF_DATA = Phrase(
     r"\b(?:ending|ended|(?:data|study|traffic|usage|period|based)\b[^.%]*\b(?:through|thru))(?: on)?\W*$",
     example="The study is for the quarter «ending »March 31, 2014.",
@@ -70,7 +65,7 @@ def letter_dates(parts: Sequence[Part], sections: Sequence[Section], states: Ite
 
 def _dates_in_text(section: Section, column: str) -> list[Proposal]:
     text, found = section.text, []
-    for match in _DATE.finditer(text):
+    for match in DATE.finditer(text):
         before = text[max(match.start() - 90, 0) : match.start()]
         line, after = before.rpartition("\n")[2], text[match.end() : match.end() + 60].partition("\n")[0]
         if column == "data_through":

@@ -29,6 +29,7 @@ class Message(Struct):
     sent: datetime | None = None
     delivered: datetime | None = None
     attached: list["File | Message"] = []
+    recipients: str = ""
 
 
 def internet_message(content: bytes) -> Message:
@@ -46,6 +47,7 @@ def _from_mime(mime: EmailMessage) -> Message:
     message = Message(
         _header(mime, "from"),
         _header(mime, "subject"),
+        recipients=_header(mime, "to"),
         sent=_moment(headers.get("date", "")),
         delivered=_moment(headers.get("received", "").rpartition(";")[2]),
     )

@@ -2,11 +2,13 @@
 
 import struct
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from typing import TYPE_CHECKING
 
 from pvu_desk.intake.letters.messages import File, Message, decoded, internet_message, signed_content
-from pvu_desk.intake.letters.text import html_text, rtf_text
+from pvu_desk.intake.letters.rtf import rtf_text
+from pvu_desk.intake.letters.text import html_text
 
 if TYPE_CHECKING:
     from olefile import OleFileIO
@@ -31,16 +33,20 @@ def outlook_message(file: "OleFileIO", folder: str = "") -> Message:
         datetime(1601, 1, 1, tzinfo=UTC) + timedelta(microseconds=values[tag] // 10) if values.get(tag) else None
         for tag in (_SUBMIT_TIME, _DELIVERY_TIME)
     )
-    page = html_text(decoded(stream("__substg1.0_10130102")) or text("1013"))
-    body = page or text("1000")
-    if not body.strip() and (packed := stream("__substg1.0_10090102")):
-        from compressed_rtf import decompress
-
-        body = rtf_text(decompress(packed))
-    message = Message(f"{text('0C1A')} {text('5D01')}".strip(), text("0037"), body, sent or delivered, delivered)
-    depth = folder.count("/")
-    entries = (entry for entry in file.listdir(storages=True) if "/".join(entry).startswith(f"{folder}__attach"))
-    for within in sorted({f"{entry[depth]}/" for entry in entries}):
+    page = decoded(stream("__substg1.0_10130102")) or text("1013")
+    body = html_text(page).strip() or _formatted_body(stream("__substg1.0_10090102")).strip() or text("1000")
+    address = next((address for address in (text("5D01"), text("0C1F")) if "@" in address), "")
+    recipients = (text(tag, f"{name}/") for name in _storages(file, folder, "__recip") for tag in ("39FE", "3003"))
+    message = Message(
+        sender=f"{text('0C1A')} <{address}>".strip() if address else text("0C1A"),
+        subject=text("0037"),
+        body=body,
+        sent=sent or delivered,
+        delivered=delivered,
+        recipients=" ".join(recipients),
+    )
+    for storage in _storages(file, folder, "__attach"):
+        within = f"{storage}/"
         name, content = text("3707", within) or text("3704", within), stream(f"{within}__substg1.0_37010102")
         if file.exists(inner := f"{folder}{within}__substg1.0_3701000D"):
             message.attached.append(outlook_message(file, f"{inner}/"))
@@ -51,6 +57,21 @@ def outlook_message(file: "OleFileIO", folder: str = "") -> Message:
         else:
             message.attached.append(File(name or text("3001", within) or "Attachment", content))
     return message
+
+
+def _storages(file: "OleFileIO", folder: str, prefix: str) -> list[str]:
+    """The names of a message's own attachments or recipients."""
+    paths = ("/".join(entry) for entry in file.listdir(storages=True))
+    return sorted({path.removeprefix(folder).split("/")[0] for path in paths if path.startswith(folder + prefix)})
+
+
+def _formatted_body(packed: bytes) -> str:
+    """Outlook's plain copy of a message loses its tables and runs footnote marks into figures, so this comes first."""
+    from compressed_rtf import decompress
+
+    with suppress(Exception):  # the library raises no narrower kind, and the plain copy is still there
+        return rtf_text(decompress(packed)) if packed else ""
+    return ""
 
 
 def winmail_files(content: bytes) -> Iterator[File]:

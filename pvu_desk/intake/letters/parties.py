@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from pvu_desk.intake.letters.patterns import Pattern, Phrase
 from pvu_desk.intake.letters.statements import Mention, between
+from pvu_desk.intake.letters.table_layout import cells_under
 from pvu_desk.intake.names import Names, is_state, plain_name, state_key
 from pvu_desk.records.values import parse_code
 
@@ -37,6 +38,11 @@ _WORD = Pattern(r"[^\W_]+", example="Cedar «Valley» Telephone")
 _CODE = Pattern(r"\w*\d\w*", example="OCNs 9911 and «991A»")
 _BEFORE_A_STATE_CODE = Pattern(
     r"(?:^|\n|\t|\b(?:in|for|[Ss]tate|of)\b|[|(;%,-])[ :]*$", example="Our PVU «for »OR is 18%."
+)
+_CIC_HEADING = Phrase(
+    r"(?:(?:IXC|carrier|customer) )?CICs?(?: ?(?:#|code|no\.?|number))?"
+    r"|(?:IXC|carrier)(?: (?:identification|ID))?(?: code)?",
+    example="«Carrier code»\tPVU",
 )
 
 
@@ -70,6 +76,7 @@ def parties_in(text: str, names: Names) -> Parties:
         nicknames += _not_overlapping(list(_other_firms(text, ours | theirs)), named + nicknames)
     states = _not_overlapping(list(_states(text)), named + nicknames)
     named += [*nicknames, *_by_code(text, names)]
+    named += _not_overlapping(list(_by_cic_column(text, names)), named)
     named.sort(key=lambda mention: mention.start)
 
     def is_carrier(key: str) -> bool:
@@ -131,6 +138,13 @@ def _by_code(text: str, names: Names) -> Iterator[Mention[str]]:
             if key or (match["cic"] and code[0].isdigit()):
                 start = match.start("codes") + code.start() if code.start() else match.start()
                 yield Mention(start, match.start("codes") + code.end(), key or NOT_ON_FILE + parse_code(code[0]))
+
+
+def _by_cic_column(text: str, names: Names) -> Iterator[Mention[str]]:
+    for cell in cells_under(text, _CIC_HEADING):
+        if cell.value.isdecimal() and 2 <= len(cell.value) <= 4:
+            key = names.carrier(cell.value) or NOT_ON_FILE + parse_code(cell.value)
+            yield Mention(cell.start, cell.end, key)
 
 
 def _states(text: str) -> Iterator[Mention[str]]:

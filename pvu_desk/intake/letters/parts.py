@@ -33,3 +33,4 @@ class Part(Struct, frozen=True):
     sent: datetime | None = None
     delivered: datetime | None = None
     within: int | None = None  # the position of the message that it is attached to
+    recipients: str = ""  # of a message

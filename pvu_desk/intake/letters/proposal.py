@@ -30,6 +30,7 @@ class Proposals(Struct, frozen=True):
     common: list[Proposal]
     factors: list[list[Proposal]]  # one for each company, carrier and direction that the letter reports
     offered: list[list[Proposal]] = []  # for each of those
+    complaint: Proposal | None = None  # the words that make the file a claim, and so not a new factor
 
     @property
     def entries(self) -> list[Entry]:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from pvu_desk.display import plain
 from pvu_desk.intake.letters.assigning import lists_of
+from pvu_desk.intake.letters.complaints import complaint_in
 from pvu_desk.intake.letters.dates import letter_dates
 from pvu_desk.intake.letters.figures import Section, read_figures
 from pvu_desk.intake.letters.parties import NOT_ON_FILE, Parties, is_unknown_cic
@@ -17,6 +18,7 @@ from pvu_desk.intake.letters.patterns import Pattern, Phrase
 from pvu_desk.intake.letters.proposal import Entry, Proposal, Proposals, fill_or_offer, quote
 from pvu_desk.intake.letters.quoting import is_forward, layers
 from pvu_desk.intake.letters.statements import PVUC_NAMES, FactorName, Mention, Statement, Weight, values_of
+from pvu_desk.intake.letters.wording import numbers_near_a_factor
 from pvu_desk.intake.names import Names, state_key
 from pvu_desk.records.book import Book
 from pvu_desk.vocabulary import MINUTE_DIRECTIONS, Direction
@@ -72,6 +74,7 @@ def propose(parts: Sequence[Part], names: Names) -> Proposals:
         for statement in _doubting_plain_pvu(section)
         for subject in _subjects(book, statement, section, sections)
     ]
+    complaint = complaint_in(sections)
     factors, offered = [], []
     for subject in _reported(figures, sections, book):
         own = [figure for figure in figures if figure.subject.covers(subject)]
@@ -89,13 +92,13 @@ def propose(parts: Sequence[Part], names: Names) -> Proposals:
             _party("company", subject.company, ordered, source, pick=lambda parties: parties.companies),
             _party("cic", subject.cic, ordered, source, pick=lambda parties: parties.carriers),
             _direction(subject, source),
-            _factor(own, figures),
+            _factor(own, figures, sections, sure=complaint is None),
             _decide("piu", [figure for figure in own if figure.statement.name is FactorName.PIU]),
             *letter_dates(parts, ordered, sorted(states)),
         ]
         factors.append([proposal for entry in found for proposal in entry.filled])
         offered.append([proposal for entry in found for proposal in entry.offered])
-    return Proposals(list(_basis(sections))[:1], factors, offered)
+    return Proposals(list(_basis(sections))[:1], factors, offered, complaint)
 
 
 def _sections(parts: Sequence[Part], names: Names) -> list[Section]:
@@ -217,14 +220,26 @@ def _reported(figures: list[_Figure], sections: Sequence[Section], book: Book) -
     return [_Subject("" if subject.company.startswith(NOT_ON_FILE) else subject.company, subject.cic, "")]
 
 
-def _factor(own: list[_Figure], everything: list[_Figure]) -> Entry:
+def _factor(own: list[_Figure], everything: list[_Figure], sections: Sequence[Section], *, sure: bool) -> Entry:
+    """With no figure to fill in, whatever might be the factor is offered."""
     candidates = [figure for figure in own if figure.statement.name in (*PVUC_NAMES, None)]
     if not any(figure.statement.weight > Weight.IGNORED for figure in candidates):
         mentioned = [figure for figure in everything if figure.statement.name not in (FactorName.PIU, FactorName.OTHER)]
-        return fill_or_offer([figure.proposal("pvuc") for figure in mentioned], sure=False)
+        return fill_or_offer(
+            [*(figure.proposal("pvuc") for figure in mentioned), *_loose_numbers(sections)], sure=False
+        )
     found = _decide("pvuc", candidates)
     is_whole = all(proposal.value.isdigit() for proposal in found.filled)
-    return found if is_whole else Entry([], found.filled)
+    return found if sure and is_whole else Entry([], [*found.filled, *found.offered])
+
+
+def _loose_numbers(sections: Sequence[Section]) -> Iterator[Proposal]:
+    """Numbers that the reader could not place in a statement."""
+    for section in sections:
+        placed = [statement.figure for statement in section.statements]
+        for number in numbers_near_a_factor(section.text):
+            if not any(figure.start <= number.start < figure.end for figure in placed):
+                yield section.proposal("pvuc", plain(number.value), number.start, number.end)
 
 
 def _decide(column: str, figures: list[_Figure]) -> Entry:

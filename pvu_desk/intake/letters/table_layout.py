@@ -1,8 +1,9 @@
 """Finding the tables in a letter's text: their headings, rows and cells."""
 
+from collections.abc import Iterator
+
 from msgspec import Struct
 
-from pvu_desk.intake.letters.parties import Parties
 from pvu_desk.intake.letters.patterns import Pattern, Phrase
 from pvu_desk.intake.letters.statements import FactorName, Mention, values_of
 from pvu_desk.intake.letters.wording import directions_in, names_in, percents_in, weight_of_label
@@ -50,7 +51,6 @@ class Table(Struct, kw_only=True):
     topic: FactorName | None  # the factor that the words around it speak of
     is_ignored: bool  # an example, or the factors of an earlier time
     rows: list[list[Cell]] = []
-    owners: dict[str, Parties] = {}  # by heading, where the corner names the factor and each column may be a party's
 
 
 def _cells(line: str, offset: int) -> list[Cell]:
@@ -63,6 +63,19 @@ def _cells(line: str, offset: int) -> list[Cell]:
     else:
         found = list(_SPACED_CELL.finditer(line))
     return [Mention(offset + match.start(), offset + match.end(), match[0].strip()) for match in found]
+
+
+def cells_under(text: str, heading: Pattern) -> Iterator[Cell]:
+    """The cells of every column with such a heading, whatever else its table holds."""
+    position: int | None = None
+    for line in _LINE.finditer(text):
+        cells = _cells(line[0], line.start())
+        if len(cells) < 2:
+            position = position if _RULED_LINE.fullmatch(line[0]) else None
+        elif headed := [at for at, cell in enumerate(cells) if heading.fullmatch(cell.value)]:
+            position = headed[0]
+        elif position is not None and position < len(cells):
+            yield cells[position]
 
 
 def _headings(line: str) -> list[str]:

@@ -38,16 +38,26 @@ _CARRIER_HEADING = Pattern(r"(?i)\b(?:carrier|IXC|customer)\b", example="«IXC»
 def statements_in_tables(text: str, parties: Parties, names: Names) -> Iterator[Statement]:
     for table in find_tables(text):
         above: Statement | None = None
-        if factor_named_by(table.headings[0]):
-            table.owners = {heading: parties_in(heading, names) for heading in table.headings[1:]}
+        # Where the corner names the factor, each column may be a party's.
+        party_headings = table.headings[1:] if factor_named_by(table.headings[0]) else []
+        owners = {heading: parties_in(heading, names) for heading in party_headings}
         for row in table.rows:
-            for statement in _statements_in_row(text, table, row, parties=parties, names=names, above=above):
+            for statement in _statements_in_row(
+                text, table, row, parties=parties, names=names, owners=owners, above=above
+            ):
                 yield statement
                 above = statement
 
 
 def _statements_in_row(
-    text: str, table: Table, row: list[Cell], *, parties: Parties, names: Names, above: Statement | None
+    text: str,
+    table: Table,
+    row: list[Cell],
+    *,
+    parties: Parties,
+    names: Names,
+    owners: dict[str, Parties],
+    above: Statement | None,
 ) -> Iterator[Statement]:
     start, end = row[0].start, row[-1].end
     aligned = cells_by_heading(text, table, row)
@@ -65,7 +75,7 @@ def _statements_in_row(
         _DIRECTION_CODES[word] for word in label.lower().split("\t") if word in _DIRECTION_CODES
     )
     for heading, cell in pairs:
-        owner = table.owners.get(heading, Parties())
+        owner = owners.get(heading, Parties())
         topic = table.topic if heads_percentages(heading) else None
         if owner.companies or owner.carriers or owner.states:
             topic = factor_named_by(table.headings[0])

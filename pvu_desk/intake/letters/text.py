@@ -1,10 +1,9 @@
-"""The text of web pages and rich text. A table's row is a line, with tabs between its cells.
+"""The text of web pages. A table's row is a line, with tabs between its cells.
 
 What is struck out or hidden is left out, and so is what is raised: a footnote's number would join the figure beside it.
 """
 
 import io
-from collections.abc import Iterator
 from html.parser import HTMLParser
 
 from pvu_desk.intake.letters.patterns import Pattern
@@ -12,8 +11,6 @@ from pvu_desk.intake.letters.patterns import Pattern
 RAISED = 6  # half-points above the line
 _BLOCKS = ("p", "div", "li", "table", "h1", "h2", "h3", "h4", "h5", "h6", "hr")
 _HIDDEN_TAGS = ("style", "script", "title", "s", "strike", "del", "sup")
-_RTF_TOKEN = Pattern(r"(?s)\\([a-z]+)(-?\d{1,9})? ?|\\'..|\\.|[{}]|[^\\{}]+", example="PVU {«\\strike »25%} 32%")
-_HIDDEN_RTF_STYLES = ("strike", "striked", "deleted", "v", "super")
 _WHITE_SPACE = Pattern(r"[ \t\r\n]+", example="Our PVU«\n  »is 40%.")
 _EXTRA_BLANK_LINES = Pattern(r"\n{3,}", example="Dear Cedar:«\n\n\n\n»Our PVU is 40%.")
 _SPACE_AT_EDGE_OF_LINE = Pattern(r"(?m)^ | $", example="Dear Cedar:\n« »Our PVU is 40%.")
@@ -25,33 +22,6 @@ def table_row(cells: list[str]) -> str:
     if len(cells) == 1 or any("\t" in cell.strip() or len(cell) > 300 for cell in cells):
         return "\n".join(cells) + "\n"
     return "\t".join(" ".join(cell.split()) for cell in cells) + "\n"
-
-
-def rtf_text(content: bytes) -> str:
-    from striprtf.striprtf import rtf_to_text
-
-    markup = "".join(_visible_rtf(content.decode("cp1252", "replace")))
-    text: str = rtf_to_text(markup, errors="replace")  # type: ignore[no-untyped-call]
-    return text.replace("|\n", "\n").replace("|", "\t")
-
-
-def _visible_rtf(markup: str) -> Iterator[str]:
-    styles: list[set[str]] = [set()]  # those that hide text, for each group that is open
-    for token in _RTF_TOKEN.finditer(markup):
-        word = token[1]
-        if token[0] == "{":
-            styles.append(styles[-1])
-        elif token[0] == "}":
-            styles = styles[:-1] or styles
-        elif word in _HIDDEN_RTF_STYLES:
-            styles[-1] = styles[-1] - {word} if token[2] == "0" else styles[-1] | {word}
-        elif word == "up":
-            styles[-1] = styles[-1] | {word} if int(token[2] or RAISED) >= RAISED else styles[-1] - {word}
-        elif word in ("plain", "nosupersub"):
-            styles[-1] = set() if word == "plain" else styles[-1] - {"super"}
-        elif styles[-1] and word in (None, "u") and token[0] != "\\*":
-            continue
-        yield token[0]
 
 
 class _HtmlText(HTMLParser):

@@ -14,14 +14,15 @@ from pvu_desk.intake.letters.old_word_files import old_word_text
 from pvu_desk.intake.letters.outlook import outlook_message, winmail_files
 from pvu_desk.intake.letters.parts import Part, PartKind
 from pvu_desk.intake.letters.patterns import Pattern
-from pvu_desk.intake.letters.text import html_text, rtf_text
+from pvu_desk.intake.letters.rtf import rtf_text
+from pvu_desk.intake.letters.text import html_text
 from pvu_desk.intake.letters.word_files import word_text
 from pvu_desk.records.values import tidy
 
-_DOCUMENT_SUFFIXES = (".pdf", ".docx", ".doc", ".odt", ".rtf", ".eml", ".msg", ".txt")
+_DOCUMENT_SUFFIXES = (".pdf", ".docx", ".doc", ".odt", ".rtf", ".eml", ".msg", ".txt", ".htm", ".html", ".mht")
 _PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".gif")
-LETTER_SUFFIXES = (*_DOCUMENT_SUFFIXES, *_PICTURE_SUFFIXES)
 _SHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+LETTER_SUFFIXES = (*_DOCUMENT_SUFFIXES, *_PICTURE_SUFFIXES, *_SHEET_SUFFIXES)
 _PICTURE_SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*", b"GIF8")
 _WINMAIL_SIGNATURE = b"\x78\x9f\x3e\x22"
 _MAIL_HEADERS = Pattern(
@@ -80,6 +81,7 @@ def _message_part(message: Message) -> Part:
         f"Message: {message.subject}" if message.subject else "Message",
         PartKind.MESSAGE,
         text=f"From: {message.sender}\nSubject: {message.subject}\n\n{message.body}",
+        recipients=message.recipients,
         sent=message.sent,
         delivered=message.delivered,
     )

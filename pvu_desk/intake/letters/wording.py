@@ -72,6 +72,19 @@ _NUMBER_WORD = Pattern("[a-z]+", example="«thirty»-seven")
 _EMPHASIS_OR_LEADER = Pattern(r"(?<=\S)\*|\*(?=\S)|(?:\. ?){3,}|…+|_", example="Terminating PVU «........»37%")
 _PVU_O = Pattern(r"\bPVU[- ]?O\b", example="Our «PVU-O» is 15%.")
 _PVU_O_OR_T = Pattern(r"\bPVU([- ]?)([OT])\b", example="Our «PVU-T» is 40%.")
+_WORD_FOR_VOIP = Phrase(r"PVU|\b(?:Vo)?IP\b", example="Our «VoIP» share is 31 in every hundred minutes.")
+_LOOSE_NUMBER = Pattern(
+    r"(?<![\w$§#(.,:])(?<!\d[-/]\d[-/])(?:[1-9]?\d|100)(?:\.\d\d?)?(?![\w)]|[.,:]\d| [A-Z][a-z]| (?:days|months))",
+    example="PIU/PVU: 65/«31»",
+)
+_NEAR = 60  # characters
+_LONGEST_NUMBER = 12
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+DATE = Phrase(
+    rf"\b(?:{_MONTH} \d{{1,2}}(?:st|nd|rd|th)?,? \d{{4}}|\d{{1,2}}[\s-]{_MONTH}(?:,? \d{{4}}|-\d{{2,4}})"
+    r"|\d{1,2}/\d{1,2}/\d{2,4}|\d{1,2}-\d{1,2}-\d{4}|\d{4}-\d\d-\d\d)\b",
+    example="We wrote on «April 7th, 2014».",
+)
 
 
 def names_in(text: str, start: int, end: int) -> list[Mention[FactorName]]:
@@ -111,6 +124,18 @@ def bare_numbers_in(text: str, start: int, end: int) -> list[Mention[Decimal]]:
         Mention(*match.span("digits"), parse_number(match["digits"]))
         for match in _NUMBER_WITHOUT_PERCENT_SIGN.finditer(text, start, end)
     ]
+
+
+def numbers_near_a_factor(text: str) -> list[Mention[Decimal]]:
+    """Those from 0 to 100 within a line or two of a word for the factor, but for parts of dates and codes."""
+    undated = DATE.sub(lambda match: " " * len(match[0]), text)
+    found = {
+        match.start(): Mention(*match.span(), parse_number(match[0]))
+        for word in _WORD_FOR_VOIP.finditer(undated)
+        for match in _LOOSE_NUMBER.finditer(undated, max(word.start() - _NEAR, 0), word.end() + _NEAR + _LONGEST_NUMBER)
+        if match.start() <= word.end() + _NEAR
+    }
+    return [number for _, number in sorted(found.items()) if number.value <= 100]
 
 
 def parse_number(digits: str) -> Decimal:

@@ -249,3 +249,32 @@ def test_only_the_letters_own_date_is_the_day_sent(text, sent, data_through):
         sent and str(sent),
         data_through and str(data_through),
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Carrier Code\tState\tOrig PVU\n0901\tWA\t31",
+        "Carrier\tPVU\n901\t31%",
+        "CIC\tState\tMinutes\n0901\tWA\t3000\n\nOur originating PVU is 31%.",
+        "Period,CIC #,PVU\nQ3,0901,TBD",
+    ],
+)
+def test_the_carrier_is_taken_from_a_column_of_cics(text):
+    assert [entry.value("cic") for entry in entries(text)] == ["0901"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Please note the figure 31 for our originating PVU from April 1, 2014, within 30 days.", ["31"]),
+        ("PVU (orig)\n\n31", ["31"]),
+        ("PIU/PVU\n65/31", ["65", "31"]),
+        ("Our terminating PVU is 30-35%.", ["30", "35"]),
+        ("Our terminating non-VoIP percentage is 63%.", []),
+    ],
+)
+def test_with_no_figure_to_fill_in_the_numbers_near_the_factors_name_are_offered(text, expected):
+    (entry,) = entries(HEAD + text)
+    assert entry.value("pvuc") is None
+    assert [proposal.value for proposal in entry.offered if proposal.column == "pvuc"] == expected
