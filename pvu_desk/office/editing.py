@@ -62,14 +62,20 @@ def changes_to_save(
 
 
 def save_record(
-    office: Office, record: Record, replacing: Record | None = None, attachments: Iterable[Attachment] = ()
+    office: Office,
+    record: Record,
+    replacing: Record | None = None,
+    attachments: Iterable[Attachment] = (),
+    *,
+    along_with: Sequence[Change] = (),
 ) -> None:
+    """`along_with` are other changes to make in the same action."""
     if record == replacing:
         return
     attachments = list(attachments)
     office.apply(
         f"{'Change' if replacing else 'Add'} {describe(record)}",
-        changes_to_save(office.book, record, replacing, attachments),
+        [*changes_to_save(office.book, record, replacing, attachments), *along_with],
         contents=attaching(office.book, attachments)[1],
     )
 

@@ -1,12 +1,13 @@
 """Reading the file of a carrier's letter. The readers load at first use, since several screens import this."""
 
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
 from msgspec import Struct
 
 from pvu_desk.intake.letters.parts import Part, PartKind
-from pvu_desk.intake.letters.proposal import Entry, Proposal, Proposals
+from pvu_desk.intake.letters.proposal import Contact, Entry, Proposal, Proposals
 from pvu_desk.intake.letters.unpacking import LETTER_SUFFIXES, unpack
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.zones import office_day
@@ -16,6 +17,7 @@ from pvu_desk.records.book import Book
 
 __all__ = [
     "LETTER_SUFFIXES",
+    "Contact",
     "Entry",
     "LetterFile",
     "Part",
@@ -23,6 +25,7 @@ __all__ = [
     "Proposal",
     "Proposals",
     "is_letter",
+    "missing_contacts",
     "open_letter",
     "read_letter",
     "text_of_file",
@@ -59,6 +62,19 @@ def open_letter(book: Book, path: Path) -> LetterFile:
     file = Attachment.read(path)
     parts = unpack(file.filename, file.content)
     return LetterFile(file, parts, propose(parts, Names(book)))
+
+
+def missing_contacts(book: Book, parts: Sequence[Part], cic: str) -> list[Contact]:
+    """The mailing address and the email that a letter gives, where the carrier has none on file."""
+    from pvu_desk.intake.letters.contacts import find_address, find_email
+
+    carrier = book.carriers.get(cic)
+    if carrier is None:
+        return []
+    names = Names(book)
+    address = None if carrier.address else find_address(parts, names, cic)
+    email = None if carrier.email else find_email(parts, names, cic)
+    return [contact for contact in (address, email) if contact]
 
 
 def is_letter(book: Book, path: Path) -> bool:

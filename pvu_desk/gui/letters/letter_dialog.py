@@ -14,6 +14,7 @@ from pvu_desk.display import listed, slash_date
 from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
+from pvu_desk.gui.letters.contact_offers import ContactOffers
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
@@ -61,9 +62,13 @@ class LetterDialog(Dialog):
         self.forms = [self.entry.form]
         self.view = LetterView(parts) if parts else None
         self._above_form = column()
+        self._below_form = column()
         self._import = button("Import this workbook…", self._import_workbook)
         self._confirm = self.step("Save" if letter else "Confirm and save", self._save)
-        side = column((FormArea(column(self._above_form, self.entry, STRETCH, margin=0.2)), 1), self.entry.preview_card)
+        side = column(
+            (FormArea(column(self._above_form, self.entry, self._below_form, STRETCH, margin=0.2)), 1),
+            self.entry.preview_card,
+        )
         if self.view:
             side = column((split(self.view, panel(side), (11, 9)), 1))
             self.view.turned.connect(self._offer_import)
@@ -97,6 +102,10 @@ class ProposingDialog(LetterDialog):
         self._doubts = column(gap=0.25)
         self._above_form.addLayout(self._doubts)
         self._above_form.addWidget(self._skip, alignment=Qt.AlignmentFlag.AlignRight)
+        self._complaint = letter.claim
+        self._contacts = ContactOffers(session, letter.parts)
+        self._below_form.addWidget(self._contacts)
+        self.entry.form["cic"].changed.connect(self._offer_contacts)
         for field in self.entry.form.fields.values():
             field.widget.installEventFilter(self)
         self._propose()
@@ -125,10 +134,12 @@ class ProposingDialog(LetterDialog):
         for name, field in form.fields.items():
             field.widget.setToolTip(f"<p>{escape(passages.get(name) or field.column.help or field.column.label)}</p>")
         self._offer(entry)
+        self._offer_contacts()
         count = len(self._entries)
         self._skip.setVisible(self._position + 1 < count)
         missing = [form[name].column.label for name in _NEEDED if not form[name].text()]
         notes = [
+            "This reads as a complaint about a bill, so no factor is filled in." if self._complaint else "",
             f"Factor {self._position + 1} of {count} in this file." if count > 1 else "",
             "This file is already kept in the office." if self._is_already_kept() else "",
             "Check the form against what is marked in yellow."
@@ -140,6 +151,9 @@ class ProposingDialog(LetterDialog):
             else "",
         ]
         tell(self.intro, " ".join(filter(None, notes)))
+
+    def _offer_contacts(self) -> None:
+        self._contacts.show_carrier(self.entry.form["cic"].text())
 
     def _is_already_kept(self) -> bool:
         return not self._position and self._session.book.get(Document, self._file.digest) is not None
@@ -163,7 +177,7 @@ class ProposingDialog(LetterDialog):
         self.view.reveal(candidate)
 
     def _save(self) -> None:
-        ask_for_what_is_missing(self, self._session, self.entry.save(), then=self._advance)
+        ask_for_what_is_missing(self, self._session, self.entry.save(self._contacts.changes()), then=self._advance)
 
     def _advance(self) -> None:
         if self._position + 1 < len(self._entries):

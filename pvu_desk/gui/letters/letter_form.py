@@ -1,5 +1,6 @@
 """The form for a carrier's letter, with the sentence that says what will happen."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -94,7 +95,7 @@ class LetterForm(QWidget):
         for name in _MORE:
             self.form.show_row(name, self._more.isChecked() or (name != "document" and bool(self.form[name].text())))
 
-    def save(self) -> Letter:
+    def save(self, along_with: Sequence[Change] = ()) -> Letter:
         session, attachments = self._session, self.form.attachments()
         letter: Letter = self.form.record()
         later = (
@@ -102,7 +103,7 @@ class LetterForm(QWidget):
         )
         session.act(
             self,
-            lambda _: save_record(session.office, letter, self._replacing, attachments),
+            lambda _: save_record(session.office, letter, self._replacing, attachments, along_with=along_with),
             f"Saved the letter from {session.carrier_label(letter.cic)}.{later}",
         )
         return letter

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from msgspec import Struct
-
 from pvu_desk.intake.letters.parties import parties_in
 from pvu_desk.intake.letters.parts import Part
 from pvu_desk.intake.letters.patterns import Pattern
+from pvu_desk.intake.letters.proposal import Contact
 from pvu_desk.intake.names import Names, is_state, state_code
 from pvu_desk.records.values import folded
 
@@ -26,17 +25,6 @@ _RECIPIENT_LINE = Pattern(
 )
 _UNATTENDED = Pattern(r"(?i)no.?reply|not.?reply|mailer-daemon|^image\d", example="«no-reply»@aurora.example")
 _CHARACTERS_ABOVE = 160  # room for a name, a department and an attention line
-
-
-class Contact(Struct, frozen=True):
-    """Columns of a carrier's record, as a letter gives them."""
-
-    values: dict[str, str]
-    is_certain: bool  # the letter ties them to the carrier's name
-
-    @property
-    def text(self) -> str:
-        return self.values.get("email") or "{address}, {city}, {state} {zip}".format_map(self.values)
 
 
 def find_address(parts: Sequence[Part], names: Names, cic: str) -> Contact | None:

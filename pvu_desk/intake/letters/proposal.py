@@ -39,6 +39,17 @@ class Proposals(Struct, frozen=True):
         ]
 
 
+class Contact(Struct, frozen=True):
+    """Columns of a carrier's record, as its letter gives them."""
+
+    values: dict[str, str]
+    is_certain: bool  # the letter ties them to the carrier's name
+
+    @property
+    def text(self) -> str:
+        return self.values.get("email") or "{address}, {city}, {state} {zip}".format_map(self.values)
+
+
 def quote(text: str, start: int, end: int, within: tuple[int, int] | None = None) -> str:
     """The words with those around them, as far as their line or the given sentence goes."""
     first, last = within or (text.rfind("\n", 0, start) + 1, (text + "\n").find("\n", end))

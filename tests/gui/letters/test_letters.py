@@ -1,6 +1,7 @@
 import struct
 from datetime import date
 
+import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QPushButton
 from pvu_desk.gui.widgets.pages import Pages
 from pvu_desk.records.facts import Letter
 from tests.intake.letters.test_letters import eml, filled_form, mail
-from tests.support import CIC, CO, DAKOTA, LEWIS, MCDANIEL, import_paths, letter
+from tests.support import CIC, CO, DAKOTA, LEWIS, MCDANIEL, carrier, import_paths, letter
 
 WINDOWS = 'application/x-qt-windows-mime;value="{}"'
 
@@ -165,3 +166,31 @@ def test_a_messages_sheet_of_factors_is_imported_as_received_with_the_message(cl
     clerk.click("Import")
     received = date(2012, 4, 2)
     assert {(each.pvuc, each.received) for each in clerk.office.book.all(Letter)} == {(37, received), (12, received)}
+
+
+def test_a_letters_address_and_email_are_offered_and_saved_with_it(clerk, new_office, tmp_path):
+    office = new_office(carrier(cic="0555", carrier="Northgate Long Distance", address="", city="", email=""))
+    message = mail(body="Our terminating PVU is 37%.\n\nNorthgate Long Distance\n100 Main St\nDenver, CO 80202")
+    message["From"] = "agent@consultants.example"
+    (tmp_path / "a.eml").write_bytes(bytes(message))
+    clerk.open(office)
+    clerk.drop(tmp_path / "a.eml")
+    assert "100 Main St, Denver, CO 80202" in clerk.reads() and "agent@consultants.example" in clerk.reads()
+    clerk.click("Confirm")
+    saved = clerk.office.book.carriers["0555"]
+    assert (saved.address, saved.city, saved.zip, saved.email) == ("100 Main St", "Denver", "80202", "")
+    clerk.menu("Undo")
+    assert not clerk.office.book.all(Letter) and not clerk.office.book.carriers["0555"].address
+
+
+def test_a_workbook_can_be_picked_as_a_letter_and_its_candidates_are_buttons(clerk, new_office, tmp_path):
+    workbook = openpyxl.Workbook()
+    for cells in (["Factor report"], [], ["Carrier Code", "State", "Term PVU"], [int(CIC), "WA", 0.31]):
+        workbook.active.append(cells)
+    workbook.save(path := tmp_path / "factors.xlsx")
+    clerk.open(new_office())
+    clerk.go("letters")
+    clerk.next_file = path
+    clerk.click("From a file")
+    clerk.click("31%")
+    assert (clerk.top.entry.form["cic"].text(), clerk.top.entry.form["pvuc"].text()) == (CIC, "31")
