@@ -12,6 +12,7 @@ from pvu_desk.records.values import parse_number
 
 UNSTORED_FORMULA = "#FORMULA"
 _GROUPED = re.compile(r" *([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d+)? *")
+_DEBIT_OR_CREDIT = re.compile(r"^[CD]R\.?|[CD]R\.?$", re.I)
 _ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|#+)")
 
 
@@ -73,4 +74,6 @@ def figure(text: str) -> Decimal | None:
         return Decimal(0) if bare == "-" else None
     if (quick := plain_figure(bare)) is not None:
         return quick
-    return -parse_number(bare[:-2]) if bare.upper().endswith("CR") else parse_number(bare)
+    if (unmarked := _DEBIT_OR_CREDIT.sub("", bare)) not in (bare, ""):
+        return -abs(parse_number(unmarked)) if "CR" in bare.upper() else parse_number(unmarked)
+    return parse_number(bare)

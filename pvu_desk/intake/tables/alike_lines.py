@@ -48,7 +48,7 @@ class AlikeLines:
         self._dates_of = cells_at([at for at, name in enumerate(names) if name in dating])
         self._minutes_at, self._amount_at = figures["intrastate_minutes"], figures.get("amount")
         self._others = [(name, figures[name]) for name in _OTHER_MINUTES if name in figures]
-        self._blanks, self._way, self._lines = [""] * len(names), direction, lines
+        self._blanks, self._direction, self._lines = [""] * len(names), direction, lines
         self._examples: dict[Cells, _Example] = {}
         self._dates: dict[Cells, tuple[date, date, date]] = {}
 
@@ -56,7 +56,7 @@ class AlikeLines:
         row, kind = row + self._blanks, entry.line.kind
         is_sound = entry.state == EntryState.NEW or (entry.state == EntryState.LEFT_OUT and kind in _NEVER_TAKEN)
         others = self._other_minutes(row)
-        if not is_sound or others is None or plain_figure(row[self._minutes_at]) is None:
+        if not is_sound or entry.line.is_credit or others is None or plain_figure(row[self._minutes_at]) is None:
             return
         if isinstance(bill := entry.record, Usage):
             self._dates[self._dates_of(row)] = bill.bill_date, bill.start, bill.end
@@ -84,6 +84,8 @@ class AlikeLines:
                 if type(amount := row[self._amount_at]) is not str:  # it is merged
                     return None
                 entry.line.amount = plain_figure(amount) or figure(amount.strip())
+                if entry.line.amount and entry.line.amount < 0:
+                    return None
             figures = self._with_others(entry, row, example) if self._others else {}
         except (BadValue, Refusal):
             return None
@@ -112,5 +114,5 @@ class AlikeLines:
         entry.line.interstate_minutes = figures.pop("interstate_minutes", _NONE)
         voip = figures.get("billed_voip_minutes")
         if voip and entry.line.kind not in (*_NEVER_TAKEN, TrafficKind.VOIP):
-            self._lines.add_voip_beside(entry, voip, self._way)
+            self._lines.add_voip_beside(entry, voip, self._direction)
         return figures

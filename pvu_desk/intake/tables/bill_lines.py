@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from pvu_desk.intake.files.cells import figure
 from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.amounts import sign_credit
 from pvu_desk.intake.tables.detail_columns import ELEMENTS, FLAGS
 from pvu_desk.intake.tables.entries import AnyEntry, BillLine, LeftOut
 from pvu_desk.intake.tables.headings import is_non_voip
@@ -27,6 +28,7 @@ from pvu_desk.records.values import BadValue, folded
 _EXPECTED = {
     "direction": "one of: terminating, originating",
     "jurisdiction": "intrastate, interstate, local or unknown",
+    "credit_flag": "DR or CR",
 }
 _KINDS_OF_TRAFFIC = "a kind of traffic that is known, such as 8YY, non-8YY, VoIP or TDM"
 Labels = tuple[tuple[str, str], ...]  # each a target and a cell's text
@@ -70,10 +72,20 @@ def _traits(labels: Labels) -> dict[str, str]:
     return traits
 
 
+@lru_cache(maxsize=4096)
+def _is_marked_credit(labels: Labels) -> bool:
+    """Also on a line that is left out, whose other labels need not be known."""
+    for target, text in labels:
+        with suppress(BadValue):
+            if _traits_in(target, text).get("credit") == "yes":
+                return True
+    return False
+
+
 def _traits_in(target: str, text: str) -> dict[str, str]:
     if target in ELEMENTS:
         return read_element(text, target == "directed_element").traits
-    if target in FLAGS and (flag := flag_in(text)) is not None:
+    if target in FLAGS and (flag := flag_in(text, target)) is not None:
         trait, yes, no = FLAGS[target]
         return {trait: yes if flag else no} if text else {}
     label = read_label(text)
@@ -95,6 +107,9 @@ class LineReader:
         line = entry.line
         if self._element and not self._source.is_own_table:
             labels += ((self._element, texts.get(self._element, "")),)
+        line.is_credit = sign_credit(texts, _is_marked_credit(labels))
+        if line.is_credit:
+            read_figures(line, texts)
         self._leave_out_other_charges(line, texts, labels)
         traits = _traits(labels)
         if self._element and not self._source.is_own_table:
@@ -115,8 +130,11 @@ class LineReader:
         line.adjusts = "correction" in traits or line.minutes < 0
         if line.kind == TrafficKind.LOCAL:
             raise LeftOut("Its jurisdiction is local; only intrastate rows count.")
-        if not direction:
+        if not direction and texts.get("element"):
             self._read_price(line, texts)
+        elif not direction:
+            with suppress(Refusal):  # no rate is taken from such a line; it only checks the amount
+                self._read_price(line, texts)
         if line.is_interstate:
             return
         if traits.get("voip") == "yes":
@@ -156,15 +174,13 @@ class LineReader:
             raise _refusal(f"“{unit}” is not a unit that is known, such as MOU, minute-mile, query or month.", "unit")
 
     def _read_price(self, line: BillLine, texts: dict[str, str]) -> None:
-        if not texts.get("element"):
-            return
         line.amount = _figure_in(texts, "amount")
         line.rate = _figure_in(texts, "rate")
         if line.rate is None and line.kind != TrafficKind.INTERSTATE:
             line.rate = _figure_in(texts, "intrastate_rate")
         line.interstate_rate = _figure_in(texts, "interstate_rate")
         line.miles = _figure_in(texts, "miles") or None
-        line.unit = unit_in(texts.get("unit", "")) or unit_in(texts["element"]) or self._rate_unit
+        line.unit = unit_in(texts.get("unit", "")) or unit_in(texts.get("element", "")) or self._rate_unit
 
     def _place_voip_column(self, entry: AnyEntry, texts: dict[str, str], direction: str) -> None:
         """VoIP minutes in a column of their own are either among the row's other minutes or beside them."""

@@ -11,7 +11,13 @@ from pvu_desk.intake.tables.targets import UNUSED, Target
 from pvu_desk.records.values import BadValue, folded
 
 LABELS = ("direction", "jurisdiction", "service", "traffic")
-FLAGS = {"voip_flag": ("voip", "yes", "no"), "toll_free_flag": ("service", "toll-free", "ordinary")}
+FLAGS = {
+    "voip_flag": ("voip", "yes", "no"),
+    "toll_free_flag": ("service", "toll-free", "ordinary"),
+    "credit_flag": ("credit", "yes", "no"),
+}
+# What a column holds if it has a flag's heading and figures under it.
+_FIGURES_INSTEAD = {"voip_flag": "billed_voip_minutes", "credit_flag": "credit_amount"}
 ELEMENTS = ("element", "directed_element")
 DETAILS = ("detail", "ban")
 _QUANTITIES = ("quantity", "qty", "units", "billedunits", "billedquantity", "billedqty", "usage", "volume")
@@ -97,10 +103,8 @@ def _find_labels(sample: Sample, targets: list[Target]) -> None:
         name = targets[position].name
         if name in FLAGS:
             values = sample.values(position)
-            if not traits and sum(flag_in(value) is None for value in values) * 2 > len(values):
-                # A column headed just “VoIP” may hold the minutes.
-                instead = Target("billed_voip_minutes") if name == "voip_flag" else UNUSED
-                targets[position] = _unless_taken(instead, targets)
+            if not traits and sum(flag_in(value, name) is None for value in values) * 2 > len(values):
+                targets[position] = _unless_taken(Target(_FIGURES_INSTEAD.get(name, "")), targets)
         elif "jurisdiction" in traits and Target("jurisdiction") not in targets and "direction" not in traits:
             targets[position] = Target("jurisdiction")
         elif not name and traits - {"direction"}:
@@ -150,7 +154,7 @@ def needed_columns(sample: Sample, guessed: Sequence[str], chosen: Sequence[str]
         elif guess in LABELS:
             lost = target not in (*LABELS, *FLAGS) and bool(sample.traits(position) - {"correction"})
         else:
-            lost = guess == "voip_flag" and target in ("", *DETAILS)
+            lost = guess in ("voip_flag", "credit_flag") and target in ("", *DETAILS)
         if lost:
             needed[position] = guess
     return needed

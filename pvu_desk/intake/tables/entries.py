@@ -35,6 +35,7 @@ class BillLine(Struct, gc=False):
     interstate_minutes: Decimal = Decimal(0)  # in a column of their own
     amount: Decimal | None = None
     kind: TrafficKind = TrafficKind.UNSTATED
+    is_credit: bool = False  # its amount is negative, or it is marked CR
     adjusts: bool = False  # it is negative, or called a correction
     rate: Decimal | None = None  # of its own minutes
     interstate_rate: Decimal | None = None  # in a column of its own

@@ -95,13 +95,18 @@ _BILL_SYNONYMS = {
         "traffic": "traffic type, call type, service type, usage type, traffic class, traffic category, line type",
         "voip_flag": "voip, voip ind, voip indicator, is voip, voip y n, voip pstn, voip tdm",
         "toll_free_flag": "8yy, 8yy flag, 8yy ind, 8yy indicator, toll free, toll free ind, 800 flag, 8xx flag",
+        "credit_flag": (
+            "dr cr, cr dr, db cr, d c, c d, debit credit, credit debit, dr cr ind, dr cr indicator, dr cr flag, debit "
+            "credit indicator, cr ind, credit ind, credit indicator, sign, amount sign, cr, credit, credits"
+        ),
+        "credit_amount": "cr amount, credit amt, cr amt, amount credited",
         "interstate_minutes": "interstate",
         "rate": "unit rate, rate per minute, rate per mou, billed rate, rate applied, unit price, price, tariff rate",
         "intrastate_rate": "intra rate, state rate, non voip rate, tdm rate",
         "interstate_rate": "voip rate, voip pstn rate, inter rate, federal rate",
         "amount": (
             "total amount, billed amount, amount billed, charge amount, extended amount, amt, billed amt, total "
-            "charge, total charges, charge, charges, revenue, dollars"
+            "charge, total charges, charge, charges, revenue, dollars, debit, debits, debit amount"
         ),
         "unit": "unit of measure, uom, rate unit, unit type, rate basis, per",
     },
@@ -149,6 +154,8 @@ HELPERS = {
     "unit": "Unit of the rate",
     "miles": "Miles",
     "amount": "Amount billed",
+    "credit_flag": "Debit or credit (DR or CR)",
+    "credit_amount": "Amount credited",
     "carrier": "Carrier name",
     "ocn": "OCN",
     "factor_type": "Kind of factor (only PVU rows count)",
@@ -157,7 +164,7 @@ HELPERS = {
 _HELPERS_OF = {
     "usage": (
         "month jurisdiction traffic voip_flag toll_free_flag directed_element detail ban carrier ocn "
-        "interstate_minutes rate intrastate_rate interstate_rate unit miles amount"
+        "interstate_minutes rate intrastate_rate interstate_rate unit miles amount credit_flag credit_amount"
     ),
     "facilities": "month jurisdiction detail ban carrier ocn",
     "letters": "carrier ocn state factor_type",

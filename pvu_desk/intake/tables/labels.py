@@ -18,9 +18,11 @@ _ANYWHERE = (
     ("direction", "originating", r"originating|orig"),
     ("direction", "terminating", r"terminating|^term"),
     ("correction", "yes", r"adj|adjustments?|corrections?|re ?bill(ed)?|reversal|prior (period|month)|back ?bill(ed)?"),
+    ("credit", "yes", r"cr|credits?"),
 )
 # In an element's name these mean something else: Local Switching, Transport Termination.
 _IN_A_LABEL = (
+    ("credit", "no", r"dr|db|debits?"),
     ("service", "toll-free", r"tf|888|877|866"),
     ("service", "ordinary", r"ordinary|ddd|mts|sent paid"),
     ("jurisdiction", "local", r"local|eas|intra ?mta"),
@@ -114,8 +116,11 @@ def counts_other_things(unit: str) -> bool:
     return is_not_minutes(unit) or bool(_COUNTED_UNITS.search(_words(unit)))
 
 
-def flag_in(text: str) -> bool | None:
+def flag_in(text: str, column: str) -> bool | None:
+    """Under a heading such as DR/CR, a letter or a sign is enough."""
     word = folded(text)
+    if column == "credit_flag" and (mark := word or text.strip()) in ("c", "-", "d", "+"):
+        return mark in ("c", "-")
     if word in ("y", "yes", "true", "t", "1", "x", "v"):
         return True
     return False if word in ("", "n", "no", "false", "f", "0") else None

@@ -12,16 +12,18 @@ from pvu_desk.display import counted, listed, number, some_of
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.adding_up import ADDED_UP, add_up
+from pvu_desk.intake.tables.amounts import amount_warnings
 from pvu_desk.intake.tables.bans import ban_changes
 from pvu_desk.intake.tables.billed_rates import BilledRates
 from pvu_desk.intake.tables.control_total import tie_out
 from pvu_desk.intake.tables.date_order import date_orders
-from pvu_desk.intake.tables.entries import AnyEntry, Entry, EntryState, Held, holding, still_new
+from pvu_desk.intake.tables.entries import AnyEntry, Entry, EntryState, Held, UsageEntry, holding, still_new
 from pvu_desk.intake.tables.layout import Layout
 from pvu_desk.intake.tables.questions import Asker, Topic
 from pvu_desk.intake.tables.reading import SheetReader
 from pvu_desk.intake.tables.rebilling import mark_corrections, replace_reshaped, says_the_same, under_another_code
-from pvu_desk.intake.tables.routes import rates_by_route
+from pvu_desk.intake.tables.repeated_months import bill_month, check_repeated_months
+from pvu_desk.intake.tables.routes import RouteRates, rates_by_route
 from pvu_desk.intake.tables.source import Source
 from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, fill_in_no_voip, restore_omitted_voip
 from pvu_desk.problems import Problem
@@ -161,12 +163,15 @@ class _Planner:
         mark_corrections(self._book, new)
         self._add(ban_changes(self._book, new))
         routes = rates_by_route(self._book, lines, self._progress)
+        self.plan.warnings += amount_warnings(new)
         for group in self._groups_with_one_key(table, still_new(new)):
             add_up(group, self._asker)
         rows = still_new(new)
         sources = dict.fromkeys(entry.source for entry in entries)
         self.plan.sheet_problems += ask_about_interstate_voip(sources, self._asker)
         self.plan.notes += restore_omitted_voip(rows)
+        self._check_repeated_months(new, routes)
+        rows = still_new(rows)
         removals = replace_reshaped(self._book, rows, self._asker)
         changes = self._changes(table, rows)
         rates = BilledRates(self._book, self._asker, routes)
@@ -176,6 +181,15 @@ class _Planner:
         for entry in entries:
             if entry.line.is_interstate:
                 entry.record = None  # only its rate was of use
+
+    def _check_repeated_months(self, lines: list[UsageEntry], routes: list[RouteRates]) -> None:
+        """A month that is left out gives no rates either."""
+        repeats = check_repeated_months(self._book, lines, self._asker)
+        self.plan.sheet_problems += repeats.problems
+        self.plan.warnings += repeats.warnings
+        for route in routes if repeats.left_out else ():
+            shown = route.rates_shown.items()
+            route.rates_shown = {rate: line for rate, line in shown if bill_month(line.record) not in repeats.left_out}
 
     def _groups_with_one_key(self, table: Table, entries: list[Entry[Held]]) -> Iterable[list[Entry[Held]]]:
         """Of two entries or more."""
@@ -229,9 +243,10 @@ class _Planner:
             return Change(None, entry.record)
         if entry.record != on_file and not (isinstance(on_file, Letter) and on_file.gives_way_to(entry.record)):
             _keep_unsupplied(table, entry, on_file)
-        if entry.record == on_file or says_the_same(entry.record, on_file):
+        numbered = _share_invoice_number(entry, on_file)
+        if entry.record == numbered or says_the_same(entry.record, numbered):
             entry.state = EntryState.ON_FILE
-            return None
+            return None if numbered == on_file else Change(on_file, numbered)
         differences = _differences(table, on_file, entry.record)
         entry.note = "; ".join(differences.values()) + "."
         if isinstance(on_file, Credit | CreditLine):
@@ -274,6 +289,15 @@ def _keep_unsupplied(table: Table, entry: Entry[Held], on_file: Record) -> None:
         supplied.add("correction")
     kept = [column.attribute for name, column in table.columns.items() if name not in supplied]
     entry.record = replace(entry.record, **{attribute: getattr(on_file, attribute) for attribute in kept})
+
+
+def _share_invoice_number(entry: Entry[Held], on_file: Record) -> Record:
+    """A number that only one side has is no disagreement. Gives it to the entry, and returns the record with it."""
+    if not (isinstance(on_file, Usage | Facility) and isinstance(entry.record, Usage | Facility)):
+        return on_file
+    invoice = entry.record.invoice or on_file.invoice
+    entry.record = replace(entry.record, invoice=invoice)
+    return replace(on_file, invoice=on_file.invoice or invoice)
 
 
 def _differences(table: Table, on_file: Record, here: Record) -> dict[str, str]:

@@ -16,6 +16,7 @@ class Topic(StrEnum):
     POINTS = "points"
     BAD_CELLS = "bad-cells"
     REPEATS = "repeats"
+    REPEATED_MONTH = "repeated-month"
     CHANGED = "changed"
     VOIP_MINUTES = "voip-minutes"
     INTERSTATE_VOIP = "interstate-voip"
@@ -50,6 +51,10 @@ QUESTIONS: dict[str, Question] = {
     Topic.REPEATS: Question(
         "Some bills stand in several rows, with no end office or BAN to tell the rows apart.",
         {"once": "Count identical rows once", "sum": "Add the rows together"},
+    ),
+    Topic.REPEATED_MONTH: Question(
+        "A new month has the very same minutes as one on file. It may be an old file under new dates.",
+        {"leave-out": "Leave that month out", "take": "The minutes really are the same: take it"},
     ),
     Topic.CHANGED: Question(
         "Some rows differ from what is already on file.",

@@ -89,6 +89,8 @@ class SheetReader:
     def _alike_lines(self, direction: str) -> AlikeLines | None:
         columns = [column for column in self._cells.columns[direction] if column.target.name in FIGURES]
         skipped = _ONCE_IN_A_ROW if self._is_second(direction) else ()
+        if skipped and "amount" in self._source.names:
+            return None  # the row's amount gives these minutes their sign too
         figures = {column.target.name: column.position for column in columns if column.target.name not in skipped}
         are_plain = all(column.is_plain for column in columns) and not self._cells.given.keys() & set(FIGURES)
         if self._table.name != "usage" or not are_plain or "intrastate_minutes" not in figures:
@@ -141,7 +143,7 @@ class SheetReader:
     def _read(self, entry: AnyEntry, row: list[str], direction: str) -> None:
         texts, problems = self._cells.texts(row, direction)
         if self._is_second(direction):
-            texts |= dict.fromkeys(_ONCE_IN_A_ROW, "")
+            texts |= {"row_amount": texts.get("amount", "")} | dict.fromkeys(_ONCE_IN_A_ROW, "")
         read_figures(entry.line, texts)
         entry.detail = tuple(folded(cell_at(row, position)) for position in self._details)
         if self._table.per_carrier:

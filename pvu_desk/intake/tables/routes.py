@@ -10,7 +10,8 @@ from enum import IntEnum, auto
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pvu_desk.display import dollars, number, plain, unit_price
+from pvu_desk.display import plain
+from pvu_desk.intake.tables.amounts import UNITS, comes_to_amount, disagreement
 from pvu_desk.intake.tables.entries import EntryState, UsageEntry
 from pvu_desk.intake.traffic import TrafficKind
 from pvu_desk.progress import Progress, watched
@@ -20,8 +21,6 @@ from pvu_desk.records.values import folded
 from pvu_desk.vocabulary import Direction
 
 _CENT = Decimal("0.01")
-_NONE = Decimal(0)
-_SCALES = {"minute": Decimal(1), "100 minutes": _CENT}
 _AT_INTERSTATE_RATES = (TrafficKind.VOIP, TrafficKind.INTERSTATE)
 _BY_DISTANCE = re.compile(r"facility|mile", re.I)
 _TYPE_THEM = "Or leave the column of rates unused, and type them under Rates."
@@ -108,25 +107,6 @@ def _rates_on(entry: UsageEntry) -> Iterator[RateOnLine]:
         yield RateOnLine(side, row.start, row.end, evidence, abs(rate))
 
 
-def _fits(entry: UsageEntry, unit: str) -> bool:
-    line = entry.line
-    if line.rate is None or line.amount is None:
-        return True
-    scale = _SCALES.get(unit) or line.miles or _NONE
-    if line.kind and abs(line.minutes * line.rate * scale - line.amount) <= _CENT:
-        return True
-    voip = _NONE if line.kind else entry.record.billed_voip_minutes
-    if voip is None:
-        voip = line.minutes * (entry.record.billed_pvu or 0) / 100
-    if voip and line.interstate_rate is None:
-        return abs(line.amount) <= abs(line.minutes * line.rate * scale) + _CENT
-    expected = (line.minutes - voip) * line.rate + voip * (line.interstate_rate or 0)
-    with_interstate = expected + line.interstate_minutes * (line.interstate_rate or 0)
-    # Minutes and amounts are both rounded.
-    slack = 2 * _CENT + abs(line.rate) * scale
-    return any(abs(abs(amount * scale) - abs(line.amount)) <= slack for amount in (expected, with_interstate))
-
-
 def _unit(lines: list[UsageEntry], on_file: Sequence[Rate], only_some_have_miles: bool) -> str:
     """The likeliest unit that every amount bears out. Blank, with a line refused, if there is none."""
     first = next(entry for entry in lines if entry.state == EntryState.NEW)
@@ -138,16 +118,14 @@ def _unit(lines: list[UsageEntry], on_file: Sequence[Rate], only_some_have_miles
         for entry in lines
         if entry.line.rate and entry.line.kind not in (TrafficKind.UNKNOWN, TrafficKind.INTERSTATE)
     ]
-    units = list(dict.fromkeys([*stated, *by_distance, "minute", "100 minutes", "minute-mile"]))
-    fitting = next((unit for unit in units if all(_fits(entry, unit) for entry in priced)), "")
+    units = list(dict.fromkeys([*stated, *by_distance, *UNITS]))
+    fitting = next((unit for unit in units if all(comes_to_amount(entry, unit) for entry in priced)), "")
     if not fitting:
-        best = max(units, key=lambda unit: sum(_fits(entry, unit) for entry in priced))
-        odd = next(entry for entry in priced if not _fits(entry, best))
-        line = odd.line
+        best = max(units, key=lambda unit: sum(comes_to_amount(entry, unit) for entry in priced))
+        odd = next(entry for entry in priced if not comes_to_amount(entry, best))
         cause = (
-            f"{number(line.minutes)} minutes of {name} at {unit_price(line.rate or Decimal(0))} do not come to "
-            f"{dollars(line.amount or Decimal(0))} in the unit of its other lines, whether that is a minute, 100 "
-            f"minutes or a minute-mile. If the rate is by the mile, add a column of miles. {_TYPE_THEM}"
+            f"{disagreement(odd.line, best)} Correct the line, or add a column of miles if {name} is priced by the "
+            f"mile. {_TYPE_THEM}"
         )
         odd.refuse(odd.problem(cause, "amount"))
         return ""
