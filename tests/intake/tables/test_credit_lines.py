@@ -84,7 +84,11 @@ def test_a_line_that_would_give_its_rate_is_refused_with_both_amounts(load):
     [
         (HEAD.replace("Rate Element,", ""), "10/5/26,2026-09,288,Orig,Intrastate,500,0.03,19.00", "come to $15.00"),
         (HEAD, SEPTEMBER.replace("0.0315", "0"), "come to $0.00, but the amount is $1,575.00"),
-        (HEAD, f"{TAKEN_BACK}Local Switching,-2000,0.0315,63.00\n{SEPTEMBER}", "negative, but the amount is a charge of $63.00"),
+        (
+            HEAD,
+            f"{TAKEN_BACK}Local Switching,-2000,0.0315,63.00\n{SEPTEMBER}",
+            "negative, but the amount is a charge of $63.00",
+        ),
     ],
 )
 def test_any_other_disagreement_is_warned_of(load, head, line, said):

@@ -44,7 +44,7 @@ SHAPES = [
 @pytest.mark.parametrize("shape", SHAPES)
 def test_lines_like_an_earlier_one_read_as_they_do_in_full(new_office, monkeypatch, shape, answers):
     chance, headings = random.Random(1), ["CIC", "Bill date", "Month", *shape.split("|")]
-    rows = [[chance.choice(CELLS.get(name, MINUTES)) for name in headings] for _ in range(600)]
+    rows = [[chance.choice(CELLS.get(name, MINUTES)) for name in headings] for _ in range(800)]
     sheet = text_sheet("bills", "\n".join(map("\t".join, [headings, *rows])))
     book, found = new_office().book, Gathered([Part(sheet, guess_layout(sheet, "usage"))])
 
