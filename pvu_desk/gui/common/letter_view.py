@@ -2,9 +2,18 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QRectF, Signal
-from PySide6.QtGui import QColor, QFontDatabase, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QPlainTextEdit, QStackedWidget, QTableWidget, QTableWidgetItem, QTextEdit, QWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFontDatabase, QPainter, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import (
+    QPlainTextEdit,
+    QStackedWidget,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QTextEdit,
+    QWidget,
+)
 
 from pvu_desk.display import counted
 from pvu_desk.gui.widgets.basics import chooser, column, em, label, named, row, tell
@@ -67,6 +76,17 @@ class _TextPart(QPlainTextEdit):
         return cursor
 
 
+class _MarkedCells(QStyledItemDelegate):
+    """The window's style sheet makes Qt ignore a cell's own background."""
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        if background := index.data(Qt.ItemDataRole.BackgroundRole):
+            painter.fillRect(option.rect, background)
+        super().paint(painter, option, index)
+
+
 class _SheetPart(QTableWidget):
     def __init__(self, part: Part) -> None:
         rows = [line.split("\t") for line in part.text.rstrip("\n").split("\n")[:_MOST_ROWS]]
@@ -75,6 +95,7 @@ class _SheetPart(QTableWidget):
         self._marked: list[QTableWidgetItem] = []
         self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.setTabKeyNavigation(False)
+        self.setItemDelegate(_MarkedCells(self))
         self.horizontalHeader().hide()
         for row_number, cells in enumerate(rows):
             for column_number, cell in enumerate(cells):

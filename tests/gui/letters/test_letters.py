@@ -3,7 +3,7 @@ from datetime import date
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QPushButton
 
@@ -192,5 +192,9 @@ def test_a_workbook_can_be_picked_as_a_letter_and_its_candidates_are_buttons(cle
     clerk.go("letters")
     clerk.next_file = path
     clerk.click("From a file")
+    sheet = clerk.top.view.shown
+    picture = sheet.viewport().grab().toImage()
+    marked, plain = (sheet.visualItemRect(sheet.item(row, 2)).topLeft() + QPoint(3, 3) for row in (3, 2))
+    assert picture.pixel(marked) != picture.pixel(plain)
     clerk.click("31%")
     assert (clerk.top.entry.form["cic"].text(), clerk.top.entry.form["pvuc"].text()) == (CIC, "31")
