@@ -140,6 +140,7 @@ class LaterYears:
             bill = replace(
                 last, bill_date=bill_date, start=start, end=month_end(start), intrastate_minutes=Decimal(minutes)
             )
+            bill = replace(bill, invoice=f"{last.company[0]}{last.cic}-{bill_date:%y%m}")
             if bill.company == CEDAR and bill_date >= quarter_start(self._today, -4):
                 yield from _in_detail(bill, pvu)
             else:

@@ -36,7 +36,7 @@ def columns_needed(book: Book, kind: type[Usage | Facility], company: str, cic: 
     columns = TABLE_OF[kind].columns
     needed = {name for name, column in columns.items() if column.required} | {"billed_pvu"}
     if kind is Facility:
-        return {*needed, "piu"}
+        return {*needed, "piu", "invoice"}
     if company in book.companies and book.companies[company].method == Method.CALL_DETAIL:
         needed.add("ip_minutes")
     if any(rate.service for rate in book.filed(Rate, company, "")):

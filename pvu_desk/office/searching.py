@@ -1,7 +1,8 @@
-"""Finding a carrier, letter, credit or notice from a few typed words, a number, or a scanned label."""
+"""Finding a carrier, invoice, letter, credit or notice from a few typed words, a number, or a scanned label."""
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from functools import lru_cache
@@ -12,10 +13,10 @@ from msgspec import Struct
 from pvu_desk.display import MONTHS, dollars, short_date, slash_date
 from pvu_desk.records.article import article_digits, spaced_article
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import BillingAccount, Carrier, Letter
-from pvu_desk.records.kept import NOTICE_KINDS, Credit, Notice, Posting
+from pvu_desk.records.facts import BillingAccount, Carrier, Facility, Letter, Usage
+from pvu_desk.records.kept import NOTICE_KINDS, Credit, CreditLine, Notice, Posting
 
-Findable = Carrier | BillingAccount | Letter | Credit | Notice
+Findable = Carrier | BillingAccount | Usage | Facility | Letter | Credit | Notice
 
 _MOST_FOUND = 40
 _PART_OF_A_LONG_NUMBER = 4  # characters; fewer would match by chance
@@ -30,7 +31,7 @@ class Found(Struct, frozen=True, gc=False):
     words: str  # each follows a space, and its beginning is enough
     own_codes: frozenset[str]  # the numbers that name this very record
     other_codes: frozenset[str] = frozenset()  # and words that count only whole, as “ban” must beside “Bandwidth”
-    long_number: str = ""  # an article number or BAN, of which any part is enough
+    long_number: str = ""  # an article number, invoice number or BAN, of which any part is enough
 
 
 def _folded(text: str) -> str:
@@ -72,7 +73,7 @@ class SearchIndex:
         self.book = book
         self._names = {cic: _words(carrier.carrier) for cic, carrier in book.carriers.items()}
         self._days: dict[date, frozenset[str]] = {}
-        self._entries = [*self._carriers(), *self._letters(), *self._credits(), *self._notices()]
+        self._entries = [*self._carriers(), *self._invoices(), *self._letters(), *self._credits(), *self._notices()]
 
     def find(self, text: str) -> list[Found]:
         """Every word must match. Records that a number names come first, then carriers, then the newest."""
@@ -113,6 +114,15 @@ class SearchIndex:
                 title = f"Carrier: {self.book.carriers[account.cic].label}, BAN {account.ban} with {account.company}"
                 yield Found(account, title, None, "", _codes(account.ban), _codes("ban"), _run_together(account.ban))
 
+    def _invoices(self) -> Iterator[Found]:
+        """Found by number only, or a carrier's many bills would crowd out its letters."""
+        for folder in self.book.folders.values():
+            rows = [*folder.get(Usage, ()), *folder.get(Facility, ())]
+            for row in {(row.invoice, row.bill_date): row for row in reversed(rows) if row.invoice}.values():
+                title = self._title(f"Invoice {row.invoice}", row, row.bill_date)
+                numbers = _codes(*row.invoice.split(", "))
+                yield Found(row, title, row.bill_date, "", numbers, _codes("invoice"), _run_together(row.invoice))
+
     def _letters(self) -> Iterator[Found]:
         for letter in self.book.all(Letter):
             title = f"Letter: {letter.pvuc}% {letter.direction}"
@@ -122,6 +132,10 @@ class SearchIndex:
     def _credits(self) -> Iterator[Found]:
         credits = self.book.all(Credit)
         voided = {credit.reverses for credit in credits}
+        invoices: dict[int, set[str]] = defaultdict(set)
+        for folder in self.book.folders.values():
+            for line in folder.get(CreditLine, ()):
+                invoices[line.number].update(line.invoice.split(", "))
         for credit in credits:
             amount = dollars(credit.amount)
             mark = " (reversal)" if credit.reverses else ""
@@ -130,7 +144,8 @@ class SearchIndex:
             posting = self.book.get(Posting, credit.number)
             own = (str(credit.number), amount, posting.invoice if posting else "")
             title = f"Credit {credit.number}: {amount}{mark}"
-            yield self._dated(credit, credit.date, title, "", own, ("credit", "credits", "memo", mark, amount[:-3]))
+            other = ("credit", "credits", "memo", mark, amount[:-3], *invoices[credit.number])
+            yield self._dated(credit, credit.date, title, "", own, other)
 
     def _notices(self) -> Iterator[Found]:
         for notice in self.book.all(Notice):
@@ -155,16 +170,19 @@ class SearchIndex:
             full = slash_date(day)
             month = MONTHS[day.month - 1]
             self._days[day] = _codes(full, full[:6] + full[8:], full[:5], str(day.year), month, month[:3])
-        company = f" · {record.company}" if len(self.book.companies) > 1 else ""
         return Found(
             record,
-            f"{title} · {self.book.carriers[record.cic].label} · {short_date(day)}{company}",
+            self._title(title, record, day),
             day,
             words + self._names[record.cic],
             _codes(*own),
             _codes(record.cic, *other) | self._days[day],
             article_digits(article) if article else "",
         )
+
+    def _title(self, what: str, record: Usage | Facility | Letter | Credit | Notice, day: date) -> str:
+        company = f" · {record.company}" if len(self.book.companies) > 1 else ""
+        return f"{what} · {self.book.carriers[record.cic].label} · {short_date(day)}{company}"
 
 
 def _with_word(entries: list[Found], word: str) -> list[Found]:

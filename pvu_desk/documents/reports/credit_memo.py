@@ -1,6 +1,8 @@
 """An issued credit for the carrier, as a PDF memo and as a workbook. Both are made from the frozen lines alone."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from itertools import groupby
 from operator import attrgetter
@@ -9,7 +11,7 @@ from typing import Any
 
 from reportlab.platypus import Flowable, PageBreak
 
-from pvu_desk.display import counted, date_span, dollars, percent, plain, short_date, slash_date, unit_price
+from pvu_desk.display import counted, date_span, dollars, percent, plain, short_date, slash_date, some_of, unit_price
 from pvu_desk.documents.printing.letterhead import Cover, letter_pdf, text_story
 from pvu_desk.documents.printing.pdf import HEADING, SMALL, grid, paragraph
 from pvu_desk.documents.workbooks.schedule_inputs import element_name
@@ -39,6 +41,7 @@ _ROUNDING = (
     "Billing systems round VoIP minutes, so a difference of less than one minute for each end office gives no credit."
 )
 _MOST_DIFFERENCES = 4  # so that the letter keeps to one page
+_MOST_INVOICES = 3  # likewise; the enclosure lists them all
 _TABLE_INCHES = 6.54
 _TIMES, _AMOUNT = "Times charged", "Credit (charge)"
 _SHORT_DIRECTIONS = {Direction.TERMINATING: "Term.", Direction.ORIGINATING: "Orig."}
@@ -57,7 +60,7 @@ _PDF_COLUMN_INCHES = {
 _COLUMNS = (
     SheetColumn("Bill date", 11, "date"),
     SheetColumn("Direction", 13),
-    SheetColumn("Element", 28, "wrap"),
+    SheetColumn("Element", 21, "wrap"),
     SheetColumn("Intrastate units", 13, "units input"),
     SheetColumn("IP minutes", 11, "units input"),
     SheetColumn("PVU", 8, "percent input"),
@@ -69,6 +72,7 @@ _COLUMNS = (
     SheetColumn("Intrastate rate", 13, "rate input"),
     SheetColumn("Interstate rate", 13, "rate input"),
     SheetColumn(_AMOUNT, 13, "money"),
+    SheetColumn("Invoice", 11.5, "wrap"),
     SheetColumn("Rounding allowed", 9.5, "count input"),
     SheetColumn("Usage from", 11, "date"),
     SheetColumn("Usage to", 11, "date"),
@@ -84,10 +88,12 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
         else "We have re-rated the VoIP share of your intrastate access bills at interstate rates. The calculation is "
         "enclosed."
     )
+    invoices = list(dict.fromkeys(line.invoice for line in lines if line.invoice))
     figures = [
         ("Account", f"{basis.carrier} with {basis.company}"),
         ("BAN", ban),
         ("Bills dated", date_span(min(days), max(days))),
+        ("Invoice" if len(invoices) == 1 else "Invoices", some_of(invoices, _MOST_INVOICES)),
         ("Tariff", basis.citation),
         ("Method", METHODS.get(basis.method, "")),
     ]
@@ -191,6 +197,21 @@ def _calculation(credit: Credit, lines: Sequence[CreditLine]) -> list[Flowable]:
     ]
 
 
+def _by_invoice(credit: Credit, lines: Sequence[CreditLine]) -> list[Flowable]:
+    """For the carrier's payables clerk, who applies the memo to each invoice."""
+    amounts: dict[tuple[date, str], Decimal] = defaultdict(Decimal)
+    for line in lines:
+        amounts[line.bill_date, line.invoice] += line.amount
+    if len(amounts) < 2 or not any(invoice for _, invoice in amounts):
+        return []
+    rows = [[slash_date(day), invoice, dollars(amount)] for (day, invoice), amount in sorted(amounts.items())]
+    table = [["Bill date", "Invoice", _AMOUNT], *rows, ["Total", "", dollars(credit.amount)]]
+    return [
+        paragraph(f"{credit.title}: by invoice", HEADING),
+        grid(table, [0.9, _TABLE_INCHES - 2.1, 1.2], right=[2], size=7, totaled=True),
+    ]
+
+
 def _enclosure(credit: Credit, basis: Basis, lines: Sequence[CreditLine]) -> list[Flowable]:
     shown = [line for line in lines if line.kind != LineKind.DUE or line.intrastate != line.interstate]
     footnotes = [f"* {_ROUNDING}"] if any(map(_within_rounding, shown)) else []
@@ -199,6 +220,7 @@ def _enclosure(credit: Credit, basis: Basis, lines: Sequence[CreditLine]) -> lis
     notes = _factor_notes(basis)
     return [
         PageBreak(),
+        *_by_invoice(credit, lines),
         paragraph(f"{credit.title}: calculation", HEADING),
         *_calculation(credit, shown),
         *(paragraph(note, SMALL) for note in footnotes),
@@ -274,8 +296,8 @@ def _sheet_row(line: CreditLine, r: int, reversal: bool) -> Sequence[Any]:
     direction = LETTER_DIRECTIONS[line.direction]
     if line.kind != LineKind.DUE:
         cells = {"Bill date": line.bill_date, "Direction": direction, "Element": LINE_KINDS[line.kind]}
-        return cells_under(_COLUMNS, {**cells, _AMOUNT: line.amount})
-    difference = difference_formula(f"G{r}", f"H{r}", f"O{r}") if line.tolerance else f"(G{r}-H{r})"
+        return cells_under(_COLUMNS, {**cells, _AMOUNT: line.amount, "Invoice": line.invoice or None})
+    difference = difference_formula(f"G{r}", f"H{r}", f"P{r}") if line.tolerance else f"(G{r}-H{r})"
     amount = rounded(f"{difference}*I{r}/J{r}*K{r}*(L{r}-M{r})")
     return (
         line.bill_date,
@@ -292,6 +314,7 @@ def _sheet_row(line: CreditLine, r: int, reversal: bool) -> Sequence[Any]:
         line.intrastate,
         line.interstate,
         Formula(f"-{amount}" if reversal else amount, line.amount),
+        line.invoice or None,
         line.tolerance or None,
         line.start,
         line.end,

@@ -18,6 +18,7 @@ from pvu_desk.rules.rating.prices import Price
 WHO = (SheetColumn("Company", 19, "wrap"), SheetColumn("CIC", 6.5))
 DIRECTION = SheetColumn("Direction", 12)
 DATES = tuple(SheetColumn(heading, 10.2, "date") for heading in ("Bill date", "From", "To"))
+INVOICE = SheetColumn("Invoice", 11.5, "wrap")
 
 BILLS = (
     *WHO,
@@ -32,13 +33,14 @@ BILLS = (
     SheetColumn("VoIP minutes as billed", 12, "units input"),
     SheetColumn("Rounding allowed", 9.5, "count input"),
     SheetColumn("Note", 17, "wrap"),
+    INVOICE,
     SheetColumn("Intrastate units", 14, "units"),
     SheetColumn("VoIP units billed", 14, "units"),
     SheetColumn("Days", 6, "count"),
     REF,
 )
 # The columns that the lines refer to.
-BILL_IP, BILL_TOLERANCE, BILL_UNITS, BILL_VOIP, BILL_DAYS = "K", "N", "P", "Q", "R"
+BILL_IP, BILL_TOLERANCE, BILL_UNITS, BILL_VOIP, BILL_DAYS = "K", "N", "Q", "R", "S"
 
 FACTORS = (
     *WHO,
@@ -105,8 +107,9 @@ def bill_row(bill: Bill, r: int, for_carrier: bool) -> Sequence[Any]:
         voip_minutes,
         bill.tolerance or None,
         _note(bill, for_carrier) or None,
+        row.invoice or None,
         Formula(f"H{r}+I{r}*(1-J{r})", bill.units),
-        Formula(f"IF(ISNUMBER(M{r}),M{r},IF(ISNUMBER(L{r}),K{r}+(P{r}-K{r})*L{r},0))", bill.voip_billed),
+        Formula(f"IF(ISNUMBER(M{r}),M{r},IF(ISNUMBER(L{r}),K{r}+(Q{r}-K{r})*L{r},0))", bill.voip_billed),
         Formula(f"F{r}-E{r}+1", days_in(row.start, row.end)),
         r,
     )

@@ -19,22 +19,24 @@ from pvu_desk.rules.rating.prices import Price
 from pvu_desk.rules.readings import Reading
 from pvu_desk.vocabulary import Service
 
-CREDIT_COLUMN, PROGRAM_COLUMN, _SUMMARY_REF_COLUMN = "P", "R", "S"
+CREDIT_COLUMN, PROGRAM_COLUMN, _SUMMARY_REF_COLUMN = "P", "S", "T"
 # With one company, the subtitle names it and the carrier takes its place. The page has no room for both.
-_CARRIER_AND_CIC = (SheetColumn("Carrier", 19, "wrap"), inputs.WHO[1])
+_CARRIER_AND_CIC = (SheetColumn("Carrier", 14, "wrap"), inputs.WHO[1])
+_COMPANY_AND_CIC = (SheetColumn("Company", 14, "wrap"), inputs.WHO[1])
 _PRINTED = (
     inputs.DIRECTION,
     *inputs.DATES,
-    SheetColumn("Element", 20, "wrap"),
+    SheetColumn("Element", 16, "wrap"),
     SheetColumn("PVU", 8, "percent"),
-    SheetColumn("VoIP units due", 12.5, "units"),
-    SheetColumn("VoIP units billed", 12.5, "units"),
+    SheetColumn("VoIP units due", 12, "units"),
+    SheetColumn("VoIP units billed", 12, "units"),
     SheetColumn("Days", 5.5, "count"),
     SheetColumn("Days in period", 7, "count"),
     SheetColumn("Unit multiplier", 9.5, "plain"),
-    SheetColumn("Intrastate rate", 11.5, "rate"),
-    SheetColumn("Interstate rate", 11.5, "rate"),
-    SheetColumn("Credit (charge)", 13, "money"),
+    SheetColumn("Intrastate rate", 10.5, "rate"),
+    SheetColumn("Interstate rate", 10.5, "rate"),
+    SheetColumn("Credit (charge)", 12.5, "money"),
+    inputs.INVOICE,
 )
 _UNPRINTED = (
     SheetColumn("Rounding allowed", 10, "count"),
@@ -70,7 +72,7 @@ class Workings:
         self._carriers = {account.carrier.cic: account.carrier.carrier for account in accounts}
         companies = {account.company.company for account in accounts}
         self._only_company = companies.pop() if len(companies) == 1 else ""
-        who = _CARRIER_AND_CIC if self._only_company else inputs.WHO
+        who = _CARRIER_AND_CIC if self._only_company else _COMPANY_AND_CIC
         self.lines = Listing("Lines", (*who, *_PRINTED, *_UNPRINTED), len(self._lines))
         self._bill_sheet = Listing("Bills", (*who, *inputs.BILLS[len(who) :]), len(self._bills), places=5)
         self._factor_sheet = Listing("Factors", inputs.FACTORS, len(self._factors), places=8)
@@ -120,7 +122,7 @@ class Workings:
             return inputs.rate_row(price, lower_rate, self._rate_sheet.at(index)[1])
 
         yield from self.lines.sortable_plans("Credit lines", subtitle, self._row, len(_UNPRINTED), CREDIT_COLUMN)
-        yield from self._bill_sheet.sortable_plans("Bills", subtitle, bill_row, unprinted=4)
+        yield from self._bill_sheet.sortable_plans("Bills", subtitle, bill_row, unprinted=5)
         yield from self._factor_sheet.sortable_plans("Factors, with their letters", subtitle, factor_row, unprinted=1)
         yield from self._rate_sheet.sortable_plans("Rates", subtitle, rate_row, unprinted=1)
 
@@ -134,9 +136,9 @@ class Workings:
         bills, bill_ref = self._bill_sheet.at(bill_index)
         factors, factor_ref = self._factor_sheet.at(self._factors[line.factor][0])
         rates, rate_ref = self._rate_sheet.at(self._rates[price.rate][0])
-        of_bill, of_factor, of_rate = f"W{r}", f"X{r}", f"Y{r}"
+        of_bill, of_factor, of_rate = f"X{r}", f"Y{r}", f"Z{r}"
         units, ip = _cell(bills, inputs.BILL_UNITS, of_bill), _cell(bills, inputs.BILL_IP, of_bill)
-        difference = difference_formula(f"I{r}", f"J{r}", f"Q{r}") if bill.tolerance else f"(I{r}-J{r})"
+        difference = difference_formula(f"I{r}", f"J{r}", f"R{r}") if bill.tolerance else f"(I{r}-J{r})"
         return (
             *self._who(row.company, row.cic),
             LETTER_DIRECTIONS[row.direction],
@@ -153,15 +155,16 @@ class Workings:
             Formula(_cell(rates, inputs.RATE_INTRASTATE, of_rate), price.rate.intrastate),
             Formula(_cell(rates, inputs.RATE_APPLIED, of_rate), price.interstate),
             Formula(rounded(f"{difference}*K{r}/L{r}*M{r}*(N{r}-O{r})"), line.credit),
+            row.invoice or None,
             Formula(_cell(bills, inputs.BILL_TOLERANCE, of_bill), bill.tolerance) if bill.tolerance else None,
             line.credit,
             summary_row,
             bill_ref,
             factor_ref,
             rate_ref,
-            Formula(self._bill_sheet.row_formula(bills, f"T{r}"), bill_ref),
-            Formula(self._factor_sheet.row_formula(factors, f"U{r}"), factor_ref),
-            Formula(self._rate_sheet.row_formula(rates, f"V{r}"), rate_ref),
+            Formula(self._bill_sheet.row_formula(bills, f"U{r}"), bill_ref),
+            Formula(self._factor_sheet.row_formula(factors, f"V{r}"), factor_ref),
+            Formula(self._rate_sheet.row_formula(rates, f"W{r}"), rate_ref),
         )
 
 
@@ -176,6 +179,7 @@ def _as_issued_row(balance: Balance, summary_row: int) -> Sequence[Any]:
         "Bill date": balance.bill_date,
         "Element": "As issued",
         "Credit (charge)": balance.due,
+        "Invoice": balance.issued_lines[0].invoice or None,
         "PVU Desk's figure": balance.due,
         "Summary ref.": summary_row,
     }

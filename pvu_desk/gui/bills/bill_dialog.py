@@ -25,7 +25,7 @@ class BillDialog(RecordDialog):
         names = [*_FIRST, *(name for name in table.columns if name not in (*_FIRST, "study"))]
         super().__init__(parent, session, table, row, names=names, defaults={}, title="", then=None)
         self._kind = kind
-        self._more = QCheckBox("More: unknown and IP minutes, elements, VoIP minutes, corrections")
+        self._more = QCheckBox("More: invoice number, other kinds of minutes, elements, corrections")
         self.form.add_below(self._more)
         self._more.setVisible(kind is Usage)
         self._more.toggled.connect(self._show_rows)

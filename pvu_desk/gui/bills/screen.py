@@ -26,11 +26,12 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.minutes import billed_minutes
 from pvu_desk.rules.checks.monthly import VERDICT_WORDS, BillCheck, Verdict, bill_checks
 from pvu_desk.rules.money import total
-from pvu_desk.rules.rating.bills import Bill
+from pvu_desk.rules.rating.bills import Bill, invoice_numbers
 from pvu_desk.rules.rating.explain import explain_bill, explain_bills, pvu_text
 
 _MINUTE_COLUMNS = (
     "bill_date",
+    "invoice",
     "company",
     "cic",
     "direction",
@@ -47,8 +48,9 @@ _MINUTE_COLUMNS = (
     "billed_pvu",
     "correction",
 )
-_FACILITY_COLUMNS = ("bill_date", "company", "cic", "element", "from", "to", "quantity", "piu", "billed_pvu")
+_FACILITY_COLUMNS = ("bill_date", "invoice", "company", "cic", "element", "from", "to", "quantity", "piu", "billed_pvu")
 _SHORT_HEADINGS = {
+    "invoice": "Invoice",
     "intrastate_minutes": "Minutes",
     "unknown_minutes": "Unknown",
     "ip_minutes": "IP",
@@ -71,10 +73,14 @@ class CheckRow(Struct, frozen=True, gc=False):
     check: BillCheck
     minutes: int
     verdict: Verdict
+    invoice: str
 
 
 def _check_rows(figures: AccountFigures) -> list[CheckRow]:
-    return [CheckRow(check, round(check.minutes), check.verdict) for check in bill_checks(figures)]
+    return [
+        CheckRow(check, round(check.minutes), check.verdict, invoice_numbers(check.bills))
+        for check in bill_checks(figures)
+    ]
 
 
 class _Rows:
@@ -133,6 +139,7 @@ class CheckTab(QWidget):
             "Monthly check",
             [
                 Col("Bill date", lambda check_row: check_row.check.bill_date, "date"),
+                Col("Invoice", lambda check_row: check_row.invoice),
                 Col("Company", lambda check_row: check_row.check.company, gives_way=True),
                 Col("Carrier", lambda check_row: session.carrier_label(check_row.check.cic), gives_way=True),
                 Col("Direction", lambda check_row: capitalized(check_row.check.direction)),
@@ -168,7 +175,8 @@ class CheckTab(QWidget):
         significant = [check for check in checks if check.verdict not in (Verdict.NO_GAP, Verdict.SETTLED)]
         self._all.setVisible(0 < len(significant) < len(checks))
         shown = checks if self._all.isChecked() or not significant else significant
-        self.table.show_items(sorted(shown, key=attrgetter("check.bill_date"), reverse=True), session.needless_columns)
+        hidden = [*session.needless_columns, *([] if any(check.invoice for check in shown) else ["Invoice"])]
+        self.table.show_items(sorted(shown, key=attrgetter("check.bill_date"), reverse=True), hidden)
         self.table.ensure_selection()
 
     def _add_up(self) -> None:

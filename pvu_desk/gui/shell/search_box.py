@@ -17,7 +17,10 @@ from pvu_desk.records.kept import Credit, Notice
 if TYPE_CHECKING:
     from pvu_desk.office.searching import Found, SearchIndex
 
-_HELP = "a carrier's name, CIC, OCN or BAN; a letter; a credit's number or amount; a notice or its article number"
+_HELP = (
+    "a carrier's name, CIC, OCN or BAN; an invoice number; a letter; "
+    "a credit's number or amount; a notice or its article number"
+)
 _ROWS_SHOWN = 14
 
 

@@ -18,6 +18,7 @@ from pvu_desk.rules.credits.balances import Balance, Period
 from pvu_desk.rules.credits.snapshot import Basis, cause_of, causes_for_carrier, due_lines
 from pvu_desk.rules.disputes.stakes import open_stakes, reservation
 from pvu_desk.rules.money import NO_MONEY, total
+from pvu_desk.rules.rating.bills import invoice_numbers
 from pvu_desk.rules.rating.explain import explain_factor
 from pvu_desk.rules.reasons import readings_for_carrier
 
@@ -122,6 +123,7 @@ def _whole_bill_line(account: Account, balance: Balance, kind: LineKind, amount:
         start=min((part.start for part in regular or parts if part.start), default=None),
         end=max((part.end for part in regular or parts if part.end), default=None),
         correction=bool(parts) and not regular,
+        invoice=invoice_numbers(balance.bills) if balance.bills else balance.issued_lines[-1].invoice,
     )
 
 

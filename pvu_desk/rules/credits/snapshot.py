@@ -99,6 +99,7 @@ def due_lines(balance: Balance) -> Iterator[CreditLine]:
                 route=row.route,
                 tolerance=bill.tolerance,
                 correction=row.correction,
+                invoice=row.invoice,
             )
 
 

@@ -1,5 +1,6 @@
 """A re-rated bill: one line for each rate element and each stretch of days with one PVU and one price."""
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal, localcontext
 
@@ -96,3 +97,8 @@ def line_credit(row: Billed, stretch: Stretch, price: Price, difference: Decimal
         # Dividing last keeps a true half cent exactly a half cent.
         amount = amount * days / days_in(row.start, row.end)
     return to_cent(amount)
+
+
+def invoice_numbers(bills: Iterable[Bill]) -> str:
+    """Usually one. A carrier with several accounts may get several invoices on one day."""
+    return ", ".join(sorted({number for bill in bills if bill.row.invoice for number in bill.row.invoice.split(", ")}))

@@ -1,5 +1,9 @@
 from decimal import Decimal
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from pvu_desk.gui.shell.search_box import SearchBox
 from pvu_desk.records.kept import Credit
 from tests.support import MCDANIEL, D, bill, letter, rate
 
@@ -65,3 +69,15 @@ def test_a_bill_with_no_minutes_stays_out_of_the_way(clerk, new_office):
     assert [row.minutes for row in table.items] == [100_000]
     clerk.click("Also bills")
     assert len(table.items) == 2
+
+
+def test_an_invoice_number_is_listed_and_search_goes_to_its_bill(clerk, new_office):
+    clerk.open(new_office(bill("2012-02", invoice="A-1001"), bill("2012-03", invoice="A-1002")))
+    assert [texts[1] for texts in clerk.go("bills").check.table.texts()] == ["A-1002", "A-1001"]
+    assert "2 bills" in clerk.reads()
+    clerk.go("today")
+    search = clerk.window.findChild(SearchBox)
+    clerk.type(search, "a1001")
+    for _ in range(2):
+        clerk.qtbot.keyClick(QApplication.activePopupWidget() or search, Qt.Key.Key_Return)
+    assert "2 rows" in clerk.reads() and clerk.screen.minutes.table.current.row.invoice == "A-1001"
