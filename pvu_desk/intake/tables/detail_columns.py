@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 
 from pvu_desk.intake.files.cells import cell_at
 from pvu_desk.intake.files.sheets import Sheet
@@ -33,7 +34,9 @@ class Sample:
     def __init__(self, sheet: Sheet, heading_row: int) -> None:
         first = heading_row + 1
         later = sheet.rows[first + _SAMPLE_ROWS :: len(sheet.rows) // _SAMPLE_ROWS + 1]
-        rows = sheet.rows[first : first + _SAMPLE_ROWS] + later
+        # A column that marks credits may be blank on all but one row.
+        credits = (row for row in islice(sheet.rows, first + _SAMPLE_ROWS, None) if "CR" in row or "Credit" in row)
+        rows = [*sheet.rows[first : first + _SAMPLE_ROWS], *later, *islice(credits, 1)]
         self.rows = [row for row in rows if len(row) > 2 and row != sheet.rows[heading_row]]
 
     def values(self, position: int) -> list[str]:

@@ -141,3 +141,9 @@ def test_an_invoice_number_that_only_one_side_has_is_no_change(office, load):
     for head, line in ((f"{HEAD},invoice", f"{AUGUST},A-1"), (f"{HEAD},invoice", f"{AUGUST},"), (HEAD, AUGUST)):
         assert not load(line, head=head).questions
         assert [row.invoice for row in office.book.all(Usage)] == ["A-1"]
+
+
+def test_one_mark_far_down_a_long_file_is_found_under_any_heading(office, load):
+    charges = [f"{SEPTEMBER},EO{number}," for number in range(700)]
+    load(*charges, f"{TAKEN_BACK}Local Switching,2000,0.0315,63.00,EO1,CR", head=f"{HEAD},End Office,Code 7")
+    assert minutes(office) == [-2000, 35_000_000]
