@@ -54,8 +54,8 @@ WITH typed AS (
     FROM typed
 ), keyed AS (
     -- The same for the same call, even after a spreadsheet has dropped zeros and respelled the dates.
-    SELECT *, hash(concat_ws('|', call_id, ltrim(cic, '0'), trunk_group, direction, calling_digits, called_digits,
-        seconds, day, time_of_day, disposition, is_answered)) AS call_key
+    SELECT *, hash(concat_ws('|', call_id, ltrim(cic, ' 0'), trim(trunk_group), lower(trim(direction))[1],
+        calling_digits, called_digits, seconds, day, time_of_day, lower(trim(disposition)), is_answered)) AS call_key
     FROM numbered
 )"""
 _GROUPS = r""", coded AS (

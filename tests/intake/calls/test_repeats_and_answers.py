@@ -26,8 +26,8 @@ def test_repeats_of_a_call_id_are_left_out_and_named(study, heading):
     assert "Left out: 3 with the same call id" in said(tally) and "a1 and a2" in said(tally)
 
 
-def test_a_repeat_is_known_whatever_its_record_number_or_the_spelling_of_its_date(study):
-    rows = f"1,{call('a1')}2,{call('a1', '9/1/2014 10:00', parties=PARTIES[1:])}"
+def test_a_repeat_is_known_whatever_its_record_number_or_its_spelling(study):
+    rows = f"1,{call('a1')}2,{call('a1', '9/1/2014 10:00', parties=PARTIES[1:].replace('originating', ' O'))}"
     assert minutes(study(f"line,{WITH_ID}{rows}")) == 5
 
 
