@@ -1,5 +1,8 @@
 """An import's summary: a row for each file, or for each sheet of a workbook."""
 
+from collections.abc import Sequence
+from pvu_desk.intake.files.sheets import Sheet
+from pvu_desk.office.sorting import SortedFiles
 from collections import Counter, defaultdict
 from datetime import date
 from decimal import Decimal
@@ -13,7 +16,7 @@ from pvu_desk.intake.tables.plan import Part, Plan
 from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLE_TITLES
 
-__all__ = ["FileTotal", "Tie", "file_totals"]
+__all__ = ["FileTotal", "Tie", "file_totals", "other_files"]
 
 _TAKEN = (EntryState.NEW, EntryState.ON_FILE, EntryState.CHANGED)
 
@@ -45,6 +48,21 @@ def file_totals(plan: Plan) -> list[FileTotal]:
         by_sheet[id(entry.source.sheet)].append(entry)
     totals = [_total(part, by_sheet[id(part.sheet)]) for part in plan.parts]
     return sorted(totals, key=lambda total: total.first_bill or date.min)
+
+
+def other_files(files: SortedFiles, skipped: Sequence[Sheet] = ()) -> list[FileTotal]:
+    """What came with the tables and is not imported with them."""
+    not_read = [(problem.place, problem.cause) for problem in files.left_out]
+    not_read += [(sheet.label, "No table was recognized in it. Press Columns if it holds one.") for sheet in skipped]
+    coming = {"Letter or claim": files.letters, "Call records": files.calls, "IP lines": files.ip_lines}
+    return [
+        *(FileTotal(name=name, holds="", status=f"Left out. {why}", needs_a_look=True) for name, why in not_read),
+        *(
+            FileTotal(name=path.name, holds=holds, status="Comes next, for you to confirm")
+            for holds, paths in coming.items()
+            for path in paths
+        ),
+    ]
 
 
 def _total(part: Part, entries: list[AnyEntry]) -> FileTotal:

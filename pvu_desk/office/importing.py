@@ -1,5 +1,6 @@
 """Importing tables: the one path behind the wizard and `pvu import`."""
 
+from pvu_desk.intake.tables.layout import Layout
 import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -190,15 +191,18 @@ def _fetch_document(plan: Plan, document: Document, folders: Sequence[Path]) -> 
     )
 
 
+def lasting_values(layout: Layout) -> dict[str, str]:
+    """Those of the clerk's values that may also hold for another month's file."""
+    return {
+        name: text for name, text in layout.given.items() if name in _REMEMBERED_VALUES or not any(map(str.isdigit, text))
+    }
+
+
 def layouts_to_remember(book: Book, parts: Sequence[Part]) -> list[Change]:
     changes = {}
     for part in parts:
         layout = part.layout
-        given = {
-            name: text
-            for name, text in layout.given.items()
-            if name in _REMEMBERED_VALUES or not any(map(str.isdigit, text))
-        }
+        given = lasting_values(layout)
         name = signature(headings_at(part.sheet, layout.heading_row))
         guessed = guess_layout(part.sheet)
         if (

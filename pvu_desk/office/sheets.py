@@ -1,5 +1,7 @@
 """Opening sheets and settling what their columns hold, ahead of an import."""
 
+from pvu_desk.intake.tables.layout import HEADING_SEARCH_ROWS
+from pvu_desk.office.importing import lasting_values
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -34,11 +36,13 @@ __all__ = [
     "column_choices",
     "columns_lacking",
     "headings_in",
+    "layout_alike",
     "layout_as_table",
     "layout_from_row",
     "likely_layout",
     "open_sheets",
     "pasted_sheet",
+    "values_lacking",
 ]
 
 
@@ -69,6 +73,18 @@ def layout_from_row(sheet: Sheet, table: str, heading_row: int) -> Layout:
     return layout_for(sheet, table, heading_row)
 
 
+def layout_alike(sheet: Sheet, own: Layout | None, headings: list[str], model: Layout) -> Layout | None:
+    """The model's choices for another sheet, if that has the same headings. Dates and figures stay the sheet's own."""
+    rows = range(min(len(sheet.rows), HEADING_SEARCH_ROWS))
+    heading_row = next((row for row in rows if headings_at(sheet, row) == headings), None)
+    if heading_row is None:
+        return None
+    if own is None or (own.table, own.heading_row) != (model.table, heading_row):
+        own = layout_for(sheet, model.table, heading_row)
+    particular = {name: text for name, text in own.given.items() if name not in lasting_values(own)}
+    return replace(own, targets=model.targets, given=lasting_values(model) | particular)
+
+
 def headings_in(sheet: Sheet, row: int) -> list[str]:
     return headings_at(sheet, row)
 
@@ -80,3 +96,8 @@ def column_choices(layout: Layout) -> dict[str, str]:
 def columns_lacking(book: Book, layout: Layout) -> list[str]:
     """Those that the sheet itself lacks, whether or not a value has been given for them."""
     return missing_columns(replace(layout, given={}), Names(book))
+
+
+def values_lacking(book: Book, layout: Layout) -> list[str]:
+    """The columns that neither the sheet nor the clerk has given."""
+    return missing_columns(layout, Names(book))

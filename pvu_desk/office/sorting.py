@@ -58,6 +58,10 @@ def sort_files(book: Book, paths: Sequence[Path], progress: Progress = unwatched
             _sort_file(found, book, path, is_alone, progress if is_alone else unwatched)
         except Refusal as refusal:
             found.left_out += [replace(problem, place=problem.place or path.name) for problem in refusal.problems]
+    if not found.calls:
+        cause = "It lists IP lines, which are used only together with call records."
+        found.left_out += [Problem(cause, path.name) for path in found.ip_lines]
+        found.ip_lines = []
     return found
 
 

@@ -1,5 +1,6 @@
 """The import wizard's first page: which sheet, which table, which columns, and values for those that the file lacks."""
 
+from pvu_desk.office.sheets import layout_alike, values_lacking
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -90,6 +91,25 @@ class ColumnsPage(QWidget):
         """Also when a value was remembered from last time, since it may not fit this file."""
         return not self.parts() or any(self._missing(part.layout) for part in self.parts())
 
+    def show_next_unfinished(self) -> bool:
+        """Turns to a later sheet that still lacks a value. False if there is none."""
+        for position in range(self._sheet.currentIndex() + 1, len(self.choices)):
+            if (layout := self.choices[position].layout) and values_lacking(self._book, layout):
+                self._sheet.setCurrentIndex(position)
+                return True
+        return False
+
+    def _use(self, layout: Layout | None) -> None:
+        """Also for the other sheets with these headings. Each keeps its own dates."""
+        shown = self._choice
+        shown.layout = layout
+        if layout is None:
+            return
+        headings = headings_in(shown.sheet, layout.heading_row)
+        for choice in self.choices:
+            if choice is not shown:
+                choice.layout = layout_alike(choice.sheet, choice.layout, headings, layout) or choice.layout
+
     def _missing(self, layout: Layout) -> list[str]:
         return columns_lacking(self._book, layout)
 
@@ -112,17 +132,17 @@ class ColumnsPage(QWidget):
 
     def _table_chosen(self) -> None:
         choice, table = self._choice, self.table.currentData()
-        choice.layout = layout_as_table(choice.sheet, table, self._heading_row.value() - 1) if table else None
+        self._use(layout_as_table(choice.sheet, table, self._heading_row.value() - 1) if table else None)
         self._load()
 
     def _row_chosen(self) -> None:
         if layout := self._choice.layout:
-            self._choice.layout = layout_from_row(self._choice.sheet, layout.table, self._heading_row.value() - 1)
+            self._use(layout_from_row(self._choice.sheet, layout.table, self._heading_row.value() - 1))
             self._load()
 
     def _mapped(self) -> None:
         if layout := self._choice.layout:
-            self._choice.layout = replace(layout, targets=self.mapper.targets())
+            self._use(replace(layout, targets=self.mapper.targets()))
             self._ask_for_the_rest()
 
     def _ask_for_the_rest(self) -> None:
@@ -182,7 +202,7 @@ class ColumnsPage(QWidget):
                 self.given[name].widget.setEnabled(not box.isChecked())
                 if box.isChecked():
                     given[name] = _RULES[name][0]
-            self._choice.layout = replace(layout, given=given)
+            self._use(replace(layout, given=given))
 
 
 class ColumnsDialog(Dialog):
@@ -197,6 +217,8 @@ class ColumnsDialog(Dialog):
         self.arrange(column((self.columns, 1)), [self.step("&Use these columns", self._finish)], (90, 40))
 
     def _finish(self) -> None:
+        if self.columns.show_next_unfinished():
+            return
         if not (parts := self.columns.parts()):
             raise Refusal("Say which table the sheet holds.")
         self._use(parts)

@@ -35,7 +35,7 @@ class FilesTable(QWidget):
                     lambda file: _TIE_WORDS.get(file.tie),
                     tone=lambda file: _TIE_TONES.get(file.tie, ""),
                 ),
-                Col("Status", lambda file: file.status, tone=lambda file: "warn" if file.needs_a_look else ""),
+                Col("Status", lambda file: file.status, tone=lambda file: "warn" if file.needs_a_look else "", gives_way=True),
             ],
             key=lambda file: file.name,
         )
@@ -61,7 +61,7 @@ class FilesTable(QWidget):
             f"{number(sum(file.minutes or 0 for file in of_bills))} minutes",
             *([dollars(total(priced))] if priced else []),
         ]
-        words = f"In all: {', '.join(sums)}, counting every line of the files. Select a file to see what is taken."
+        words = f"In all: {', '.join(sums)}, counting every line of the files. Select a file to see its rows."
         tell(self.sums, words if len(of_bills) > 1 else "")
         self._explain()
 

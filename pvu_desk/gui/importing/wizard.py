@@ -1,5 +1,12 @@
-"""The import wizard: columns, then every row as it will be understood, then one action that saves all or nothing."""
+"""The import wizard: columns, then a review of every file and row, then one action that saves all or nothing."""
 
+from pvu_desk.display import some_of
+from pvu_desk.gui.importing.files_table import FilesTable
+from pvu_desk.gui.importing.rows_list import RowsList
+from pvu_desk.gui.widgets.prompts import attempt, confirm
+from pvu_desk.office.file_totals import FileTotal, file_totals, other_files
+from pvu_desk.office.sorting import SortedFiles
+from pvu_desk.progress import watched
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -55,86 +62,37 @@ from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLES
 from pvu_desk.records.values import shown_text
 
-# The columns of bills that fit across a small screen, with short headings. The selected row's detail has them all.
-_BILL_COLUMNS = {
-    **dict.fromkeys(("company", "cic", "bill_date", "from", "to", "direction", "element", "service", "route"), ""),
-    "intrastate_minutes": "Intrastate",
-    "unknown_minutes": "Unknown",
-    "piu": "",
-    "ip_minutes": "",
-    "billed_pvu": "PVU",
-    "billed_voip_minutes": "VoIP",
-    "correction": "Correction",
-}
-_TONES = {"new": "good", "changed": "warn", "error": "bad", "left-out": "quiet", "on-file": "quiet", "summed": "good"}
-
-
-def _understood(entry: AnyEntry) -> str:
-    if entry.record is None:
-        return ""
-    parts = []
-    for spec in TABLES[entry.table].columns.values():
-        value = getattr(entry.record, spec.attribute)
-        if value != spec.default and spec.kind is not Kind.VERBATIM:
-            named = spec.kind in NUMBER_KINDS or spec.kind in (Kind.DATE, Kind.FLAG)
-            parts.append(f"{spec.label} {shown_text(spec, value)}" if named else shown_text(spec, value))
-    return " · ".join(parts)
-
-
-def _of_record(value: Callable[[Any], Any], entry: AnyEntry) -> Any:
-    return value(entry.record) if entry.record else None
-
-
-def _status(entry: AnyEntry) -> str:
-    return "Interstate" if entry.line.is_interstate else STATE_WORDS[entry.state]
-
-
-def _remark(entry: AnyEntry) -> str:
-    problems = " ".join(
-        f"{problem.column}: {problem.cause}" if problem.column else problem.cause for problem in entry.problems
-    )
-    own_sheet = entry.place.rpartition("row ")[0]
-    return problems or entry.note.replace(own_sheet, "")
-
-
-def _note(entry: AnyEntry) -> str:
-    return "" if entry.line.is_interstate and not entry.problems else _remark(entry)  # its status says it
-
-
 class ImportWizard(Dialog):
-    def __init__(self, parent: QWidget, session: Session, choices: Sequence[Choice], folders: Sequence[Path]) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        choices: Sequence[Choice],
+        files: SortedFiles,
+        then: Callable[[], object] | None,
+    ) -> None:
+        """`then` goes on to the drop's other files, unless the clerk cancels."""
         super().__init__(parent, "Import", " ")
-        self._session = session
-        self._folders = list(folders)
+        self._session, self._files, self._then = session, files, then
         self._plan: Plan | None = None
         self._answers: dict[str, str] = {}
         self.questions: dict[str, QComboBox] = {}
         self.columns = ColumnsPage(session.book, session.as_of, choices)
         self._asking = column()
-        self.summary = label(bold=True)
-        self._detail = label()
+        self.files = FilesTable()
+        self.effect = label(bold=True)
         self._warnings = label(tone="warn")
         self._notes = label()
-        self._only_trouble = QCheckBox("Only rows that are changed, left out or in error")
-        self._only_trouble.setObjectName("filter")
-        self.rows = DataTable("Rows to import", [], "No rows.", key=id)
-        wrap_rows(self.rows)
+        self.rows = RowsList(session)
+        self._findings = scrolling(panel(column(self._asking, self._warnings, self.files, self.effect, self._notes, STRETCH)))
+        self._review_page = split(self._findings, self.rows, (1, 2), stacked=True)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.columns)
-        self._findings = scrolling(panel(column(self.summary, self._asking, self._warnings, self._notes, STRETCH)))
-        listing = column(row(self._only_trouble, STRETCH, self.rows.search_box()), (self.rows, 1), self._detail)
-        self._review_page = split(self._findings, panel(listing), (1, 2), stacked=True)
         self._pages.addWidget(self._review_page)
         self._back = button("< &Columns", self._show_columns)
         self._next = self.step("&Next >", self._advance)
         self.arrange(column((self._pages, 1)), [self._next], (104, 44), aside=[self._back])
-        self._only_trouble.toggled.connect(self._list_rows)
-        self.rows.chosen.connect(
-            lambda: tell(
-                self._detail,
-                f"{_understood(self.rows.current)}\n{_remark(self.rows.current)}".strip() if self.rows.current else "",
-            )
-        )
+        self.files.table.chosen.connect(self._list_rows)
         self._show_columns()
 
     def start(self) -> None:
@@ -147,7 +105,7 @@ class ImportWizard(Dialog):
 
     def _show_rows(self) -> None:
         intro = "Nothing is saved until you press Import. It can be undone as a whole."
-        self._show_page(self._review_page, title="Import: check the rows", intro=intro, action="&Import")
+        self._show_page(self._review_page, title="Import: check the totals", intro=intro, action="&Import")
 
     def _show_page(self, page: QWidget, *, title: str, intro: str, action: str) -> None:
         self._pages.setCurrentWidget(page)
@@ -159,21 +117,38 @@ class ImportWizard(Dialog):
         self.error.hide()
 
     def _advance(self) -> None:
-        if self._pages.currentIndex() == 0 or self._plan is None:
-            self._review()
-            return
-        changes, save = self._plan.changes, self._import
-        ask_before_clawback(
-            self, self._session, changes, partial(save_changes_asking, self, self._session, changes, save)
-        )
+        plan = self._plan
+        if self._pages.currentWidget() is self.columns or plan is None:
+            if not self.columns.show_next_unfinished():
+                self._review()
+        elif not plan.changes:
+            self.accept()
+            self._go_on()
+        elif untied := [file.name for file in self.files.table.items if file.differs]:
+            question = (
+                f"The lines of {some_of(untied, 4)} do not add up to the file's own total. If lines are missing, the "
+                "credits will be wrong. Export it again if you can."
+            )
+            confirm(self, question, {"Import anyway": partial(self._ask_and_import, plan)}, "Go back")
+        else:
+            self._ask_and_import(plan)
 
-    def _import(self) -> None:
-        session, plan = self._session, self._plan
-        assert plan
+    def _ask_and_import(self, plan: Plan) -> None:
+        session, changes = self._session, plan.changes
+        save = partial(self._import, plan)
+        ask_before_clawback(self, session, changes, partial(save_changes_asking, self, session, changes, save))
+
+    def _go_on(self) -> None:
+        if self._then:
+            attempt(self.parentWidget() or self, self._then)
+
+    def _import(self, plan: Plan) -> None:
+        session = self._session
         warning = run_task(self, "Importing…", partial(commit_import, session.office, plan))
         self.accept()
         # A long file's rows and the figures that come of them should not be in memory together.
-        self.rows.show_items([])
+        self.files.show_files([])
+        self.rows.show_entries([])
         plan.entries.clear()
         for choice in self.columns.choices:
             choice.sheet.rows.clear()
@@ -183,37 +158,34 @@ class ImportWizard(Dialog):
         session.said.emit(done)
         if warning:
             session.warned.emit(warning)
+        self._go_on()
 
     def _review(self) -> None:
-        found, book = Gathered(self.columns.parts(), folders=self._folders), self._session.book
+        found, book = Gathered(self.columns.parts(), folders=self._files.folders), self._session.book
         if not found.parts:
             raise Refusal("Say which table the sheet holds.")
         self._answers = proposed_answers(found.parts) | self._answers
         self._plan = None
 
-        def work(progress: Progress) -> tuple[Plan, list[str]]:
+        def work(progress: Progress) -> tuple[Plan, list[FileTotal], list[str]]:
             plan = plan_import(book, found, self._answers, progress)
-            effect = (
-                []
-                if plan.problems or not plan.changes
-                else Preview(self._session.office, plan.changes).sentences(progress)
-            )
-            return plan, [*plan.summary(), *effect]
+            can_import = plan.changes and not plan.problems
+            effect = Preview(self._session.office, plan.changes).sentences(progress) if can_import else []
+            return plan, file_totals(plan), effect
 
-        plan, summary = run_task(self, "Reading the rows…", work)
+        plan, totals, effect = run_task(self, "Reading the rows…", work)
         if plan.sheet_problems and not plan.entries:
             raise Refusal(plan.sheet_problems)
         self._plan = plan
         self._show_rows()
-        skipped = [f"Skipped: {choice.sheet.label}." for choice in self.columns.choices if not choice.layout]
-        self.summary.setText(("\n" if len(summary) < 5 else " ").join(summary))
+        skipped = [choice.sheet for choice in self.columns.choices if not choice.layout]
+        self.files.show_files([*totals, *other_files(self._files, skipped)])
+        tell(self.effect, " ".join(effect))
         tell(self._warnings, "\n".join(f"Warning: {warning}" for warning in plan.warnings))
-        tell(self._notes, "\n".join([*plan.notes, *skipped]))
+        tell(self._notes, "\n".join(plan.notes))
         self._ask(plan)
-        QTimer.singleShot(0, self, self._make_room_for_findings)
-        self._only_trouble.setChecked(any(entry.problems for entry in plan.entries))
         self._list_rows()
-        self._next.setEnabled(not plan.problems and bool(plan.changes))
+        self._next.setEnabled(not plan.problems and bool(plan.changes or self._then))
         if plan.problems and any(not self._answers.get(name) for name in plan.questions):
             tell(self.intro, "Answer below to go on. Any rows that wait for an answer are shown as in error.")
         elif plan.sheet_problems:
@@ -225,7 +197,18 @@ class ImportWizard(Dialog):
                 + " the file and import it again."
             )
         elif not plan.changes:
-            tell(self.intro, "There is nothing new in it.")
+            tell(self.intro, "There is nothing new in it." if len(totals) == 1 else "There is nothing new in them.")
+            self._next.setText("&Go on" if self._then else "&Import")
+
+    def _list_rows(self) -> None:
+        """Those of the selected file. Of several files, the rows are otherwise shown only if some are in trouble."""
+        plan, chosen = self._plan, self.files.table.current
+        entries = chosen.entries if chosen else plan.entries if plan else []
+        is_one_file = plan is not None and len(plan.parts) == 1
+        is_wanted = is_one_file or chosen is not None or any(entry.problems for entry in entries)
+        self.rows.setVisible(is_wanted)
+        self.rows.show_entries(entries if is_wanted else [])
+        QTimer.singleShot(0, self, self._make_room_for_findings)
 
     def _make_room_for_findings(self) -> None:
         """As much as they need, while a few rows stay in view. Past that they scroll."""
@@ -242,48 +225,6 @@ class ImportWizard(Dialog):
         self._answers[name] = self.questions[name].currentData()
         self.run(self._review)
 
-    def _list_rows(self) -> None:
-        entries = self._plan.entries if self._plan else []
-        if self._only_trouble.isChecked():
-            entries = sorted(
-                (entry for entry in entries if entry.state in ("error", "changed", "left-out")),
-                key=lambda entry: entry.state != "error",
-            )
-        self.rows.use_columns(self._columns_for(entries))
-        self.rows.show_items(entries)
-
-    def _columns_for(self, entries: Sequence[AnyEntry]) -> list[Col]:
-        """A table's own columns, those in use, when all rows are of one table."""
-        parts, understood = self.columns.parts(), [Col("Understood as", _understood, gives_way=True)]
-        if len({part.layout.table for part in parts}) == 1:
-            table, records = TABLES[parts[0].layout.table], [entry.record for entry in entries if entry.record]
-            used = [
-                name
-                for name, spec in table.columns.items()
-                if spec.kind is not Kind.VERBATIM
-                and (name != "company" or not self._session.company or table.name == "companies")
-                and any(getattr(record, spec.attribute) != spec.default for record in records)
-            ]
-            is_bills = table.record is Usage
-            headings = _BILL_COLUMNS if is_bills else dict.fromkeys(used, "")
-            understood = [
-                replace(
-                    col,
-                    heading=heading or col.heading,
-                    value=partial(_of_record, col.value),
-                    gives_way=col.gives_way and is_bills,
-                )
-                for name, heading in headings.items()
-                if name in used
-                for col in record_cols(self._session, table.name, [name])
-            ]
-        return [
-            Col("Row", (lambda entry: entry.index + 1) if len(parts) == 1 else attrgetter("place")),
-            Col("Status", _status, tone=lambda entry: _TONES[entry.state]),
-            *([Col("Note", _note)] if any(entry.note or entry.problems for entry in entries) else []),
-            *understood,
-        ]
-
 
 def _counted_by_table(plan: Plan) -> str:
     counts = Counter(change.table.noun for change in plan.changes)
@@ -297,29 +238,30 @@ def _counted_by_table(plan: Plan) -> str:
     )
 
 
-def _start(
+def review_tables(
     parent: QWidget,
     session: Session,
-    sheets: Sequence[Sheet],
-    folders: Sequence[Path] = (),
+    files: SortedFiles,
     known: Mapping[str, str] | None = None,
+    then: Callable[[], object] | None = None,
 ) -> None:
-    choices = [Choice(sheet, likely_layout(session.book, sheet, known)) for sheet in sheets if sheet.rows]
+    def guess(progress: Progress) -> list[Choice]:
+        sheets = watched([sheet for sheet in files.sheets if sheet.rows], progress)
+        return [Choice(sheet, likely_layout(session.book, sheet, known)) for sheet in sheets]
+
+    choices = run_task(parent, "Reading…", guess)
     if not choices:
         raise Refusal("There are no rows in it to import.")
-    wizard = ImportWizard(parent, session, choices, folders)
+    wizard = ImportWizard(parent, session, choices, files, then)
     present(wizard)
     wizard.start()
 
 
-def import_files(
-    parent: QWidget, session: Session, paths: Sequence[Path] = (), known: Mapping[str, str] | None = None
-) -> None:
-    """`known` is what came with the files, such as the day on which their message was received."""
+def import_table_file(parent: QWidget, session: Session, path: Path, known: Mapping[str, str]) -> None:
+    """Whatever else it looks like. `known` is what came with it, such as the day on which its message was received."""
     session.office.require_writable()
-    paths = paths or [ask_open_path(parent, "Import", "Tables", TABLE_SUFFIXES)]
-    sheets = run_task(parent, "Reading…", lambda progress: open_sheets(paths, progress))
-    _start(parent, session, sheets, [path if path.is_dir() else path.parent for path in paths], known)
+    sheets = run_task(parent, "Reading…", lambda progress: open_sheets([path], progress))
+    review_tables(parent, session, SortedFiles(tables=[path], sheets=sheets), known)
 
 
 def import_pasted(parent: QWidget, session: Session) -> None:
@@ -327,4 +269,4 @@ def import_pasted(parent: QWidget, session: Session) -> None:
     text = QApplication.clipboard().text()
     if "\n" not in text.strip():
         raise Refusal("Copy the rows in Excel first, together with their headings.")
-    _start(parent, session, [pasted_sheet(text)])
+    review_tables(parent, session, SortedFiles(sheets=[pasted_sheet(text)]))

@@ -1,0 +1,1 @@
+"""Files of every kind that are dropped or chosen."""
