@@ -1,18 +1,18 @@
 """An import's summary: a row for each file, or for each sheet of a workbook."""
 
-from collections.abc import Sequence
-from pvu_desk.intake.files.sheets import Sheet
-from pvu_desk.office.sorting import SortedFiles
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
 
 from pvu_desk.display import MONTHS, counted
+from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.tables.control_total import Tie, sheet_total, tie_out
 from pvu_desk.intake.tables.entries import AnyEntry, EntryState
 from pvu_desk.intake.tables.plan import Part, Plan
+from pvu_desk.office.sorting import SortedFiles
 from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLE_TITLES
 

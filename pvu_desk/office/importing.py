@@ -1,6 +1,5 @@
 """Importing tables: the one path behind the wizard and `pvu import`."""
 
-from pvu_desk.intake.tables.layout import Layout
 import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -13,7 +12,7 @@ from pvu_desk.display import listed
 from pvu_desk.documents.exports.tables_csv import DOCUMENTS_FOLDER, document_file_name
 from pvu_desk.intake.files.opening import read_limited, unreadable
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, read_sheets
-from pvu_desk.intake.tables.layout import guess_layout, headings_at, layout_for, signature
+from pvu_desk.intake.tables.layout import Layout, guess_layout, headings_at, layout_for, signature
 from pvu_desk.intake.tables.plan import Part, Plan, make_plan
 from pvu_desk.intake.tables.questions import Topic
 from pvu_desk.office.guards import conflicts
@@ -194,7 +193,9 @@ def _fetch_document(plan: Plan, document: Document, folders: Sequence[Path]) -> 
 def lasting_values(layout: Layout) -> dict[str, str]:
     """Those of the clerk's values that may also hold for another month's file."""
     return {
-        name: text for name, text in layout.given.items() if name in _REMEMBERED_VALUES or not any(map(str.isdigit, text))
+        name: text
+        for name, text in layout.given.items()
+        if name in _REMEMBERED_VALUES or not any(map(str.isdigit, text))
     }
 
 

@@ -1,7 +1,5 @@
 """Opening sheets and settling what their columns hold, ahead of an import."""
 
-from pvu_desk.intake.tables.layout import HEADING_SEARCH_ROWS
-from pvu_desk.office.importing import lasting_values
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -11,16 +9,24 @@ from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets, tex
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.entries import AnyEntry, EntryState
 from pvu_desk.intake.tables.headings import target_labels
-from pvu_desk.intake.tables.layout import Layout, guess_layout, headings_at, layout_for, missing_columns
+from pvu_desk.intake.tables.layout import (
+    HEADING_SEARCH_ROWS,
+    Layout,
+    guess_layout,
+    headings_at,
+    layout_for,
+    missing_columns,
+)
 from pvu_desk.intake.tables.plan import STATE_WORDS, Part, Plan
 from pvu_desk.intake.tables.questions import QUESTIONS, Topic
 from pvu_desk.intake.tables.reading import MONTH_BEFORE, NEXT_BILL_DAY
-from pvu_desk.office.importing import table_files
+from pvu_desk.office.importing import lasting_values, table_files
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book
 from pvu_desk.records.tables import TABLES
 
 __all__ = [
+    "DATE_RULES",
     "MONTH_BEFORE",
     "NEXT_BILL_DAY",
     "QUESTIONS",
@@ -44,6 +50,9 @@ __all__ = [
     "pasted_sheet",
     "values_lacking",
 ]
+
+
+DATE_RULES = (MONTH_BEFORE, NEXT_BILL_DAY)
 
 
 def open_sheets(paths: Sequence[Path], progress: Progress = unwatched) -> list[Sheet]:
@@ -73,16 +82,20 @@ def layout_from_row(sheet: Sheet, table: str, heading_row: int) -> Layout:
     return layout_for(sheet, table, heading_row)
 
 
-def layout_alike(sheet: Sheet, own: Layout | None, headings: list[str], model: Layout) -> Layout | None:
-    """The model's choices for another sheet, if that has the same headings. Dates and figures stay the sheet's own."""
+def layout_alike(
+    sheet: Sheet, own: Layout | None, headings: list[str], model: Layout, with_values: bool
+) -> Layout | None:
+    """The model's columns for another sheet, if that has the same headings. Typed dates stay each sheet's own."""
     rows = range(min(len(sheet.rows), HEADING_SEARCH_ROWS))
     heading_row = next((row for row in rows if headings_at(sheet, row) == headings), None)
     if heading_row is None:
         return None
     if own is None or (own.table, own.heading_row) != (model.table, heading_row):
         own = layout_for(sheet, model.table, heading_row)
-    particular = {name: text for name, text in own.given.items() if name not in lasting_values(own)}
-    return replace(own, targets=model.targets, given=lasting_values(model) | particular)
+    shared = {name: text for name, text in lasting_values(model).items() if with_values or text in DATE_RULES}
+    kept = {name: text for name, text in own.given.items() if text not in DATE_RULES}
+    given = kept | shared if with_values else shared | kept
+    return replace(own, targets=model.targets, given=given)
 
 
 def headings_in(sheet: Sheet, row: int) -> list[str]:

@@ -172,7 +172,7 @@ def _is_letter_or_claim(book: Book, path: Path, sheets: Sequence[Sheet]) -> bool
     if sum(len(sheet.rows) for sheet in sheets) > _LARGEST_LETTER_SHEET:
         return False
     letter = open_letter(book, path)
-    return any(entry.value("pvuc") for entry in letter.proposals.entries)
+    return letter.has_factor or letter.claim is not None
 
 
 def _lists_ip_lines(path: Path) -> bool:

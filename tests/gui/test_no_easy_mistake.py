@@ -121,7 +121,7 @@ def test_every_note_of_an_import_can_be_read_on_a_small_screen(clerk, new_office
     assert all(f"Shoe size {number}" in notes.text() for number in range(9))
     assert notes.height() >= notes.heightForWidth(notes.width())
     area = next(each for each in wizard.findChildren(QScrollArea) if each.isAncestorOf(notes))
-    assert not area.verticalScrollBar().maximum() and wizard.rows.height() > 4 * wizard.rows.rowHeight(0)
+    assert not area.verticalScrollBar().maximum() and len(wizard.files.table.items) == 9
 
 
 def test_a_long_note_on_an_imported_row_is_in_view_and_whole(clerk, new_office, tmp_path):

@@ -1,6 +1,5 @@
 """The import wizard's first page: which sheet, which table, which columns, and values for those that the file lacks."""
 
-from pvu_desk.office.sheets import layout_alike, values_lacking
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -14,6 +13,7 @@ from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form
 from pvu_desk.gui.widgets.wheel import SpinBox
 from pvu_desk.office.sheets import (
+    DATE_RULES,
     MONTH_BEFORE,
     NEXT_BILL_DAY,
     Layout,
@@ -22,14 +22,17 @@ from pvu_desk.office.sheets import (
     column_choices,
     columns_lacking,
     headings_in,
+    layout_alike,
     layout_as_table,
     layout_from_row,
+    values_lacking,
 )
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.tables import TABLE_TITLES, TABLES
 
+_SHAREABLE = {"company", "cic", "direction"}
 _RULES = {
     "bill_date": (NEXT_BILL_DAY, "Or: our first bill day after each period"),
     "month": (MONTH_BEFORE, "Or: the month before each bill's date"),
@@ -40,6 +43,7 @@ _RULES = {
 class Choice:
     sheet: Sheet
     layout: Layout | None  # None: the sheet is skipped
+    has_shared_values: bool = False  # those that the clerk gave for all sheets alike
 
 
 class ColumnsPage(QWidget):
@@ -54,6 +58,7 @@ class ColumnsPage(QWidget):
         self._heading_row.setKeyboardTracking(False)
         self.mapper = ColumnMapper()
         self._lacking = column()
+        self.for_all = QCheckBox()
         self.given: Form | None = None
         self.by_rule: dict[str, QCheckBox] = {}
         self.setLayout(
@@ -65,7 +70,14 @@ class ColumnsPage(QWidget):
                     label("with headings in row", wrap=False),
                     self._heading_row,
                 ),
-                (row((scrolling(self.mapper), 2), (scrolling(panel(column(self._lacking, STRETCH))), 1), gap=1), 1),
+                (
+                    row(
+                        (scrolling(self.mapper), 2),
+                        (scrolling(panel(column(self._lacking, self.for_all, STRETCH))), 1),
+                        gap=1,
+                    ),
+                    1,
+                ),
             )
         )
         # The first sheet that lacks a column, else the first that is used.
@@ -78,6 +90,7 @@ class ColumnsPage(QWidget):
         self.table.currentIndexChanged.connect(self._table_chosen)
         self._heading_row.valueChanged.connect(self._row_chosen)
         self.mapper.changed.connect(self._mapped)
+        self.for_all.clicked.connect(self._give)
         self._load()
 
     @property
@@ -92,29 +105,40 @@ class ColumnsPage(QWidget):
         return not self.parts() or any(self._missing(part.layout) for part in self.parts())
 
     def show_next_unfinished(self) -> bool:
-        """Turns to a later sheet that still lacks a value. False if there is none."""
+        """Turns to a later sheet whose values the clerk has yet to give or see. False if there is none."""
         for position in range(self._sheet.currentIndex() + 1, len(self.choices)):
-            if (layout := self.choices[position].layout) and values_lacking(self._book, layout):
+            choice = self.choices[position]
+            if choice.layout is None or not self._missing(choice.layout):
+                continue
+            is_unseen = not choice.has_shared_values and set(choice.layout.given.values()) - set(DATE_RULES)
+            if is_unseen or values_lacking(self._book, choice.layout):
                 self._sheet.setCurrentIndex(position)
                 return True
         return False
 
     def _use(self, layout: Layout | None) -> None:
-        """Also for the other sheets with these headings. Each keeps its own dates."""
-        shown = self._choice
-        shown.layout = layout
+        """The columns also hold for other sheets with these headings; the values, only if the clerk says so."""
+        self._choice.layout = layout
         if layout is None:
             return
-        headings = headings_in(shown.sheet, layout.heading_row)
+        headings, shares = headings_in(self._choice.sheet, layout.heading_row), self.for_all.isChecked()
+        alike = 0
         for choice in self.choices:
-            if choice is not shown:
-                choice.layout = layout_alike(choice.sheet, choice.layout, headings, layout) or choice.layout
+            if choice is not self._choice and (
+                same := layout_alike(choice.sheet, choice.layout, headings, layout, with_values=shares)
+            ):
+                choice.layout, choice.has_shared_values = same, shares
+                alike += 1
+        self.for_all.setText(f"The same for all {alike + 1} sheets with these headings")
+        self.for_all.setVisible(alike > 0 and self.given is not None and bool(_SHAREABLE & self.given.fields.keys()))
 
     def _missing(self, layout: Layout) -> list[str]:
         return columns_lacking(self._book, layout)
 
     def _load(self) -> None:
         sheet, layout = self._choice.sheet, self._choice.layout
+        self.for_all.setChecked(False)
+        self.for_all.hide()
         own = {layout.table: layout.table} if layout and layout.table not in TABLE_TITLES else {}
         offer(self.table, {"": "(skip this sheet)", **TABLE_TITLES, **own}, layout.table if layout else "")
         self._heading_row.blockSignals(True)
@@ -183,8 +207,7 @@ class ColumnsPage(QWidget):
                     {"": "(choose)", **(spec.choices or {name: name for name in sorted(self._book.companies)})},
                     "",
                 )
-        rules = [rule for rule, _ in _RULES.values()]
-        self.given.set({name: text for name, text in layout.given.items() if text not in rules})
+        self.given.set({name: text for name, text in layout.given.items() if text not in DATE_RULES})
         # Either date can follow from the other, but not both.
         if name := next((name for name in _RULES if name in self.given.fields), ""):
             rule, words = _RULES[name]

@@ -35,7 +35,12 @@ class FilesTable(QWidget):
                     lambda file: _TIE_WORDS.get(file.tie),
                     tone=lambda file: _TIE_TONES.get(file.tie, ""),
                 ),
-                Col("Status", lambda file: file.status, tone=lambda file: "warn" if file.needs_a_look else "", gives_way=True),
+                Col(
+                    "Status",
+                    lambda file: file.status,
+                    tone=lambda file: "warn" if file.needs_a_look else "",
+                    gives_way=True,
+                ),
             ],
             key=lambda file: file.name,
         )

@@ -1,55 +1,19 @@
 """The rows of an import, each as it will be understood."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
-from pvu_desk.display import counted, listed
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.editing.confirming import ask_before_clawback
 from pvu_desk.gui.editing.record_list import record_cols
-from pvu_desk.gui.importing.columns_page import Choice, ColumnsPage
-from pvu_desk.gui.importing.questions import ask_questions
-from pvu_desk.gui.tariffs.tariff_change import save_changes_asking
-from pvu_desk.gui.widgets.basics import (
-    STRETCH,
-    button,
-    column,
-    em,
-    label,
-    panel,
-    row,
-    scrolling,
-    split,
-    tab_through,
-    tell,
-)
-from pvu_desk.gui.widgets.dialog import Dialog
-from pvu_desk.gui.widgets.prompts import ask_open_path, present
+from pvu_desk.gui.widgets.basics import STRETCH, column, label, row, tell
 from pvu_desk.gui.widgets.table import Col, DataTable
-from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.gui.widgets.wrapping import wrap_rows
-from pvu_desk.office.importing import Gathered, commit_import, plan_import, proposed_answers
-from pvu_desk.office.previews import Preview
-from pvu_desk.office.sheets import (
-    STATE_WORDS,
-    TABLE_SUFFIXES,
-    AnyEntry,
-    Plan,
-    Sheet,
-    likely_layout,
-    open_sheets,
-    pasted_sheet,
-)
-from pvu_desk.problems import Refusal
-from pvu_desk.progress import Progress
+from pvu_desk.office.sheets import STATE_WORDS, AnyEntry
 from pvu_desk.records.columns import NUMBER_KINDS, Kind
 from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLES
@@ -165,4 +129,3 @@ class RowsList(QWidget):
             *([Col("Note", _note)] if any(entry.note or entry.problems for entry in entries) else []),
             *understood,
         ]
-

@@ -1,66 +1,35 @@
 """The import wizard: columns, then a review of every file and row, then one action that saves all or nothing."""
 
-from pvu_desk.display import some_of
-from pvu_desk.gui.importing.files_table import FilesTable
-from pvu_desk.gui.importing.rows_list import RowsList
-from pvu_desk.gui.widgets.prompts import attempt, confirm
-from pvu_desk.office.file_totals import FileTotal, file_totals, other_files
-from pvu_desk.office.sorting import SortedFiles
-from pvu_desk.progress import watched
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
-from operator import attrgetter
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QStackedWidget, QWidget
 
-from pvu_desk.display import counted, listed
+from pvu_desk.display import counted, listed, some_of
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.confirming import ask_before_clawback
-from pvu_desk.gui.editing.record_list import record_cols
 from pvu_desk.gui.importing.columns_page import Choice, ColumnsPage
+from pvu_desk.gui.importing.files_table import FilesTable
 from pvu_desk.gui.importing.questions import ask_questions
+from pvu_desk.gui.importing.rows_list import RowsList
 from pvu_desk.gui.tariffs.tariff_change import save_changes_asking
-from pvu_desk.gui.widgets.basics import (
-    STRETCH,
-    button,
-    column,
-    em,
-    label,
-    panel,
-    row,
-    scrolling,
-    split,
-    tab_through,
-    tell,
-)
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, scrolling, split, tab_through, tell
 from pvu_desk.gui.widgets.dialog import Dialog
-from pvu_desk.gui.widgets.prompts import ask_open_path, present
-from pvu_desk.gui.widgets.table import Col, DataTable
+from pvu_desk.gui.widgets.prompts import attempt, confirm, present
 from pvu_desk.gui.widgets.tasks import run_task
-from pvu_desk.gui.widgets.wrapping import wrap_rows
+from pvu_desk.office.file_totals import FileTotal, file_totals, other_files
 from pvu_desk.office.importing import Gathered, commit_import, plan_import, proposed_answers
 from pvu_desk.office.previews import Preview
-from pvu_desk.office.sheets import (
-    STATE_WORDS,
-    TABLE_SUFFIXES,
-    AnyEntry,
-    Plan,
-    Sheet,
-    likely_layout,
-    open_sheets,
-    pasted_sheet,
-)
+from pvu_desk.office.sheets import Plan, likely_layout, open_sheets, pasted_sheet
+from pvu_desk.office.sorting import SortedFiles
 from pvu_desk.problems import Refusal
-from pvu_desk.progress import Progress
-from pvu_desk.records.columns import NUMBER_KINDS, Kind
+from pvu_desk.progress import Progress, watched
 from pvu_desk.records.facts import Usage
 from pvu_desk.records.tables import TABLES
-from pvu_desk.records.values import shown_text
+
 
 class ImportWizard(Dialog):
     def __init__(
@@ -84,7 +53,9 @@ class ImportWizard(Dialog):
         self._warnings = label(tone="warn")
         self._notes = label()
         self.rows = RowsList(session)
-        self._findings = scrolling(panel(column(self._asking, self._warnings, self.files, self.effect, self._notes, STRETCH)))
+        self._findings = scrolling(
+            panel(column(self._asking, self._warnings, self.files, self.effect, self._notes, STRETCH))
+        )
         self._review_page = split(self._findings, self.rows, (1, 2), stacked=True)
         self._pages = QStackedWidget()
         self._pages.addWidget(self.columns)

@@ -100,11 +100,9 @@ class Menus:
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         self._add(menu, "Explore the &sample", self._files.explore, always=True)
         menu.addSeparator()
-        self._add(menu, "&Import a file…", self._import_files, "Ctrl+I")
+        self._add(menu, "&Import files…", self._import_files, "Ctrl+I")
         self._add(menu, "&Paste rows from Excel…", self._import_pasted, "Ctrl+Shift+V")
-        self._add(
-            menu, "Import an exported &folder…", lambda: self._take_files([ask_folder(window, "Import a folder")])
-        )
+        self._add(menu, "Import a &folder…", lambda: self._take_files([ask_folder(window, "Import a folder")]))
         templates = menu.addMenu("Blank Excel &template")
         self._needing_office.append(templates.menuAction())
         for name, words in TABLE_TITLES.items():
@@ -137,7 +135,7 @@ class Menus:
         self._workspace().go(NewLetter() if name == ScreenName.LETTERS else name)
 
     def _import_files(self) -> None:
-        from pvu_desk.gui.importing.wizard import import_files
+        from pvu_desk.gui.incoming.files import import_files
 
         import_files(self._window, self._session)
 

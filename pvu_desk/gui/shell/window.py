@@ -104,10 +104,8 @@ class MainWindow(QMainWindow):
         apply_theme(app, theme)
 
     def take_files(self, paths: Sequence[Path]) -> None:
-        """An office file is opened, tables go to set-up or to the import wizard, and the rest are carriers' letters."""
-        from pvu_desk.gui.importing.wizard import import_files
-        from pvu_desk.gui.letters.letter_dialog import letters_from_files
-        from pvu_desk.office.letter_files import is_letter
+        """An office file is opened. Other files go to set-up, or into the office that is open."""
+        from pvu_desk.gui.incoming.files import import_files
 
         if paths[0].suffix.lower() == ".pvu":
             self.files.open(paths[0])
@@ -115,10 +113,7 @@ class MainWindow(QMainWindow):
         if self.files.session is None:
             self.files.set_up(paths)
             return
-        session = self.workspace.session
-        letters = [path for path in paths if is_letter(session.book, path)]
-        tables = [path for path in paths if path not in letters]
-        letters_from_files(self, session, letters, then=lambda: import_files(self, session, tables) if tables else None)
+        import_files(self, self.workspace.session, paths)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         accept_files(event)

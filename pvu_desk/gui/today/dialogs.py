@@ -8,7 +8,7 @@ from pvu_desk.records.kinds import EventKind, NoticeKind
 
 
 def import_bills(parent: QWidget, session: Session) -> None:
-    from pvu_desk.gui.importing.wizard import import_files
+    from pvu_desk.gui.incoming.files import import_files
 
     import_files(parent, session)
 

@@ -35,8 +35,8 @@ def test_a_detailed_exports_rows_need_no_scrolling_sideways(clerk, new_office):
     clerk.open(office, "12/15/26")
     clerk.drop(TODAY / "export-lines.csv")
     clerk.top.resize(1350, 640)
-    clerk.qtbot.waitUntil(lambda: not clerk.top.rows.horizontalScrollBar().maximum())
-    assert clerk.top.rows.model().columnCount() == 12
+    clerk.qtbot.waitUntil(lambda: not clerk.top.rows.table.horizontalScrollBar().maximum())
+    assert clerk.top.rows.table.model().columnCount() == 12
 
 
 def test_a_pasted_letter_from_the_future_is_taken_with_a_warning(clerk, new_office):

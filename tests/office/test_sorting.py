@@ -1,0 +1,87 @@
+import gzip
+import io
+
+import openpyxl
+import pytest
+
+from pvu_desk.office import sorting
+from pvu_desk.office.sorting import sort_files
+from pvu_desk.problems import Refusal
+from pvu_desk.records.book import Book
+from tests.reports import CALLS, LETTER, report, write_files
+from tests.support import basics
+
+BOOK = Book.of(basics())
+
+
+def workbook(text):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for line in text.splitlines():
+        book.active.append(line.split(","))
+    book.save(file)
+    return file.getvalue()
+
+
+def kinds(found):
+    named = {kind: getattr(found, kind) for kind in ("tables", "letters", "calls", "ip_lines")}
+    left_out = {problem.place: problem.cause for problem in found.left_out}
+    return {path.name: kind for kind, paths in named.items() for path in paths} | left_out
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "kind"),
+    [
+        ("may.csv", report("2012-04"), "tables"),
+        ("MAY.TXT", report("2012-04").replace(",", "\t"), "tables"),
+        ("may.rpt", report("2012-04"), "tables"),
+        ("may.xlsx", workbook(report("2012-04")), "tables"),
+        ("letters.csv", "CIC,Direction,Received,PVUC\n288,T,4/2/2012,40\n", "tables"),
+        ("letter.txt", LETTER, "letters"),
+        ("letter.eml", f"From: a@example.com\nMIME-Version: 1.0\n\n{LETTER}", "letters"),
+        ("factors.xlsx", workbook("CIC,Direction,PVUC\n0288,Terminating,40%"), "letters"),
+        ("calls.csv", CALLS, "calls"),
+        ("calls.csv.gz", gzip.compress(CALLS.encode()), "calls"),
+        ("calls.xlsx", workbook(CALLS), "Save it as CSV"),
+        ("lines.csv", "Telephone number\n3605550101\n", "only together with call records"),
+        ("lunch.txt", "The potluck is on Friday. Bring a dish.", "nothing of a factor"),
+        ("song.mp3", b"ID3\x00\x01\xff", "not a table"),
+        ("empty.csv", "", "no rows"),
+        ("broken.xlsx", b"PK\x03\x04 cut off", "Excel"),
+        ("reports.gz", gzip.compress(report("2012-04").encode()), "Unpack it"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",
+)
+def test_each_file_of_a_folder_is_known_for_what_it_is(tmp_path, name, content, kind):
+    found = kinds(sort_files(BOOK, [write_files(tmp_path, {name: content, "other.csv": report("2012-01")})]))
+    assert kind in found[name] and found["other.csv"] == "tables"
+
+
+def test_folders_within_are_read_and_files_of_one_name_are_told_apart(tmp_path):
+    files = {"a/report.csv": report("2012-01"), "b/report.csv": report("2012-02")}
+    hidden = dict.fromkeys(["~$report.xlsx", "Thumbs.db", "office.pvu", "office.pvu.lock", ".git/x.csv"], "x")
+    found = sort_files(BOOK, [write_files(tmp_path, files | hidden)])
+    assert [sheet.file for sheet in found.sheets] == ["report.csv", "b/report.csv"] and not found.left_out
+
+
+def test_a_second_download_of_a_report_is_left_out(tmp_path):
+    write_files(tmp_path, dict.fromkeys(["may (1).csv", "may.csv"], report("2012-04")))
+    found = sort_files(BOOK, [tmp_path, tmp_path / "may.csv"])
+    assert kinds(found) == {"may.csv": "tables", "may (1).csv": "It is a copy of may.csv."}
+
+
+def test_call_records_bring_their_ip_lines(tmp_path):
+    write_files(tmp_path, {"calls.csv": CALLS, "lines.csv": "Telephone number\n3605550101\n"})
+    assert kinds(sort_files(BOOK, [tmp_path])) == {"calls.csv": "calls", "lines.csv": "ip_lines"}
+
+
+def test_a_file_that_came_alone_is_taken_as_a_letter_whatever_it_says(tmp_path):
+    write_files(tmp_path, {"note.txt": "See you on Friday."})
+    assert kinds(sort_files(BOOK, [tmp_path / "note.txt"])) == {"note.txt": "letters"}
+
+
+def test_an_empty_folder_and_a_huge_one_are_refused(tmp_path, monkeypatch):
+    with pytest.raises(Refusal, match="holds no files"):
+        sort_files(BOOK, [tmp_path])
+    monkeypatch.setattr(sorting, "MOST_FILES", 1)
+    with pytest.raises(Refusal, match="smaller folder"):
+        sort_files(BOOK, [write_files(tmp_path, {"a.csv": "a", "b.csv": "b"})])
