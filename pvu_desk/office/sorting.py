@@ -14,7 +14,8 @@ from pvu_desk.intake.calls.ip_lines import read_ip_lines
 from pvu_desk.intake.calls.recognizing import is_call_file, is_sheet_of_calls
 from pvu_desk.intake.files.opening import unreadable
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets
-from pvu_desk.intake.tables.layout import guess_layout, supplied_columns
+from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.layout import Layout, guess_layout, missing_columns, supplied_columns
 from pvu_desk.office.letter_files import LETTER_SUFFIXES, is_letter, open_letter
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched, watched
@@ -153,9 +154,7 @@ def _sort_table(found: SortedFiles, book: Book, path: Path, progress: Progress) 
     if any(map(is_sheet_of_calls, sheets)):
         raise Refusal("Call records must be text, not a workbook. Save it as CSV.")
     layouts = [layout for sheet in sheets if (layout := guess_layout(sheet, "", book.setting))]
-    # A carrier's own sheet of factors does not say when it arrived, as the office's list of letters does.
-    may_be_letter = all(layout.table == "letters" and "received" not in supplied_columns(layout) for layout in layouts)
-    if may_be_letter and _is_letter_or_claim(book, path, sheets):
+    if _is_letter_or_claim(book, path, sheets, layouts):
         found.letters.append(path)
     elif not layouts and _lists_ip_lines(path):
         found.ip_lines.append(path)
@@ -168,11 +167,14 @@ def _sort_table(found: SortedFiles, book: Book, path: Path, progress: Progress) 
         )
 
 
-def _is_letter_or_claim(book: Book, path: Path, sheets: Sequence[Sheet]) -> bool:
-    if sum(len(sheet.rows) for sheet in sheets) > _LARGEST_LETTER_SHEET:
+def _is_letter_or_claim(book: Book, path: Path, sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> bool:
+    """A carrier's own sheet does not say when it arrived, and its dispute form is only partly like a bill."""
+    is_whole_table = any(not missing_columns(layout, Names(book)) for layout in layouts)
+    if is_whole_table or sum(len(sheet.rows) for sheet in sheets) > _LARGEST_LETTER_SHEET:
         return False
     letter = open_letter(book, path)
-    return letter.has_factor or letter.claim is not None
+    is_undated = all(layout.table == "letters" and "received" not in supplied_columns(layout) for layout in layouts)
+    return letter.claim is not None or (is_undated and letter.has_factor)
 
 
 def _lists_ip_lines(path: Path) -> bool:

@@ -129,7 +129,7 @@ def test_a_long_note_on_an_imported_row_is_in_view_and_whole(clerk, new_office, 
     path = tmp_path / "letters.csv"
     path.write_text(f"company,cic,direction,received,pvuc\n{CO},288,sideways,some day or other,far too many\n")
     clerk.drop(path)
-    rows = clerk.top.rows
+    rows = clerk.top.rows.table
     clerk.qtbot.waitUntil(lambda: rows.rowHeight(0) > rows.verticalHeader().defaultSectionSize())
     assert "far too many" in rows.texts()[0][2] and rows.rowHeight(0) >= rows.sizeHintForRow(0)
     assert rows.columnViewportPosition(2) + rows.columnWidth(2) <= rows.viewport().width()

@@ -11,6 +11,9 @@ from pvu_desk.records.book import Book
 from tests.reports import CALLS, LETTER, report, write_files
 from tests.support import basics
 
+DISPUTE_FORM = (
+    "Dispute NG-1\nInvoice Date,BAN,Billed Amount,PVU Expected,Disputed Amount\n3/10/2012,77,$900.00,40%,$412.50"
+)
 BOOK = Book.of(basics())
 
 
@@ -39,6 +42,7 @@ def kinds(found):
         ("letter.txt", LETTER, "letters"),
         ("letter.eml", f"From: a@example.com\nMIME-Version: 1.0\n\n{LETTER}", "letters"),
         ("factors.xlsx", workbook("CIC,Direction,PVUC\n0288,Terminating,40%"), "letters"),
+        ("claim.xlsx", workbook(DISPUTE_FORM), "letters"),
         ("calls.csv", CALLS, "calls"),
         ("calls.csv.gz", gzip.compress(CALLS.encode()), "calls"),
         ("calls.xlsx", workbook(CALLS), "Save it as CSV"),
@@ -46,7 +50,7 @@ def kinds(found):
         ("lunch.txt", "The potluck is on Friday. Bring a dish.", "nothing of a factor"),
         ("song.mp3", b"ID3\x00\x01\xff", "not a table"),
         ("empty.csv", "", "no rows"),
-        ("broken.xlsx", b"PK\x03\x04 cut off", "Excel"),
+        ("broken.xlsx", b"PK\x03\x04 cut off", "damaged"),
         ("reports.gz", gzip.compress(report("2012-04").encode()), "Unpack it"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 20 else "",

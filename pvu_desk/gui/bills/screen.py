@@ -16,7 +16,8 @@ from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
-from pvu_desk.gui.importing.wizard import import_files, import_pasted
+from pvu_desk.gui.importing.wizard import import_pasted
+from pvu_desk.gui.incoming.files import import_files
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, row, split, tabs, tell
 from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.gui.widgets.table import Col, DataTable
@@ -126,7 +127,7 @@ def _add_up_rows(table: DataTable, totals: QLabel) -> None:
 
 def _import_buttons(parent: QWidget, session: Session, primary: bool = False) -> list[QPushButton]:
     return [
-        button("Import a file…", lambda: import_files(parent, session), primary),
+        button("Import files…", lambda: import_files(parent, session), primary),
         button("Paste from Excel", lambda: import_pasted(parent, session)),
     ]
 

@@ -22,7 +22,7 @@ from pvu_desk.gui.widgets.prompts import attempt, confirm, present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.file_totals import FileTotal, file_totals, other_files
 from pvu_desk.office.importing import Gathered, commit_import, plan_import, proposed_answers
-from pvu_desk.office.previews import Preview
+from pvu_desk.office.previews import BEARING_ON_CREDITS, Preview
 from pvu_desk.office.sheets import Plan, likely_layout, open_sheets, pasted_sheet
 from pvu_desk.office.sorting import SortedFiles
 from pvu_desk.problems import Refusal
@@ -140,8 +140,12 @@ class ImportWizard(Dialog):
 
         def work(progress: Progress) -> tuple[Plan, list[FileTotal], list[str]]:
             plan = plan_import(book, found, self._answers, progress)
-            can_import = plan.changes and not plan.problems
-            effect = Preview(self._session.office, plan.changes).sentences(progress) if can_import else []
+            bears_on_credits = any(type(change.record) in BEARING_ON_CREDITS for change in plan.changes)
+            effect = (
+                Preview(self._session.office, plan.changes).sentences(progress)
+                if bears_on_credits and not plan.problems
+                else []
+            )
             return plan, file_totals(plan), effect
 
         plan, totals, effect = run_task(self, "Reading the rows…", work)

@@ -14,6 +14,7 @@ from pvu_desk.display import listed, slash_date
 from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
+from pvu_desk.gui.importing.wizard import import_table_file
 from pvu_desk.gui.letters.contact_offers import ContactOffers
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_form import LetterForm
@@ -80,11 +81,9 @@ class LetterDialog(Dialog):
         self._import.setVisible(bool(self.view and self.view.part.kind is PartKind.SHEETS))
 
     def _import_workbook(self) -> None:
-        from pvu_desk.gui.importing.wizard import import_files
-
         assert self.view
         known = {"received": self.entry.form["received"].text()}
-        import_files(self, self._session, [scratch_copy(self.view.part.name, self.view.part.content)], known)
+        import_table_file(self, self._session, scratch_copy(self.view.part.name, self.view.part.content), known)
 
     def _save(self) -> None:
         ask_for_what_is_missing(self, self._session, self.entry.save(), then=self.accept)

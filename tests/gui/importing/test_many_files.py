@@ -60,7 +60,10 @@ def test_selecting_a_file_shows_its_rows(clerk, drop):
 
 
 def without_direction(months):
-    return {name: text.replace("Direction,", "").replace("Terminating,", "").replace("Total,", "Total") for name, text in months.items()}
+    return {
+        name: text.replace("Direction,", "").replace("Terminating,", "").replace("Total,", "Total")
+        for name, text in months.items()
+    }
 
 
 def test_a_value_that_the_files_lack_is_given_once_only_if_the_clerk_says_so(clerk, drop):

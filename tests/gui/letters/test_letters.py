@@ -73,11 +73,11 @@ def test_files_dropped_together_are_taken_in_turn(clerk, new_office, tmp_path):
     table = written(tmp_path / "carriers.csv", "cic,carrier\n0333,Made-Up Voice\n")
     first, second = (written(tmp_path / f"{each}.txt", f'CIC 288\n"Our PVU is {each}%.\nThanks') for each in (30, 40))
     clerk.drop(first, table, second)
+    clerk.click("Import")
     clerk.click("Skip this file")
     assert "Letter 2 of 2" in clerk.reads()
     clerk.fill(clerk.top.entry.form, received="10/6/14")
     clerk.click("Confirm and save")
-    clerk.click("Import")
     assert [each.pvuc for each in clerk.office.book.all(Letter)] == [40] and "0333" in clerk.office.book.carriers
 
 
