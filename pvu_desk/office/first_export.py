@@ -13,9 +13,9 @@ from msgspec.structs import replace
 from pvu_desk.intake.files.cells import cell_at
 from pvu_desk.intake.files.sheets import read_sheets
 from pvu_desk.intake.names import Names
+from pvu_desk.intake.tables.given_values import MONTH_BEFORE
 from pvu_desk.intake.tables.layout import supplied_columns
 from pvu_desk.intake.tables.plan import Part, Plan
-from pvu_desk.intake.tables.reading import MONTH_BEFORE
 from pvu_desk.office.importing import Gathered, gather, layouts_to_remember, plan_import, table_files
 from pvu_desk.office.remembered import APPLIES_FACTORS, setting_change
 from pvu_desk.problems import Problem, Refusal

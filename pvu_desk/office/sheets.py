@@ -19,7 +19,7 @@ from pvu_desk.intake.tables.layout import (
 )
 from pvu_desk.intake.tables.plan import STATE_WORDS, Part, Plan
 from pvu_desk.intake.tables.questions import QUESTIONS, Topic
-from pvu_desk.intake.tables.reading import MONTH_BEFORE, NEXT_BILL_DAY
+from pvu_desk.intake.tables.given_values import MONTH_BEFORE, NEXT_BILL_DAY
 from pvu_desk.office.importing import lasting_values, table_files
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book

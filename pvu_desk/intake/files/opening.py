@@ -1,12 +1,10 @@
 """Reading what an office hands us: limits on size, text encodings and delimiters."""
 
 import codecs
-import csv
 import io
 import re
 import zipfile
 from collections import Counter
-from itertools import islice
 from pathlib import Path
 
 from pvu_desk.problems import Problem, Refusal
@@ -19,6 +17,7 @@ ZIP_SIGNATURE, OLE_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # An accented letter, a typographer's mark or a word in another script. Windows-1252 would show these as gibberish.
 _TELLS_OF_UTF_8 = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|[\xe1-\xef][\x80-\xbf]{2}|(?:[\xc6-\xdf][\x80-\xbf]){2}")
 _PADDING = re.compile(r'(?<=[^\d\x00])\x00+(?=[,;|\t"\r\n])')  # as fixed-width fields leave after their text
+_QUOTED_CELL = re.compile(r'(?<![^,;|\t\r\n ])"(?:[^"]|"")*"(?![^,;|\t\r\n ])')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -102,11 +101,13 @@ def delimiter_of(text: str) -> str:
     if text[:4].lower() == "sep=" and len(text) > 4:
         return text[4]
 
-    def evenness(delimiter: str) -> tuple[int, int]:
-        rows = csv.reader(io.StringIO(text[:60_000], newline=""), delimiter=delimiter)
-        fewest = 3 if delimiter == "," else 2  # a single comma may be prose
-        widths = Counter(len(row) for row in islice(rows, 60) if len(row) >= fewest)
-        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+    lines = _QUOTED_CELL.sub("", text[:60_000]).splitlines()[:60]
+
+    def evenness(delimiter: str) -> tuple[float, int]:
+        counts = Counter(marks for line in lines if (marks := line.count(delimiter)))
+        # A single comma is weak evidence, since names, titles and decimals have one too.
+        weights = {1: 2 / 3} if delimiter == "," else {}
+        return max(((count * weights.get(marks, 1), marks) for marks, count in counts.items()), default=(0, 0))
 
     best = max("\t;|,", key=evenness)
     return best if evenness(best) > (0, 0) else ","

@@ -42,6 +42,10 @@ class Sheet(Struct, frozen=True):
     def label(self) -> str:
         return f"{self.file}, sheet {self.name}" if self.name else self.file
 
+    @property
+    def title_place(self) -> str:
+        return f"{self.label}, title"
+
     def place(self, index: int) -> str:
         return f"{self.label}, row {index + 1}"
 

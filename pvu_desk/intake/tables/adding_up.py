@@ -55,9 +55,10 @@ def add_up(group: list[Entry[Billed]], asker: Asker) -> None:
         for name in amounts
         if (values := [value for value in map(attrgetter(name), records) if value is not None])
     }
+    invoices = ", ".join(dict.fromkeys(record.invoice for record in records if record.invoice))
     if "billed_voip_minutes" in sums:
         first.record = replace(first.record, end_offices=_rounded_parts(holding(Usage, parts)))
-    first.record = replace(first.record, piu=(with_piu or parts)[0].record.piu, **sums)
+    first.record = replace(first.record, piu=(with_piu or parts)[0].record.piu, invoice=invoices, **sums)
     first.note = f"The sum of {len(parts)} rows."
     state, note = EntryState.SUMMED, f"Added into {first.place}."
     for entry in parts[1:]:
@@ -129,7 +130,7 @@ def _counts_again(twin: Entry[Billed], entry: Entry[Billed], asker: Asker) -> bo
         entry.place,
         "from",
     )
-    same = entry.record == twin.record
+    same = replace(entry.record, invoice=twin.record.invoice) == twin.record
     answer = "once" if same and entry.source is not twin.source else asker.ask(Topic.REPEATS, problem)
     # A detailed bill has one line for each end office and element, so an exact copy of it holds no new minutes.
     copied = same and any(entry.detail) and isinstance(entry.record, Usage) and bool(entry.record.element)

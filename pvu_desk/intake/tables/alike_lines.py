@@ -1,7 +1,6 @@
-"""Most lines of a long export differ from an earlier one only in their dates and figures, so only those are read."""
+"""Most lines of a long export differ from an earlier one only in their bill and figures, so only those are read."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
@@ -17,7 +16,7 @@ from pvu_desk.records.values import BadValue
 
 _OTHER_MINUTES = ("interstate_minutes", "unknown_minutes", "ip_minutes", "billed_voip_minutes")
 FIGURES = ("intrastate_minutes", "amount", *_OTHER_MINUTES)
-_DATES = ("bill_date", "from", "to", "month")
+_DATES = ("bill_date", "from", "to", "month", "invoice")
 _NEVER_TAKEN = (TrafficKind.INTERSTATE, TrafficKind.LOCAL, TrafficKind.OTHER)
 _MOST_EXAMPLES = 50_000
 _NONE = Decimal(0)
@@ -50,7 +49,7 @@ class AlikeLines:
         self._others = [(name, figures[name]) for name in _OTHER_MINUTES if name in figures]
         self._blanks, self._direction, self._lines = [""] * len(names), direction, lines
         self._examples: dict[Cells, _Example] = {}
-        self._dates: dict[Cells, tuple[date, date, date]] = {}
+        self._dates: dict[Cells, Usage] = {}  # a row of each bill
 
     def learn(self, row: list[str], entry: AnyEntry) -> None:
         row, kind = row + self._blanks, entry.line.kind
@@ -59,7 +58,7 @@ class AlikeLines:
         if not is_sound or entry.line.is_credit or others is None or plain_figure(row[self._minutes_at]) is None:
             return
         if isinstance(bill := entry.record, Usage):
-            self._dates[self._dates_of(row)] = bill.bill_date, bill.start, bill.end
+            self._dates[self._dates_of(row)] = bill
         elif entry.line.is_interstate:
             return
         columns = {
@@ -94,7 +93,14 @@ class AlikeLines:
         if like.record:
             for name in example.minutes_columns:
                 figures[name] = entry.line.minutes
-            entry.record = replace(like.record, bill_date=dates[0], start=dates[1], end=dates[2], **figures)
+            entry.record = replace(
+                like.record,
+                bill_date=dates.bill_date,
+                start=dates.start,
+                end=dates.end,
+                invoice=dates.invoice,
+                **figures,
+            )
         return entry
 
     def _other_minutes(self, row: list[str]) -> dict[str, Decimal] | None:

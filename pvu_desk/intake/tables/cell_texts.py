@@ -30,18 +30,15 @@ class UsedColumn(Struct, frozen=True):
 class CellReader:
     def __init__(self, source: Source, asker: Asker, dates: DateOrder) -> None:
         self._source, self._asker, self._dates = source, asker, dates
-        self.given = {
-            name: text for name, text in source.layout.given.items() if text and Target(name) not in source.positions
-        }
         # Semicolons are the mark of the countries that write a thousand as 1.000.
         has_semicolons = source.sheet.delimiter == ";"
         self._points = self._ask_about(Topic.POINTS, [Kind.QUANTITY], _point_doubt) if has_semicolons else {}
         self._fractions = self._ask_about(Topic.PERCENTAGES, PERCENT_KINDS, _fraction_doubt)
         self.columns = {direction: self._columns_of(direction) for direction in source.directions or [""]}
 
-    def texts(self, row: list[str], direction: str) -> tuple[dict[str, str], list[Problem]]:
+    def texts(self, row: list[str], direction: str, given: dict[str, str]) -> tuple[dict[str, str], list[Problem]]:
         """By the name of each column's target."""
-        texts, problems = dict(self.given), []
+        texts, problems = dict(given), []
         for column in self.columns[direction]:
             name, cell = column.target.name, row[column.position] if column.position < len(row) else ""
             texts[name] = cell.strip()

@@ -80,6 +80,9 @@ class _Dates:
             index: {target: unguarded(cell.strip()) for target, cell in zip(targets, cells, strict=True)}
             for cells, index in distinct_cells(sheet.rows, layout.heading_row + 1, positions).items()
         }
+        self._title = {name: text for name, text in layout.from_title.items() if name in dated}
+        if self._title:
+            self._rows = {layout.heading_row: self._title, **self._rows}
         self.numeric = [
             _NumericDate(
                 first=int(found[1] or found[4]),
@@ -94,8 +97,10 @@ class _Dates:
         ]
 
     def problem(self, index: int, target: str, cause: str) -> Problem:
-        heading = cell_at(headings_at(self._sheet, self._layout.heading_row), self._layout.targets.index(target))
         cause = f"“{self._rows[index][target]}” {cause} Say whether the file has the day or the month first."
+        if index == self._layout.heading_row:
+            return Problem(cause, self._sheet.title_place)
+        heading = cell_at(headings_at(self._sheet, self._layout.heading_row), self._layout.targets.index(target))
         return Problem(cause, self._sheet.place(index), tidy(heading))
 
     def oddities(self, day_first: bool) -> Iterator[tuple[int, Problem]]:
@@ -103,7 +108,7 @@ class _Dates:
         in_figures = {day.index: day.target for day in reversed(self.numeric) if day.first != day.second}
         for index in sorted(in_figures) if self._layout.table in ("usage", "facilities") else ():
             with suppress(BadValue):
-                for weight, oddity in self._odd_in(self._layout.given | self._rows[index], day_first):
+                for weight, oddity in self._odd_in(self._layout.given | self._title | self._rows[index], day_first):
                     cause = f"may have the day first: otherwise {oddity}."
                     yield weight, self.problem(index, in_figures[index], cause)
 

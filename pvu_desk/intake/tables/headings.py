@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 
+from pvu_desk.display import capitalized
 from pvu_desk.intake.tables.targets import UNUSED, Target
 from pvu_desk.records.tables import TABLES, Table
 from pvu_desk.records.values import folded
@@ -19,7 +20,10 @@ _SYNONYMS = {
         "dir, traffic direction, call direction, o t, t o, orig term, term orig, traffic type, traffic, o t ind, o "
         "t indicator, direction code"
     ),
-    "bill_date": "billing date, invoice date, date billed, bill dt, billed on, billed date, inv date, invoice dt",
+    "bill_date": (
+        "billing date, invoice date, date billed, bill dt, billed on, billed date, inv date, invoice dt, "
+        "statement date, stmt date, inv dt, date of bill, date of invoice, date invoiced"
+    ),
     "from": (
         "from date, start, start date, begin, begin date, period from, period start, period begin, usage from, "
         "usage start, usage begin, service start, bill from, service from, "
@@ -64,6 +68,11 @@ _SYNONYMS = {
     "attention": "attn, contact",
     "ban": "billing account number, billing account, account number",
     "ocn": "operating company number, ocn code, lec ocn, company ocn",
+    "invoice": (
+        "invoice number, invoice no, invoice num, invoice nbr, invoice id, invoice ref, invoice reference, inv number, "
+        "inv no, inv num, inv nbr, inv id, inv, bill number, bill no, bill num, bill nbr, bill id, statement number, "
+        "statement no, stmt no, cabs invoice, document number, document no, doc no"
+    ),
     "bill_day": "billing day, bill cycle day",
     "event": "event type, action",
     "date": "event date",
@@ -211,6 +220,11 @@ def target_labels(table: Table) -> dict[Target, str]:
     return labels | {Target(name): HELPERS[name] for name in helpers_of(table)}
 
 
+def column_label(table: Table, name: str) -> str:
+    """For a message about a column that the file does not have."""
+    return table.columns[name].label if name in table.columns else capitalized(name.replace("_", " "))
+
+
 def ranked_names(synonyms: Mapping[str, Sequence[str]]) -> dict[str, tuple[int, str]]:
     """Each folded heading, with how loose a name it is and what it stands for."""
     ranked: dict[str, tuple[int, str]] = {}
@@ -278,6 +292,7 @@ def _match(table: Table, heading: str) -> tuple[int, str] | None:
 @lru_cache(maxsize=4096)
 def _match_with_direction(table: Table, heading: str) -> tuple[int, Target]:
     bare = re.sub(r"\((%|\$|pct|percent|usd|[mdy/-]+)\)", "", heading, flags=re.I)
+    bare = re.sub(r"^\s*(bill|statement)\s*#", r"\1 no", bare, flags=re.I)
     paired = SIDE_BY_SIDE.get(table.name, ())
     direction, rest = direction_in(bare)
     if direction and paired and folded(bare) not in _known(table):

@@ -2,11 +2,14 @@
 
 import hashlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date
+from itertools import islice, takewhile
 from pathlib import PurePath
 
 import msgspec
 
-from pvu_desk.intake.files.cells import cell_at
+from pvu_desk.intake.files.cells import cell_at, plain_figure
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.detail_columns import Sample, corrected_by_values, needed_columns, repeating_column
@@ -21,12 +24,15 @@ from pvu_desk.intake.tables.headings import (
 )
 from pvu_desk.intake.tables.labels import is_per_minute_element
 from pvu_desk.intake.tables.targets import Target
+from pvu_desk.intake.tables.titles import PERIOD_COLUMNS, company_in_title, read_title
 from pvu_desk.intake.traffic import jurisdiction_of
 from pvu_desk.problems import Problem
+from pvu_desk.records.facts import Company
 from pvu_desk.records.tables import TABLES, Table
-from pvu_desk.records.values import folded
+from pvu_desk.records.values import BadValue, folded, parse_date
 
 HEADING_SEARCH_ROWS = 40
+BILL_TABLES = ("usage", "facilities")
 # A sheet without one of these columns is not that table, whatever else it shares with it.
 _DEFINING_COLUMN = {
     "companies": "tariff",
@@ -42,13 +48,24 @@ _DEFINING_COLUMN = {
 }
 
 
-class Layout(msgspec.Struct, frozen=True):
-    """How a sheet is read. The office file remembers it in this form."""
+class Layout(msgspec.Struct, frozen=True, omit_defaults=True):
+    """How a sheet is read. The office file remembers it in this form, without its title."""
 
     table: str
     heading_row: int
     targets: tuple[str, ...]  # the key of each column's target
     given: dict[str, str] = {}  # values for the columns that the file lacks
+    title: dict[str, str] = {}  # what the title rows of a report of bills say, by column
+
+    @property
+    def from_title(self) -> dict[str, str]:
+        """The title's values for the columns that the file lacks."""
+        names = set(self.names)
+        if names & {"month", "to"}:
+            names |= set(PERIOD_COLUMNS)
+        if names & {"carrier", "ocn"}:
+            names.add("cic")
+        return {name: text for name, text in self.title.items() if name not in names}
 
     @property
     def columns(self) -> list[Target]:
@@ -58,6 +75,16 @@ class Layout(msgspec.Struct, frozen=True):
     def names(self) -> list[str]:
         """Of each column's target, whatever its direction."""
         return [target.name for target in self.columns]
+
+    @property
+    def amount_position(self) -> int | None:
+        """Of the first column of minutes, or of a facility's quantity."""
+        return next((at for at, name in enumerate(self.names) if name in ("intrastate_minutes", "quantity")), None)
+
+    def may_be_title(self, row: list[str]) -> bool:
+        """It has no minutes, and leaves most columns blank."""
+        has_amount = (position := self.amount_position) is not None and plain_figure(cell_at(row, position)) is not None
+        return not has_amount and sum(map(bool, row)) * 2 <= len(self.targets)
 
 
 def headings_at(sheet: Sheet, index: int) -> list[str]:
@@ -86,15 +113,38 @@ def layout_for(sheet: Sheet, table: str, heading_row: int) -> Layout:
     targets = match_headings(TABLES[table], named)
     if table == "usage" and sum(map(bool, targets)) > 1:
         targets = corrected_by_values(Sample(sheet, heading_row), headings, targets)
-    return Layout(table, heading_row, tuple(target.key for target in targets))
+    return _with_title(sheet, Layout(table, heading_row, tuple(target.key for target in targets)))
+
+
+def _with_title(sheet: Sheet, layout: Layout) -> Layout:
+    """The title runs on below the headings, as far as the first line of figures."""
+    title = {}
+    if layout.table in BILL_TABLES and layout.amount_position is not None:
+        below = islice(sheet.rows, layout.heading_row + 1, layout.heading_row + HEADING_SEARCH_ROWS)
+        rows = [*sheet.rows[: layout.heading_row], *takewhile(layout.may_be_title, below)]
+        company = company_in_title(sheet, layout.heading_row)
+        title = read_title(rows, _first_bill_date(sheet, layout))
+        title |= {name: text for name, text in (("company_name", company.name), ("company_ocn", company.ocn)) if text}
+    return msgspec.structs.replace(layout, title=title)
+
+
+def _first_bill_date(sheet: Sheet, layout: Layout) -> date | None:
+    if "bill_date" in layout.targets:
+        for row in sheet.rows[layout.heading_row + 1 : layout.heading_row + HEADING_SEARCH_ROWS]:
+            with suppress(BadValue):
+                return parse_date(cell_at(row, layout.targets.index("bill_date")))
+    return None
 
 
 def _recalled(sheet: Sheet, layout: Layout) -> Layout:
-    """With the columns that keep minutes apart, which an earlier release let the clerk set aside."""
-    if layout.table != "usage":
+    """With the columns that keep minutes apart, which an earlier release let the clerk set aside, and the invoice
+    number, which it did not read."""
+    if layout.table not in BILL_TABLES:
         return layout
     guessed = layout_for(sheet, layout.table, layout.heading_row).names
-    needed = needed_columns(Sample(sheet, layout.heading_row), guessed, layout.names)
+    needed = needed_columns(Sample(sheet, layout.heading_row), guessed, layout.names) if layout.table == "usage" else {}
+    if "invoice" in guessed and "invoice" not in layout.targets and not cell_at(layout.names, guessed.index("invoice")):
+        needed[guessed.index("invoice")] = "invoice"
     targets = tuple(needed.get(position, target) for position, target in enumerate(layout.targets))
     return msgspec.structs.replace(layout, targets=targets)
 
@@ -148,7 +198,7 @@ def guess_layout(sheet: Sheet, table: str = "", recall: Callable[[str], str] = l
     for index in candidates:
         remembered = remembered_layout(recall(signature(headings_at(sheet, index))))
         if remembered and remembered.table in TABLES and table in ("", remembered.table):
-            return _recalled(sheet, msgspec.structs.replace(remembered, heading_row=index))
+            return _with_title(sheet, _recalled(sheet, msgspec.structs.replace(remembered, heading_row=index)))
     named = tables_named(sheet.name) or tables_named(PurePath(sheet.file).stem)
     best, best_fit = None, 0.0
     for name in [table] if table else TABLES:
@@ -204,8 +254,8 @@ def _fit(table: Table, layout: Layout, *, chosen: bool, named: bool) -> float:
 
 
 def supplied_columns(layout: Layout) -> set[str]:
-    """The record's columns that the file or the clerk gives, directly or through another column."""
-    names = set(layout.names) | {name for name, text in layout.given.items() if text}
+    """The record's columns that the file, its title or the clerk gives, directly or through another column."""
+    names = set(layout.names) | layout.title.keys() | {name for name, text in layout.given.items() if text}
     if "month" in names:
         names |= {"from", "to"}
     if any(target.direction for target in layout.columns):
@@ -219,10 +269,18 @@ def supplied_columns(layout: Layout) -> set[str]:
     return names
 
 
+def company_of_title(layout: Layout, names: Names) -> Company | None:
+    """The one of ours that the title names, by its OCN or its name."""
+    texts = (layout.title.get(name) for name in ("company_ocn", "company_name"))
+    return next((company for text in texts if text and (company := names.company(text))), None)
+
+
 def missing_columns(layout: Layout, names: Names) -> list[str]:
     supplied = supplied_columns(layout)
     if layout.table != "companies" and (
         len(names.book.companies) == 1 or (layout.table == "letters" and supplied & {"state", "ocn"})
     ):
+        supplied.add("company")
+    if company_of_title(layout, names):
         supplied.add("company")
     return [name for name, column in TABLES[layout.table].columns.items() if column.required and name not in supplied]

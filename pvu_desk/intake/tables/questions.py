@@ -14,6 +14,7 @@ class Topic(StrEnum):
     DATES = "dates"
     PERCENTAGES = "percentages"
     POINTS = "points"
+    TITLE_DATE = "title-date"
     BAD_CELLS = "bad-cells"
     REPEATS = "repeats"
     REPEATED_MONTH = "repeated-month"
@@ -43,6 +44,10 @@ QUESTIONS: dict[str, Question] = {
     Topic.POINTS: Question(
         "Some amounts have a point before three digits. What does 55.222 mean in this file?",
         {"thousands": "55,222", "decimals": "A little over 55"},
+    ),
+    Topic.TITLE_DATE: Question(
+        "A date that was typed differs from the one in the report's title. Which is right?",
+        {"title": "The title's", "typed": "The one that was typed"},
     ),
     Topic.BAD_CELLS: Question(
         "Some cells hold a spreadsheet error or a formula with no value. Fix the file, or:",

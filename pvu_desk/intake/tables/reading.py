@@ -13,11 +13,12 @@ from pvu_desk.intake.tables.cell_texts import CellReader
 from pvu_desk.intake.tables.date_order import DateOrder, period_in
 from pvu_desk.intake.tables.detail_columns import DETAILS, FLAGS, LABELS
 from pvu_desk.intake.tables.entries import TOTAL_NOTE, AnyEntry, Entry, EntryState, LeftOut
-from pvu_desk.intake.tables.headings import REPEATABLE, SIDE_BY_SIDE
+from pvu_desk.intake.tables.given_values import MONTH_BEFORE, NEXT_BILL_DAY, GivenValues
+from pvu_desk.intake.tables.headings import REPEATABLE, SIDE_BY_SIDE, column_label, target_labels
 from pvu_desk.intake.tables.layout import missing_columns, unsafe_choices
 from pvu_desk.intake.tables.parties import cic_of, company_of, split_carrier_label
 from pvu_desk.intake.tables.questions import Asker, Topic
-from pvu_desk.intake.tables.row_filter import RowFilter
+from pvu_desk.intake.tables.row_filter import TITLE_NOTE, RowFilter
 from pvu_desk.intake.tables.source import Source
 from pvu_desk.intake.tables.targets import Target
 from pvu_desk.intake.traffic import TrafficKind, jurisdiction_of
@@ -27,8 +28,6 @@ from pvu_desk.records.validation import record_from_text
 from pvu_desk.records.values import BadValue, folded, parse_date, tidy
 from pvu_desk.rules.dates import DAY, add_months, first_bill_from, month_end
 
-NEXT_BILL_DAY = "next bill day"  # a given bill date: the company's first after each period
-MONTH_BEFORE = "month before"  # a given usage month: the one before each bill's date
 _OVERFLOWS = "The row has more cells than there are headings. A comma in a number or a name may have split one."
 _ONCE_IN_A_ROW = ("amount", "interstate_minutes")  # though the row has minutes in both directions
 _MARKED = re.compile("[#'=]")
@@ -44,12 +43,14 @@ class SheetReader:
         self._labels = [(name, position) for position, name in columns if name in (*LABELS, *FLAGS)]
         self._lines = LineReader(source, names, asker)
         self._cells = CellReader(source, asker, dates)
+        self.given = GivenValues(source, names, asker, dates)
 
     def layout_problems(self) -> list[Problem]:
         place, targets = self._sheet.place(self._layout.heading_row), self._layout.columns
+        labels = target_labels(self._table)
         problems = [
             Problem(
-                f"Two columns are both taken as {target.key}. Rename or remove one.",
+                f"Two columns are both taken as “{labels.get(target, target.name)}”. Rename or remove one.",
                 place,
                 self._source.heading_of(target.name, target.direction),
             )
@@ -58,32 +59,34 @@ class SheetReader:
         ]
         problems += unsafe_choices(self._sheet, self._layout)
         if missing := missing_columns(self._layout, self._names):
-            problems.append(
-                Problem(
-                    f"The {self._table.name} table needs {listed(missing)}, and no column was found for "
-                    f"{'that' if len(missing) == 1 else 'those'}. Name the column, or give one value for all rows.",
-                    place,
-                )
-            )
-        return problems
+            wanted = listed([f"“{column_label(self._table, name)}”" for name in missing])
+            cause = f"No column was found for {wanted}. Name the column, or give one value for all rows."
+            problems.append(Problem(cause, place))
+        return problems + self.given.problems
 
     def entries(self) -> Iterator[AnyEntry]:
         first, widths = self._layout.heading_row + 1, self._sheet.widths
-        directions = [(direction, self._alike_lines(direction)) for direction in self._cells.columns]
+        alike_lines = {direction: self._alike_lines(direction) for direction in self._cells.columns}
+        title: list[list[str]] = []  # the title rows since the last line
         why_not_data = RowFilter(self._source, self._names).why_not_data
         for index, row in enumerate(self._sheet.rows[first:], first):
             if not row:
                 continue
             if why := why_not_data(row):
                 entry: AnyEntry = Entry(index, self._source, None, EntryState.LEFT_OUT, note=why)
-                if why == TOTAL_NOTE or len(row) > 2:
+                if why.startswith(TITLE_NOTE):
+                    title.append(row)
+                elif why == TOTAL_NOTE or len(row) > 2:
                     read_figures(entry.line, self._cells_for_both(row))
                 yield entry
             elif widths and widths[index] > len(self._source.headings) and self._overflows(index, row):
                 problems = (Problem(_OVERFLOWS, self._sheet.place(index)),)
                 yield Entry(index, self._source, None, EntryState.ERROR, problems=problems)
             else:
-                for direction, alike in directions:
+                if title and self.given.follow(title):
+                    alike_lines = {direction: self._alike_lines(direction) for direction in alike_lines}
+                title.clear()
+                for direction, alike in alike_lines.items():
                     yield (alike and alike.read(index, row)) or self._read_in_full(index, row, direction, alike)
 
     def _alike_lines(self, direction: str) -> AlikeLines | None:
@@ -92,10 +95,10 @@ class SheetReader:
         if skipped and "amount" in self._source.names:
             return None  # the row's amount gives these minutes their sign too
         figures = {column.target.name: column.position for column in columns if column.target.name not in skipped}
-        are_plain = all(column.is_plain for column in columns) and not self._cells.given.keys() & set(FIGURES)
+        are_plain = all(column.is_plain for column in columns) and not self.given.values.keys() & set(FIGURES)
         if self._table.name != "usage" or not are_plain or "intrastate_minutes" not in figures:
             return None
-        by_company = self._cells.given.get("bill_date") == NEXT_BILL_DAY
+        by_company = self.given.values.get("bill_date") == NEXT_BILL_DAY
         return AlikeLines(self._layout.names, figures, direction, self._lines, dated_by_company=by_company)
 
     def _cells_for_both(self, row: list[str]) -> dict[str, str]:
@@ -141,7 +144,7 @@ class SheetReader:
         ]
 
     def _read(self, entry: AnyEntry, row: list[str], direction: str) -> None:
-        texts, problems = self._cells.texts(row, direction)
+        texts, problems = self._cells.texts(row, direction, self.given.values)
         if self._is_second(direction):
             texts |= {"row_amount": texts.get("amount", "")} | dict.fromkeys(_ONCE_IN_A_ROW, "")
         read_figures(entry.line, texts)

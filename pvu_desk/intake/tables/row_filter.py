@@ -4,16 +4,18 @@ import re
 from contextlib import suppress
 from decimal import Decimal
 
-from pvu_desk.intake.files.cells import cell_at, figure
+from pvu_desk.intake.files.cells import cell_at, figure, plain_figure
 from pvu_desk.intake.files.merges import Carried
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.detail_columns import DETAILS, ELEMENTS
 from pvu_desk.intake.tables.entries import TOTAL_NOTE
 from pvu_desk.intake.tables.source import Source
+from pvu_desk.intake.tables.titles import read_title, shape_of
 from pvu_desk.intake.traffic import TrafficKind, jurisdiction_of
 from pvu_desk.records.columns import Kind
 from pvu_desk.records.values import BadValue, folded
 
+TITLE_NOTE = "A title or note:"
 _TOTAL_WORD = re.compile(r"^\W*(sub\W?|grand )?totals?\b|\b(sub\W?)?totals?\W*$|^sum\W*$", re.I)
 _RULE = re.compile(r"[-=_*\s]*")
 _ONLY_TOTAL = ("total", "totals", "subtotal", "grandtotal")
@@ -27,6 +29,8 @@ class RowFilter:
         self._table, self._targets, self._names = source.table, layout.targets, names
         self._headings = [folded(cell) for cell in sheet.rows[layout.heading_row]]
         self._above = sheet.rows[: layout.heading_row]
+        self._layout = layout
+        self._title_shapes = {shape_of(row) for row in self._above}
         columns = self._table.columns
         self._needed = [
             position
@@ -70,10 +74,21 @@ class RowFilter:
         if self._is_labelled_total(row) or self._is_bare_total(row, filled):
             self._since_total, self._last_total = Decimal(0), len(self._not_added)
             return TOTAL_NOTE
-        if row in self._above or _RULE.fullmatch("".join(row)) or self._is_note(row, filled):
+        if (
+            row in self._above
+            or self._is_later_title(row)
+            or _RULE.fullmatch("".join(row))
+            or self._is_note(row, filled)
+        ):
             self._follow_section(" ".join(row))
-            return f"A title or note: “{row[filled[0]].strip()[:60]}”."
+            return f"{TITLE_NOTE} “{row[filled[0]].strip()[:60]}”."
         return ""
+
+    def _is_later_title(self, row: list[str]) -> bool:
+        """That of another page, month or carrier."""
+        if not self._layout.title or self._amount is None or plain_figure(cell_at(row, self._amount)) is not None:
+            return False
+        return shape_of(row) in self._title_shapes or (self._layout.may_be_title(row) and bool(read_title([row])))
 
     def _running_totals(self) -> tuple[Decimal, Decimal]:
         """Since the last total, and since the start."""

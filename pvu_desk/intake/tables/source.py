@@ -2,6 +2,7 @@
 
 from pvu_desk.intake.files.cells import cell_at
 from pvu_desk.intake.files.sheets import Sheet
+from pvu_desk.intake.tables.headings import column_label
 from pvu_desk.intake.tables.layout import Layout, headings_at, supplied_columns
 from pvu_desk.intake.tables.targets import Target
 from pvu_desk.records.tables import TABLES
@@ -41,11 +42,13 @@ class Source:
         return self._supplied
 
     def heading_of(self, name: str, direction: str = "") -> str:
-        """As the file spells it, for a message."""
+        """For a message: as the file spells it, or in plain words if the file has no such column."""
         position = self.positions.get(Target(name, direction), self.positions.get(Target(name)))
-        return name if position is None else tidy(cell_at(self.headings, position)) or name
+        heading = "" if position is None else tidy(cell_at(self.headings, position))
+        return heading or column_label(self.table, name)
 
     def _is_own_table(self) -> bool:
         """In a table that PVU Desk wrote, an element's name is the clerk's, whatever words it has."""
-        ours = {name for name in self.names if Target(name) in self.positions and self.heading_of(name) == name}
+        headed = ((target.key, tidy(cell_at(self.headings, position))) for target, position in self.positions.items())
+        ours = {name for name, heading in headed if heading in (name, "")}
         return "intrastate_minutes" in ours and not _OF_AN_EXPORT & (self.names - (ours & _IN_OUR_TABLE))

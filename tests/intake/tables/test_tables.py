@@ -13,9 +13,9 @@ from odf.text import P
 
 from pvu_desk.intake.files import opening as files
 from pvu_desk.intake.files import sheets
+from pvu_desk.intake.tables.given_values import NEXT_BILL_DAY
 from pvu_desk.intake.tables.layout import Layout, guess_layout
 from pvu_desk.intake.tables.plan import Part
-from pvu_desk.intake.tables.reading import NEXT_BILL_DAY
 from pvu_desk.office.importing import Gathered, commit_import, plan_import
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Carrier, Letter, Usage
@@ -228,7 +228,7 @@ def test_a_near_miss_of_our_name_is_never_left_out_quietly(load):
 
 
 def test_what_a_file_lacks_can_be_given_once(office, load):
-    with pytest.raises(Refusal, match="needs direction and bill_date"):
+    with pytest.raises(Refusal, match="found for “Direction” and “Bill date”"):
         load("CIC,Month,MOU\n288,Mar-12,5678\n")
     load("CIC,Month,MOU\n288,Mar-12,5678\n", given={"direction": "T", "bill_date": NEXT_BILL_DAY})
     assert office.book.all(Usage) == BILLS[1:]
@@ -329,7 +329,10 @@ def test_a_changed_row_is_asked_about_and_columns_that_the_file_lacks_stay(offic
         (CLEAN.replace("5678", "5,078"), "row 3: The row has more cells"),
         (CLEAN.replace("1234", "$41.25"), "amount of money"),
         (f"BAN,{HEAD}\n1,{HALF}\n,{FEB}", "row 3: .* is not the subtotal"),
-        ("Company,CIC,Effective Date,Direction,PVU\nCedar Telephone,288,4/1/12,T,40", "letters table needs received"),
+        (
+            "Company,CIC,Effective Date,Direction,PVU\nCedar Telephone,288,4/1/12,T,40",
+            "No column was found for “Received”",
+        ),
         (CLEAN.replace("2012-03-10", "2011-03-10"), "long after the bill"),
     ],
     ids=range(18),
