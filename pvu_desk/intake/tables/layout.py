@@ -119,7 +119,7 @@ def layout_for(sheet: Sheet, table: str, heading_row: int) -> Layout:
 def _with_title(sheet: Sheet, layout: Layout) -> Layout:
     """The title runs on below the headings, as far as the first line of figures."""
     title = {}
-    if layout.table in BILL_TABLES and layout.amount_position is not None:
+    if layout.table in BILL_TABLES:
         below = islice(sheet.rows, layout.heading_row + 1, layout.heading_row + HEADING_SEARCH_ROWS)
         rows = [*sheet.rows[: layout.heading_row], *takewhile(layout.may_be_title, below)]
         company = company_in_title(sheet, layout.heading_row)
