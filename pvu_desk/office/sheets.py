@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets, text_sheet
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.entries import AnyEntry, EntryState
+from pvu_desk.intake.tables.given_values import MONTH_BEFORE, NEXT_BILL_DAY
 from pvu_desk.intake.tables.headings import target_labels
 from pvu_desk.intake.tables.layout import (
     HEADING_SEARCH_ROWS,
@@ -19,7 +20,6 @@ from pvu_desk.intake.tables.layout import (
 )
 from pvu_desk.intake.tables.plan import STATE_WORDS, Part, Plan
 from pvu_desk.intake.tables.questions import QUESTIONS, Topic
-from pvu_desk.intake.tables.given_values import MONTH_BEFORE, NEXT_BILL_DAY
 from pvu_desk.office.importing import lasting_values, table_files
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book

@@ -152,7 +152,8 @@ def test_a_remembered_layout_takes_each_files_own_title(new_office, report):
 @pytest.mark.parametrize("heading", ["Invoice #", "INV_NBR", "Bill #", "Statement No."])
 def test_summed_lines_keep_their_invoice_numbers(new_office, report, heading):
     import_paths(
-        office := new_office(), report(FEBRUARY, f"{HEADINGS},{heading}", "288,A,T,5,071", "288,B,T,5,072", "288,C,T,5,071")
+        office := new_office(),
+        report(FEBRUARY, f"{HEADINGS},{heading}", "288,A,T,5,071", "288,B,T,5,072", "288,C,T,5,071"),
     )
     assert bills_of(office) == [bill("2012-02", 15, invoice="071, 072")]
 
