@@ -23,9 +23,9 @@ def import_tables(arguments: Namespace) -> None:
         if arguments.file.exists()
         else Office.new(arguments.file, arguments.as_of) as office
     ):
-        plan = plan_import(
-            office.book, gather(office.book, arguments.paths, arguments.table, dict(arguments.set)), answers
-        )
+        # Messages name a column in plain words, so those serve too.
+        given = {name.lower().replace(" ", "_"): text for name, text in arguments.set}
+        plan = plan_import(office.book, gather(office.book, arguments.paths, arguments.table, given), answers)
         if plan.problems:
             hints = [
                 Problem(

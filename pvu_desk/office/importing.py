@@ -213,5 +213,7 @@ def layouts_to_remember(book: Book, parts: Sequence[Part]) -> list[Change]:
             or guessed.table != layout.table
             or (layout.targets != layout_for(part.sheet, layout.table, layout.heading_row).targets)
         ):
-            changes[name] = setting_change(book, name, msgspec.json.encode(replace(layout, given=given)).decode())
+            changes[name] = setting_change(
+                book, name, msgspec.json.encode(replace(layout, given=given, title={})).decode()
+            )
     return [change for setting_changes in changes.values() for change in setting_changes]

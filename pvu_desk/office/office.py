@@ -14,7 +14,7 @@ from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.kept import Document, Notice
-from pvu_desk.records.tables import describe
+from pvu_desk.records.tables import describe, table_of
 from pvu_desk.records.validation import Fault, find_faults
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.safe_files import replacing, require_fit_name
@@ -153,7 +153,7 @@ class Office:
         if faults:
             named = len({fault.record for fault in faults}) > 1 or len(changes) > 3
             raise Refusal(
-                Problem(fault.cause, describe(fault.record) if named else "", fault.column) for fault in faults
+                _named_problem(fault) if named else Problem(fault.cause, column=fault.column) for fault in faults
             )
         return book
 
@@ -211,3 +211,9 @@ class Office:
         finally:
             if lock is not self._lock:
                 lock.release()
+
+
+def _named_problem(fault: Fault) -> Problem:
+    """No form shows it beside a field, so it names the record and the column in words."""
+    column = table_of(fault.record).columns.get(fault.column)
+    return Problem(fault.cause, describe(fault.record), column.label if column else fault.column)

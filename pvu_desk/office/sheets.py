@@ -48,6 +48,7 @@ __all__ = [
     "likely_layout",
     "open_sheets",
     "pasted_sheet",
+    "title_dates",
     "values_lacking",
 ]
 
@@ -67,10 +68,21 @@ def pasted_sheet(text: str) -> Sheet:
 def likely_layout(book: Book, sheet: Sheet, known: Mapping[str, str] | None = None) -> Layout | None:
     """The one remembered for these headings, or else a guess. `known` values are offered for columns that it lacks."""
     layout = guess_layout(sheet, "", book.setting)
-    if not layout or not known:
-        return layout
-    offered = {name: known[name] for name in columns_lacking(book, layout) if known.get(name)}
-    return replace(layout, given={**layout.given, **offered})
+    if not layout:
+        return None
+    lacking = columns_lacking(book, layout)
+    # What was remembered from another file gives way to this one's title.
+    given = {name: text for name, text in layout.given.items() if name in lacking or name not in ("company", "cic")}
+    return replace(
+        layout, given=given | {name: text for name, text in (known or {}).items() if text and name in lacking}
+    )
+
+
+def title_dates(layout: Layout) -> dict[str, str]:
+    """As the title has them, under “bill_date” and “month”. Only those that the lines themselves lack."""
+    title = layout.from_title
+    period = f"{title['from']} to {title['to']}" if "to" in title else title.get("month")
+    return {name: text for name, text in (("bill_date", title.get("bill_date")), ("month", period)) if text}
 
 
 def layout_as_table(sheet: Sheet, table: str, heading_row: int) -> Layout:

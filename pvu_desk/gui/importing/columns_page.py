@@ -25,6 +25,7 @@ from pvu_desk.office.sheets import (
     layout_alike,
     layout_as_table,
     layout_from_row,
+    title_dates,
     values_lacking,
 )
 from pvu_desk.problems import Refusal
@@ -33,6 +34,10 @@ from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.tables import TABLE_TITLES, TABLES
 
 _SHAREABLE = {"company", "cic", "direction"}
+_INSTEAD_OF_TITLE = {
+    "bill_date": Column(Kind.DATE, "Bill date", name="bill_date"),
+    "month": Column(Kind.TEXT, "Usage month", name="month"),
+}
 _RULES = {
     "bill_date": (NEXT_BILL_DAY, "Or: our first bill day after each period"),
     "month": (MONTH_BEFORE, "Or: the month before each bill's date"),
@@ -197,8 +202,12 @@ class ColumnsPage(QWidget):
                 bold=True,
             )
         )
-        self.given = Form(asked, self._book, lambda: self._today)
+        titled = [_INSTEAD_OF_TITLE[name] for name in title_dates(layout)]
+        self.given = Form([*asked, *titled], self._book, lambda: self._today)
         self._lacking.addWidget(self.given)
+        for name, text in title_dates(layout).items():
+            subject = _INSTEAD_OF_TITLE[name].label.lower()
+            self._lacking.addWidget(label(f"Left blank, the {subject} is the title's: {text}.", "quiet"))
         for spec in asked:
             if spec.kind in (Kind.CHOICE, Kind.COMPANY):
                 # Nothing is chosen for the clerk: the wrong direction or company moves money.
@@ -209,7 +218,7 @@ class ColumnsPage(QWidget):
                 )
         self.given.set({name: text for name, text in layout.given.items() if text not in DATE_RULES})
         # Either date can follow from the other, but not both.
-        if name := next((name for name in _RULES if name in self.given.fields), ""):
+        if name := next((name for name in _RULES if name in {spec.name for spec in asked}), ""):
             rule, words = _RULES[name]
             box = self.by_rule[name] = QCheckBox(words)
             box.setChecked(layout.given.get(name, MONTH_BEFORE) == rule)

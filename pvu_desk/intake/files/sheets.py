@@ -20,6 +20,7 @@ from pvu_desk.intake.files.opening import (
     read_limited,
     refusal,
 )
+from pvu_desk.intake.files.printed_reports import printed_rows
 from pvu_desk.intake.files.stored_values import Pages
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled, Progress, unwatched
@@ -93,6 +94,8 @@ def text_sheet(file: str, text: str, progress: Progress = unwatched) -> Sheet:
     height = text.count("\n")
     if height > MOST_ROWS:
         raise _too_many_rows(file)
+    if printed := printed_rows(text):
+        return Sheet(file, "", _limited(file, printed, height, progress))
     widths: list[int] = []
     delimiter = delimiter_of(text)
     rows = _limited(file, _text_rows(file, text, delimiter, widths), height, progress)

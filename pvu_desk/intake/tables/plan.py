@@ -133,6 +133,7 @@ class _Planner:
             return
         if unused := reader.unused_headings():
             self.plan.notes.append(f"Columns not used in {part.sheet.label}: {listed(unused)}.")
+        self.plan.sheet_problems += reader.given.problems
         self.plan.warnings += reader.given.warnings
         entries = reader.entries()
         report()

@@ -62,7 +62,7 @@ class SheetReader:
             wanted = listed([f"“{column_label(self._table, name)}”" for name in missing])
             cause = f"No column was found for {wanted}. Name the column, or give one value for all rows."
             problems.append(Problem(cause, place))
-        return problems + self.given.problems
+        return problems
 
     def entries(self) -> Iterator[AnyEntry]:
         first, widths = self._layout.heading_row + 1, self._sheet.widths

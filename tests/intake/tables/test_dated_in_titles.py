@@ -172,3 +172,27 @@ def test_another_delimiter_inside_a_name_does_not_split_two_columns(new_office, 
     office = new_office()
     commit_import(office, plan_import(office.book, gather(office.book, [report(*rows)]), {}))
     assert office.book.get(Carrier, "5127").carrier == "Bluepeak; Summit"
+
+
+PRINTED = """\
+CEDAR TELEPHONE, INC.            SWITCHED ACCESS USAGE            RUN 03/12/12   PAGE   {page}
+BILL DATE 03/10/12    USAGE 02/01/12 THRU 02/29/12
+
+CIC   CARRIER NAME        END OFFICE   DIR         MOU   PVU BILLED
+----  ------------------  -----------  ---  ----------   ----------
+0288  MADE-UP, LONG DIST  {office}        T     1,200,000
+0288  MADE-UP, LONG DIST  {office}2       T            50
+                          PAGE TOTAL         1,200,050
+"""
+
+
+def test_a_report_printed_to_a_text_file(new_office, report):
+    path = report(PRINTED.format(page=1, office="NORTH") + "\f" + PRINTED.format(page=2, office="SOUTH"))
+    import_paths(office := new_office(), path)
+    assert bills_of(office) == [bill("2012-02", 2_400_100)]
+
+
+def test_padding_beside_commas_does_not_make_a_printed_report(new_office, report):
+    path = report(FEBRUARY, "CIC ,  End Office  ,  Direction  ,  MOU", "288 ,  A           ,  T          ,  5")
+    import_paths(office := new_office(), path)
+    assert bills_of(office) == [bill("2012-02", 5)]
