@@ -103,7 +103,9 @@ def _status(entries: list[AnyEntry]) -> tuple[str, bool]:
     words = {EntryState.NEW: "new", EntryState.CHANGED: "changed", EntryState.ON_FILE: "already on file"}
     found = [state for state in words if counts[state]]
     if not found:
-        return ("Added to another file's rows", True) if counts[EntryState.SUMMED] else ("No row is taken", True)
+        if counts[EntryState.SUMMED]:
+            return "Added to another file's rows", True
+        return f"No row is taken. {entries[0].note if entries else ''}".strip(), True
     if len(found) == 1:
         return words[found[0]].capitalize(), found[0] is EntryState.CHANGED
     return "Rows: " + ", ".join(f"{counts[state]:,} {words[state]}" for state in found), EntryState.CHANGED in found

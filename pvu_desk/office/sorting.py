@@ -1,6 +1,5 @@
 """Sorting dropped files and folders by what each file is: a table, a carrier's letter or claim, or call records."""
 
-import hashlib
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -17,6 +16,7 @@ from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.layout import Layout, guess_layout, missing_columns, supplied_columns
 from pvu_desk.office.letter_files import LETTER_SUFFIXES, is_letter, open_letter
+from pvu_desk.office.own_files import digest_of, is_kept, is_own_report
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Book
@@ -101,7 +101,7 @@ def _without_copies(files: Sequence[Path], found: SortedFiles) -> list[Path]:
     for path in sorted(files, key=lambda path: len(path.name)):  # “May.csv” is kept rather than “May (1).csv”
         with suppress(OSError):  # reading it reports that
             same_size = by_size.setdefault(path.stat().st_size, [])
-            if original := next((other for other in same_size if _digest(other) == _digest(path)), None):
+            if original := next((other for other in same_size if digest_of(other) == digest_of(path)), None):
                 found.left_out.append(Problem(f"It is a copy of {original.name}.", path.name))
                 continue
             same_size.append(path)
@@ -109,13 +109,12 @@ def _without_copies(files: Sequence[Path], found: SortedFiles) -> list[Path]:
     return sorted(kept, key=files.index)
 
 
-def _digest(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").digest()
-
-
 def _sort_file(found: SortedFiles, book: Book, path: Path, is_alone: bool, progress: Progress) -> None:
     """A file that came alone is always offered somewhere, since the clerk chose it."""
+    if not is_alone and is_kept(book, path):
+        raise Refusal("It is already on file.")
+    if not is_alone and is_own_report(path):
+        raise Refusal("PVU Desk wrote it.")
     suffix = path.suffix.lower()
     is_document = suffix in LETTER_SUFFIXES and suffix not in TABLE_SUFFIXES
     if not is_document and is_call_file(path, book.setting):

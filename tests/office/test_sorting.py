@@ -5,11 +5,15 @@ import openpyxl
 import pytest
 
 from pvu_desk.office import sorting
+from pvu_desk.office.editing import Attachment, save_record
+from pvu_desk.office.issuing import credit_memo, issue_credits
+from pvu_desk.office.paperwork import one_pdf, save_factor_sheet, save_schedule
 from pvu_desk.office.sorting import sort_files
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book
+from pvu_desk.rules.factors.bill_run import bill_run_factors
 from tests.reports import CALLS, LETTER, report, write_files
-from tests.support import basics
+from tests.support import CIC, CO, basics, bill, letter
 
 DISPUTE_FORM = (
     "Dispute NG-1\nInvoice Date,BAN,Billed Amount,PVU Expected,Disputed Amount\n3/10/2012,77,$900.00,40%,$412.50"
@@ -44,6 +48,8 @@ def kinds(found):
         ("factors.xlsx", workbook("CIC,Direction,PVUC\n0288,Terminating,40%"), "letters"),
         ("claim.xlsx", workbook(DISPUTE_FORM), "letters"),
         ("calls.csv", CALLS, "calls"),
+        ("calls.txt", CALLS.replace("2065550100", '"2,065,550,100"').replace("3605550101", "360-555-0101"), "calls"),
+        ("timed.csv", report("2012-04").replace("-01,", "-01 00:00,").replace("-30,", "-30 23:59,"), "tables"),
         ("calls.csv.gz", gzip.compress(CALLS.encode()), "calls"),
         ("calls.xlsx", workbook(CALLS), "Save it as CSV"),
         ("lines.csv", "Telephone number\n3605550101\n", "only together with call records"),
@@ -89,3 +95,17 @@ def test_an_empty_folder_and_a_huge_one_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(sorting, "MOST_FILES", 1)
     with pytest.raises(Refusal, match="smaller folder"):
         sort_files(BOOK, [write_files(tmp_path, {"a.csv": "a", "b.csv": "b"})])
+
+
+def test_what_pvu_desk_wrote_or_kept_does_not_come_back_with_its_folder(new_office, tmp_path):
+    office, folder = new_office(bill("2012-02")), write_files(tmp_path / "drop", {"letter.txt": LETTER})
+    kept = Attachment.read(folder / "letter.txt")
+    save_record(office, letter("2012-04-02", document=kept.digest), attachments=[kept])
+    memo = credit_memo(office, *issue_credits(office, [(CO, CIC)]))
+    write_files(folder, {"memo.pdf": memo, "memos.pdf": one_pdf([memo, memo]), "may.csv": report("2012-04")})
+    save_schedule(folder / "schedule.xlsx", office)
+    for name in ("factors.csv", "factors.xlsx"):
+        save_factor_sheet(folder / name, office.figures.gather(bill_run_factors), office.as_of)
+    found = kinds(sort_files(office.book, [folder]))
+    assert (found.pop("may.csv"), found.pop("letter.txt")) == ("tables", "It is already on file.")
+    assert list(found.values()) == ["PVU Desk wrote it."] * 5

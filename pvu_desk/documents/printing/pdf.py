@@ -141,6 +141,7 @@ def joined(pdfs: Sequence[bytes]) -> bytes:
     if len(pdfs) == 1:
         return pdfs[0]
     writer, output = PdfWriter(), io.BytesIO()
+    writer.add_metadata({"/Creator": "PVU Desk"})
     for pdf in pdfs:
         if len(writer.pages) % 2:
             writer.add_blank_page()

@@ -56,18 +56,19 @@ class FilesTable(QWidget):
 
     def show_files(self, files: Sequence[FileTotal]) -> None:
         of_bills = [file for file in files if file.bills is not None]
-        priced = [file.dollars for file in of_bills if file.dollars is not None]
+        taken = [file for file in of_bills if file.bills]
+        priced = [file.dollars for file in taken if file.dollars is not None]
         table = self.table
         table.show_items(files, [*(() if of_bills else _OF_BILLS), *(() if priced else ["Dollars"])])
         heading = table.horizontalHeader().sizeHint().height()
         table.setFixedHeight(heading + table.verticalHeader().length() + 2 * table.frameWidth())
         sums = [
-            counted(sum(file.bills or 0 for file in of_bills), "bill"),
-            f"{number(sum(file.minutes or 0 for file in of_bills))} minutes",
+            counted(sum(file.bills or 0 for file in taken), "bill"),
+            f"{number(sum(file.minutes or 0 for file in taken))} minutes",
             *([dollars(total(priced))] if priced else []),
         ]
         words = f"In all: {', '.join(sums)}, counting every line of the files. Select a file to see its rows."
-        tell(self.sums, words if len(of_bills) > 1 else "")
+        tell(self.sums, words if len(taken) > 1 else "")
         self._explain()
 
     def _explain(self) -> None:
