@@ -46,7 +46,7 @@ def file_totals(plan: Plan) -> list[FileTotal]:
     by_sheet: dict[int, list[AnyEntry]] = defaultdict(list)
     for entry in plan.entries:
         by_sheet[id(entry.source.sheet)].append(entry)
-    totals = [_total(part, by_sheet[id(part.sheet)]) for part in plan.parts]
+    totals = [_total(part, by_sheet[id(part.sheet)], plan) for part in plan.parts]
     return sorted(totals, key=lambda total: total.first_bill or date.min)
 
 
@@ -65,9 +65,10 @@ def other_files(files: SortedFiles, skipped: Sequence[Sheet] = ()) -> list[FileT
     ]
 
 
-def _total(part: Part, entries: list[AnyEntry]) -> FileTotal:
+def _total(part: Part, entries: list[AnyEntry], plan: Plan) -> FileTotal:
     table = part.layout.table
-    status, needs_a_look = _status(entries)
+    trouble = _trouble(part.sheet, plan)
+    status, needs_a_look = (trouble, True) if trouble else _status(entries)
     holds = TABLE_TITLES.get(table, table)
     name = part.sheet.label
     if table != "usage" or not entries:
@@ -93,6 +94,14 @@ def _total(part: Part, entries: list[AnyEntry]) -> FileTotal:
 
 def _month(day: date) -> str:
     return f"{MONTHS[day.month - 1][:3]} {day.year}"
+
+
+def _trouble(sheet: Sheet, plan: Plan) -> str:
+    """A problem of the whole sheet, which belongs to none of its rows."""
+    for problem in plan.sheet_problems:
+        if problem.place == sheet.label or problem.place.startswith(f"{sheet.label}, "):
+            return "Waits for your answer" if problem in plan.questions.values() else problem.cause
+    return ""
 
 
 def _status(entries: list[AnyEntry]) -> tuple[str, bool]:

@@ -162,7 +162,7 @@ class ImportWizard(Dialog):
         self._list_rows()
         self._next.setEnabled(not plan.problems and bool(plan.changes or self._then))
         if plan.problems and any(not self._answers.get(name) for name in plan.questions):
-            tell(self.intro, "Answer below to go on. Any rows that wait for an answer are shown as in error.")
+            tell(self.intro, "Answer below to go on.")
         elif plan.sheet_problems:
             raise Refusal(plan.sheet_problems)
         elif plan.problems:

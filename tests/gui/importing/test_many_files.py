@@ -2,6 +2,7 @@ import pytest
 
 from pvu_desk.records.facts import Letter, Usage
 from tests.reports import CALLS, HEADINGS, LETTER, report, write_files
+from tests.support import CASES, company
 
 MONTHS = {f"{name}.csv": report(f"2012-0{month}") for month, name in enumerate(("feb", "mar", "apr"), 1)}
 
@@ -86,3 +87,13 @@ def test_columns_are_chosen_once_for_files_with_the_same_headings(clerk, drop):
     clerk.click("Next")
     clerk.click("Import")
     assert clerk.office.book.count(Usage) == 3
+
+
+def test_a_file_that_waits_for_an_answer_does_not_read_new(clerk, new_office, tmp_path):
+    clerk.open(new_office(company(), bare=True), "12/15/26")
+    text = (CASES / "today/monthly/usage-detail-202603.csv").read_text()
+    clerk.drop(write_files(tmp_path / "drop", {"march.csv": text}))
+    clerk.click("Import")
+    april = text.replace("03/05/", "04/05/").replace("02/01/", "03/01/").replace("02/28/", "03/31/")
+    clerk.drop(write_files(tmp_path / "drop", {"april.csv": april}))
+    assert [row[-1] for row in clerk.top.files.table.texts()] == ["Already on file", "Waits for your answer"]
