@@ -1,37 +1,37 @@
 """The billing export from which a company is set up: what it says of the company, and what importing it would add."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from msgspec import Struct
+from msgspec import Struct, field
 from msgspec.structs import replace
 
+from pvu_desk.display import some_of
 from pvu_desk.intake.files.cells import cell_at
-from pvu_desk.intake.files.sheets import read_sheets
+from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.names import Names
-from pvu_desk.intake.tables.given_values import MONTH_BEFORE
-from pvu_desk.intake.tables.layout import supplied_columns
+from pvu_desk.intake.tables.given_values import MONTH_BEFORE, NEXT_BILL_DAY
+from pvu_desk.intake.tables.layout import guess_layout, supplied_columns
 from pvu_desk.intake.tables.plan import Part, Plan
-from pvu_desk.office.importing import Gathered, gather, layouts_to_remember, plan_import, table_files
+from pvu_desk.intake.tables.titles import TitleCompany, ordinary_case
+from pvu_desk.office.importing import Gathered, layouts_to_remember, plan_import
 from pvu_desk.office.remembered import APPLIES_FACTORS, setting_change
+from pvu_desk.office.sorting import SortedFiles, sort_files
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import Usage
-from pvu_desk.records.tables import TABLES
-from pvu_desk.records.values import BadValue, parse_date, tidy
+from pvu_desk.records.values import BadValue, folded, parse_date, tidy
 
 # Set-up asks for the company and its factors itself.
 _BILLING_TABLES = ("usage", "facilities", "rates", "carriers", "accounts")
-_TITLE_BREAK = re.compile(r"\s+[-–—|]\s+|:\s+|\s{3,}")
-_COMPANY_WORDS = re.compile(r"\b(tel|telco|tele\w+|communications?|co-?op\w*|mutual|inc|llc)\b", re.I)
-_REPORT_WORDS = re.compile(
-    r"\d|\b(access|bill\w*|cabs|^company$|detail|export|minutes|page|report|summary|usage)\b", re.I
-)
+_ASSUMPTIONS = {
+    MONTH_BEFORE: "No usage dates are given, so each bill is taken to cover the month before its date",
+    NEXT_BILL_DAY: "No bill date is given, so each bill is dated on your first bill day after its usage",
+}
+_NOT_RECOGNIZED = "No columns of bills were recognized."
 
 
 class Export(Struct, frozen=True):
@@ -39,6 +39,27 @@ class Export(Struct, frozen=True):
     found: Gathered
     company: str  # blank if it names none
     bill_day: int | None
+    ocn: str = ""
+    unknown: Sequence[Sheet] = ()  # sheets whose columns were not recognized
+    left_out: Sequence[Problem] = ()
+    for_later: SortedFiles = field(default_factory=SortedFiles)  # what is taken once set-up has finished
+
+    @property
+    def has_tables(self) -> bool:
+        return bool(self.found.parts or self.unknown)
+
+    @property
+    def not_taken(self) -> list[Problem]:
+        """Every file or sheet that neither set-up nor what follows it will take."""
+        return [*self.left_out, *(Problem(_NOT_RECOGNIZED, sheet.label) for sheet in self.unknown)]
+
+    @property
+    def assumptions(self) -> list[str]:
+        sentences = []
+        for rule, words in _ASSUMPTIONS.items():
+            if files := [part.sheet.label for part in self.found.parts if rule in part.layout.given.values()]:
+                sentences.append(f"{words}: {some_of(files)}.")
+        return sentences
 
     def plan(self, book: Book, company: str, answers: Mapping[str, str], progress: Progress = unwatched) -> Plan:
         """`book` already holds the company, which also takes the rows that name none."""
@@ -49,6 +70,8 @@ class Export(Struct, frozen=True):
         # Set-up asks in its own words how silent bills were billed.
         unasked = book.changed(setting_change(book, APPLIES_FACTORS, ""))
         plan = plan_import(unasked, replace(self.found, parts=parts), {"carriers": "create", **answers}, progress)
+        if not parts:
+            plan.sheet_problems += [Problem(_NOT_RECOGNIZED, sheet.label) for sheet in self.unknown]
         plan.changes += layouts_to_remember(book, self.found.parts)
         return plan
 
@@ -63,34 +86,82 @@ class Export(Struct, frozen=True):
             )
             for part in parts
         ]
-        return replace(self, found=Gathered(without_company, folders=self.found.folders))
+        sheets = [*(part.sheet for part in self.found.parts), *self.unknown]
+        unknown = [sheet for sheet in sheets if all(sheet is not part.sheet for part in parts)]
+        return replace(self, found=Gathered(without_company, folders=self.found.folders), unknown=unknown)
 
 
 def read_export(book: Book, paths: Sequence[Path], progress: Progress = unwatched) -> Export:
-    """A file that cannot be read is refused. One whose columns are unknown is kept, for the clerk to name them."""
-    found = gather(book, paths, progress=progress)
-    if not found.parts:
-        sheets = [sheet for path in paths for file in table_files(path) for sheet in read_sheets(file, progress)]
-        if not any(sheet.rows for sheet in sheets):
-            raise Refusal(found.problems)
-    others = [part for part in found.parts if part.layout.table not in _BILLING_TABLES]
-    found.parts = [part for part in found.parts if part.layout.table in _BILLING_TABLES]
-    if found.parts:
-        found.notes += [f"Left out {part.sheet.label}: import it after set-up." for part in others]
-    else:
-        found.problems += [Problem("No columns of bills were recognized.", part.sheet.label) for part in others]
-    for position, part in enumerate(found.parts):
-        supplied = supplied_columns(part.layout)
-        if TABLES[part.layout.table].record is Usage and "bill_date" in supplied and not supplied & {"from", "to"}:
-            found.parts[position] = Part(part.sheet, replace(part.layout, given={"month": MONTH_BEFORE}))
-            found.notes.append(
-                f"{part.sheet.label} has no usage dates, so each bill is taken to cover the month before."
-            )
-    bills = [part for part in found.parts if TABLES[part.layout.table].record is Usage]
-    names = Names(book)
-    company = next((name for name in _company_names(bills) if not names.company(name)), "")
-    days = Counter(day.day for day in _bill_dates(bills))
-    return Export(paths, found, company, days.most_common(1)[0][0] if days else None)
+    """Refused if no file can be used. A sheet whose columns are unknown is kept, for the clerk to name them."""
+    files = sort_files(book, paths, progress)
+    if not (files.sheets or files.letters or files.calls):
+        raise Refusal(files.left_out or [Problem("It holds no bills, letters or call records.", paths[0].name)])
+    billing: list[Part] = []
+    other_tables: list[Sheet] = []
+    unknown: list[Sheet] = []
+    for sheet in files.sheets:
+        layout = guess_layout(sheet, "", book.setting)
+        if layout is None:
+            unknown.append(sheet)
+        elif layout.table in _BILLING_TABLES:
+            billing.append(Part(sheet, replace(layout, given={})))
+        else:
+            other_tables.append(sheet)
+    if not billing:  # bills with odd headings can look like another table
+        unknown, other_tables = unknown + other_tables, []
+    company = _company_of(book, [part for part in billing if part.layout.table == "usage"])
+    found, left_out = Gathered(folders=files.folders), list(files.left_out)
+    for part in billing:
+        if other := _other_company(part, company):
+            cause = f"It is for {other}. Add that company afterward, under Company."
+            left_out.append(Problem(cause, part.sheet.label))
+        else:
+            found.parts.append(Part(part.sheet, replace(part.layout, given=_rule_for_missing_dates(part))))
+    days = Counter(day.day for day in _bill_dates([part for part in found.parts if part.layout.table == "usage"]))
+    return Export(
+        paths=paths,
+        found=found,
+        company=company.name,
+        bill_day=days.most_common(1)[0][0] if days else None,
+        ocn=company.ocn,
+        unknown=unknown,
+        left_out=left_out,
+        for_later=replace(files, sheets=other_tables, left_out=[]),
+    )
+
+
+def _rule_for_missing_dates(part: Part) -> dict[str, str]:
+    """Of a bill's date and its usage period, either follows from the other."""
+    supplied = supplied_columns(part.layout)
+    has_period = bool(supplied & {"from", "to"})
+    if part.layout.table != "usage" or has_period == ("bill_date" in supplied):
+        return {}
+    return {"bill_date": NEXT_BILL_DAY} if has_period else {"month": MONTH_BEFORE}
+
+
+def _company_in_title(part: Part) -> TitleCompany:
+    return TitleCompany(part.layout.title.get("company_name", ""), part.layout.title.get("company_ocn", ""))
+
+
+def _company_of(book: Book, bills: Sequence[Part]) -> TitleCompany:
+    """The one that most bills name, in a column or else in their titles, and that is not on file yet."""
+    titles = [_company_in_title(part) for part in bills]
+    in_column = [TitleCompany(ordinary_case(name), "") for name, _ in _cells(bills, "company").most_common() if name]
+    candidates = in_column or [title for title, _ in Counter(titles).most_common()]
+    on_file = Names(book)
+    name = next((found.name for found in candidates if found.name and not on_file.company(found.name)), "")
+    ocns = (title.ocn for title in titles if title.ocn and folded(title.name) in ("", folded(name)))
+    return TitleCompany(name, next(ocns, ""))
+
+
+def _other_company(part: Part, company: TitleCompany) -> str:
+    """Set-up files every bill under one company, so another's must not be added to them."""
+    # The name in the title of one carrier's bill may be that carrier's.
+    if part.layout.table != "usage" or "company" in part.layout.targets or "cic" in part.layout.title:
+        return ""
+    title = _company_in_title(part)
+    is_same = folded(title.name) == folded(company.name) or (title.ocn and title.ocn == company.ocn)
+    return "" if is_same or not company.name else title.name
 
 
 def _cells(parts: Sequence[Part], target: str) -> Counter[str]:
@@ -103,17 +174,7 @@ def _cells(parts: Sequence[Part], target: str) -> Counter[str]:
 
 
 def _bill_dates(parts: Sequence[Part]) -> Iterator[date]:
-    for text in _cells(parts, "bill_date"):
+    in_titles = [part.layout.title.get("bill_date", "") for part in parts]
+    for text in filter(None, dict.fromkeys([*_cells(parts, "bill_date"), *in_titles])):
         with suppress(BadValue):
             yield parse_date(text)
-
-
-def _company_names(parts: Sequence[Part]) -> list[str]:
-    """The likeliest first: its company column, then the pieces of its title lines."""
-    if column := [name for name, _ in _cells(parts, "company").most_common() if name]:
-        return column
-    titles = (cell for part in parts for row in part.sheet.rows[: part.layout.heading_row] for cell in row)
-    pieces = [tidy(piece).rstrip(":") for title in titles for piece in _TITLE_BREAK.split(title)]
-    names = [piece for piece in pieces if _COMPANY_WORDS.search(piece)]
-    plain = [piece for piece in pieces if piece and not _REPORT_WORDS.search(piece)]
-    return [name for name in names if name in plain] or names or plain[:1]

@@ -221,16 +221,16 @@ def test_an_export_gives_set_up_its_bills_and_leaves_letters_for_later(tmp_path)
     )
     (letters := tmp_path / "letters.csv").write_text("cic,direction,received,pvuc\n288,T,4/2/12,40\n")
     export = read_export(Book(), [bills, letters])
-    assert (export.company, len(export.found.parts), len(export.found.notes), export.found.problems) == (
+    assert (export.company, len(export.found.parts), len(export.for_later.sheets), export.not_taken) == (
         "Cedar",
         1,
         1,
         [],
     )
     export = read_export(Book(), [letters])
-    assert (export.bill_day, len(export.found.problems)) == (None, 1)
+    assert (export.bill_day, len(export.not_taken)) == (None, 1)
     letters.write_text("")
-    with pytest.raises(Refusal, match="empty"):
+    with pytest.raises(Refusal, match="no rows|empty"):
         read_export(Book(), [letters])
 
 

@@ -24,6 +24,7 @@ class Session(QObject):
     said = Signal(str)
     warned = Signal(str)
     wrote = Signal(object)  # the path of a file that the clerk may want to open
+    files_arrived = Signal(object)  # SortedFiles, for the window to take in turn
     sent_to = Signal(object)  # a Destination
 
     def __init__(self, office: Office, is_demo: bool = False) -> None:

@@ -171,8 +171,8 @@ class FactorsPage(QWidget):
         if setup.shows_voip:
             return (
                 "These figures are worked back from your bills, so they repeat any mistake in your billing system. "
-                f"Correct each {pvuc} that the carrier's letter gave differently when the books opened. Enter letters "
-                "that came since then under Letters, after set-up."
+                f"Correct each {pvuc} that the carrier's letter gave differently when the books opened. Letters that "
+                "came since then follow after set-up."
             )
         advice = f"Type the {pvuc} that each carrier last reported before the books opened. Leave it blank for none."
         if setup.usage and setup.likely_applies_factors is None and self.form["applies"].text() == "yes":

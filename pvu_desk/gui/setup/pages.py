@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
 from pvu_desk.display import counted, date_span, listed, short_date, some_of
 from pvu_desk.gui.common.reasons import ReasonsPane
+from pvu_desk.gui.importing.files_table import FilesTable
 from pvu_desk.gui.importing.questions import ask_questions
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, em, label, panel, row, scrolling, tell
 from pvu_desk.gui.widgets.fields import Field, make_field
@@ -31,14 +32,37 @@ _RATE_COLUMNS = ("element", "direction", "unit", "from", "to", "intrastate", "in
 _PROBLEMS_SHOWN = 3
 
 
+def _what_was_found(export: Export) -> str:
+    later = export.for_later
+    sheets = [part.sheet for part in export.found.parts] or export.unknown
+    tables = list(dict.fromkeys(sheet.file for sheet in sheets))
+    counts = {"other table": len(later.sheets), "letter": len(later.letters), "call file": len(later.calls)}
+    following = listed([counted(count, noun) for noun, count in counts.items() if count])
+    sentences = []
+    if tables:
+        sentences.append(f"Starting from {listed(tables) if len(tables) <= 2 else f'{len(tables)} files'}.")
+    if following:
+        sentences.append(f"After set-up, you confirm {following}.")
+    if export.left_out and not export.has_tables:  # otherwise the review names them
+        sentences += [f"Left out {problem}" for problem in export.left_out[:_PROBLEMS_SHOWN]]
+    return " ".join(sentences)
+
+
 class CompanyPage(QWidget):
-    def __init__(self, book: Book, choose_export: Callable[[], None], remove_export: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        book: Book,
+        *,
+        choose_files: Callable[[], None],
+        choose_folder: Callable[[], None],
+        remove_files: Callable[[], None],
+    ) -> None:
         super().__init__()
         self._book = book
         self._proposed: dict[str, str] = {}
         self.form = RecordForm(
             TABLES["companies"],
-            ("company", "tariff", "method", "bill_day", "address", "city", "state", "zip", "phone", "signer"),
+            ("company", "tariff", "method", "bill_day", "ocn", "address", "city", "state", "zip", "phone", "signer"),
             book,
             date.today,
         )
@@ -47,11 +71,11 @@ class CompanyPage(QWidget):
         self._about = ReasonsPane("About this tariff", "Choose your tariff to see its dates and formulas.")
         self._about.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._export = label()
-        self._remove = button("Remove", remove_export)
-        choose = button("Choose the &export…", choose_export)
+        self._remove = button("Remove", remove_files)
+        choose = button("Choose &files…", choose_files), button("Choose a f&older…", choose_folder)
         self.setLayout(
             column(
-                panel(row((self._export, 1), self._remove, choose, margin=0.5), "banner"),
+                panel(row((self._export, 1), self._remove, *choose, margin=0.5), "banner"),
                 (row((scrolling(panel(column(self.form, STRETCH))), 3), (self._about, 2), gap=1), 1),
             )
         )
@@ -62,12 +86,12 @@ class CompanyPage(QWidget):
         self._remove.setVisible(export is not None)
         if export is None:
             self._export.setText(
-                "Drop your billing system's export of access bills here: its carriers, rates and factors then need "
-                "no typing. You can also go on without one."
+                "Drop everything you have here: your billing system's reports or export, and carriers' letters. Then "
+                "carriers, rates and factors need no typing. You can also go on without any."
             )
             return
-        self._export.setText(f"Starting from {listed([path.name for path in export.paths])}.")
-        for name, value in (("company", export.company), ("bill_day", export.bill_day)):
+        self._export.setText(_what_was_found(export))
+        for name, value in (("company", export.company), ("bill_day", export.bill_day), ("ocn", export.ocn)):
             if self.form[name].text() == self._proposed.get(name, ""):
                 self.form.set({name: value})
                 self._proposed[name] = self.form[name].text()
@@ -100,6 +124,8 @@ class FoundPage(QWidget):
         self._facts = QGridLayout()
         self._facts.setColumnStretch(1, 1)
         self._facts.setHorizontalSpacing(em(1))
+        self.files = FilesTable()
+        self._notes = label(tone="quiet")
         self.rates = DataTable(
             "Rates found",
             [
@@ -113,19 +139,27 @@ class FoundPage(QWidget):
             ],
         )
         self.rates.setMinimumHeight(em(8))
-        body = column(self._question_rows, self._problems, self._facts, (self.rates, 99), STRETCH)
+        body = column(
+            self._question_rows, self._problems, self._facts, self.files, self._notes, (self.rates, 99), STRETCH
+        )
         self.setLayout(
             column((scrolling(panel(body)), 1), row(button("Say what the &columns are…", name_columns), STRETCH))
         )
 
-    def show_plan(self, setup: Setup, plan: Plan, answers: Mapping[str, str]) -> None:
+    def show_plan(self, setup: Setup, export: Export, plan: Plan, answers: Mapping[str, str]) -> None:
         raised = {name: example for name, example in plan.questions.items() if name != "carriers"}
         self.questions = ask_questions(self._question_rows, raised, answers, self._answer)
         self.has_problems = bool(plan.problems)
         clear(self._facts)
-        for line, (caption, text) in enumerate({} if plan.problems else _facts(setup, plan).items()):
+        for line, (caption, text) in enumerate({} if plan.problems else _facts(setup, export, plan).items()):
             self._facts.addWidget(label(caption, bold=True, wrap=False), line, 0, Qt.AlignmentFlag.AlignTop)
-            self._facts.addWidget(label(text, "warn" if caption == "Warnings" else ""), line, 1)
+            self._facts.addWidget(
+                label(text, "warn" if caption in ("Assumed", "Warnings", "Left out") else ""), line, 1
+            )
+        self.files.show_plan(plan)
+        self.files.setVisible(bool(plan.parts))
+        notes = [*plan.left_out(), *(note for note in plan.notes if not note.startswith("Creates"))]
+        tell(self._notes, "" if plan.problems else "\n".join(notes))
         self.rates.show_items(sorted(setup.rates, key=lambda rate: rate.intrastate == rate.interstate))
         self.rates.setVisible(bool(setup.rates))
         tell(self._problems, "" if self.unanswered else _problem_text(plan.problems))
@@ -138,7 +172,7 @@ class FoundPage(QWidget):
         self._on_answer(name, self.questions[name].currentData())
 
 
-def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
+def _facts(setup: Setup, export: Export, plan: Plan) -> dict[str, str]:
     days = sorted({line.bill_date for line in setup.usage})
     cics = sorted({line.cic for line in setup.usage})
     bills = {(line.cic, line.bill_date) for line in setup.usage}
@@ -146,9 +180,9 @@ def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
         "Bills": f"{counted(len(bills), 'bill')}, dated {date_span(days[0], days[-1])}" if days else "None",
         "Carriers": some_of([setup.book.carriers[cic].label for cic in cics]),
         "Elements": some_of(sorted({line.element for line in setup.usage if line.element})),
-        "Totals": "\n".join(plan.summary()),
+        "Left out": "\n".join(map(str, export.not_taken)),
+        "Assumed": "\n".join(export.assumptions),
         "Warnings": "\n".join(map(str, plan.warnings)),
-        "Notes": "\n".join([*plan.left_out(), *(note for note in plan.notes if not note.startswith("Creates"))]),
         "Rates": "" if setup.rates else "None in the export. Those that matter are asked for in the last step.",
     }
     return {caption: text for caption, text in facts.items() if text}
@@ -157,9 +191,14 @@ def _facts(setup: Setup, plan: Plan) -> dict[str, str]:
 def _problem_text(problems: Sequence[Problem]) -> str:
     if not problems:
         return ""
-    lines = ["The export cannot be imported as it is:", *map(str, problems[:_PROBLEMS_SHOWN])]
-    if len(problems) > _PROBLEMS_SHOWN:
-        lines.append(f"…and {len(problems) - _PROBLEMS_SHOWN:,} more.")
+    by_cause: dict[str, list[Problem]] = {}
+    for problem in problems:
+        by_cause.setdefault(problem.cause, []).append(problem)
+    lines = ["The files cannot be imported as they are:"]
+    for first, *others in list(by_cause.values())[:_PROBLEMS_SHOWN]:
+        lines.append(f"{first} (And in {counted(len(others), 'other place')}.)" if others else str(first))
+    if len(by_cause) > _PROBLEMS_SHOWN:
+        lines.append(f"…and {len(by_cause) - _PROBLEMS_SHOWN:,} more.")
     return "\n\n".join(lines)
 
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QLineEdit, QStackedWidget, QWidget
 
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.importing.choosing import ask_for_files
 from pvu_desk.gui.importing.columns_page import Choice, ColumnsDialog
 from pvu_desk.gui.setup.factors_page import FactorsPage
 from pvu_desk.gui.setup.pages import ANOTHER_TARIFF, CompanyPage, FoundPage, RatesPage
@@ -18,11 +19,11 @@ from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, named, p
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.dropping import accept_files, take_drop
 from pvu_desk.gui.widgets.form import Form
-from pvu_desk.gui.widgets.prompts import ask_open_path, ask_save_path, present
+from pvu_desk.gui.widgets.prompts import ask_folder, ask_save_path, present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.first_export import Export, read_export
 from pvu_desk.office.setting_up import Answers, Setup
-from pvu_desk.office.sheets import TABLE_SUFFIXES, Part, layout_as_table, open_sheets
+from pvu_desk.office.sheets import Part, layout_as_table
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Company
@@ -47,7 +48,9 @@ class SetupWizard(Dialog):
         self._needs_file = needs_file
         self._export: Export | None = None
         self._import_answers: dict[str, str] = {}
-        self._company_page = CompanyPage(book, self._choose_export, self._remove_export)
+        self._company_page = CompanyPage(
+            book, choose_files=self._choose_files, choose_folder=self._choose_folder, remove_files=self._remove_export
+        )
         self.company = self._company_page.form
         self.tariff = TariffQuestions()
         self.found = FoundPage(self._answered, self._name_columns)
@@ -88,7 +91,7 @@ class SetupWizard(Dialog):
             ),
             _Step(
                 self.found,
-                "What the export holds",
+                "What the files hold",
                 "Compare the totals with your billing system's own. Nothing is saved until you finish.",
                 self._leave_export,
             ),
@@ -110,15 +113,19 @@ class SetupWizard(Dialog):
         ]
 
     def use_export(self, paths: Sequence[Path]) -> None:
-        self._export = run_task(self, "Reading the export…", lambda progress: read_export(self._book, paths, progress))
+        """The files join any that were given before."""
+        given = list(dict.fromkeys([*(self._export.paths if self._export else ()), *paths]))
+        self._export = run_task(self, "Reading the files…", lambda progress: read_export(self._book, given, progress))
         self._import_answers = {}
         self._company_page.show_export(self._export)
         del self._visited[1:]
         self._show_step()
 
-    def _choose_export(self) -> None:
-        path = ask_open_path(self, "Your billing system's export", "Tables", TABLE_SUFFIXES)
-        self.run(partial(self.use_export, [path]))
+    def _choose_files(self) -> None:
+        self.run(partial(self.use_export, ask_for_files(self)))
+
+    def _choose_folder(self) -> None:
+        self.run(partial(self.use_export, [ask_folder(self, "The folder of your reports and letters")]))
 
     def _remove_export(self) -> None:
         self._export = None
@@ -143,7 +150,7 @@ class SetupWizard(Dialog):
             return None
         if here.page is self._company_page and self.company["tariff"].text() == ANOTHER_TARIFF:
             return tariff
-        return found if self._export and here is not found else factors
+        return found if self._export and self._export.has_tables and here is not found else factors
 
     def _show_step(self) -> None:
         step = self._visited[-1]
@@ -202,7 +209,7 @@ class SetupWizard(Dialog):
         self._plan_export()
 
     def _plan_export(self) -> None:
-        if (export := self._export) is None:
+        if (export := self._export) is None or not export.has_tables:
             return
         without_export, answers = replace(self._setup, imported=()), self._import_answers
         plan = run_task(
@@ -211,7 +218,7 @@ class SetupWizard(Dialog):
             lambda progress: export.plan(without_export.book, without_export.company.company, answers, progress),
         )
         self._setup = without_export if plan.problems else replace(without_export, imported=plan.changes)
-        self.found.show_plan(self._setup, plan, answers)
+        self.found.show_plan(self._setup, export, plan, answers)
 
     def _answered(self, question: str, answer: str) -> None:
         self._import_answers[question] = answer
@@ -222,7 +229,7 @@ class SetupWizard(Dialog):
         if self.found.unanswered:
             raise Refusal("Answer the question above to go on.")
         if self.found.has_problems:
-            raise Refusal("Say what the columns are, or go back and choose another export or remove this one.")
+            raise Refusal("Say what the columns are, or go back and remove the files.")
 
     def _name_columns(self) -> None:
         def use(parts: list[Part]) -> None:
@@ -233,9 +240,8 @@ class SetupWizard(Dialog):
         assert self._export is not None
         export, book = self._export, replace(self._setup, imported=()).book
         choices = [Choice(part.sheet, part.layout) for part in export.found.parts]
-        if not choices:
-            sheets = run_task(self, "Reading the export…", lambda progress: open_sheets(export.paths, progress))
-            choices = [Choice(sheet, layout_as_table(sheet, "usage", 0)) for sheet in sheets if sheet.rows]
+        for sheet in export.unknown:
+            choices.append(Choice(sheet, None if export.found.parts else layout_as_table(sheet, "usage", 0)))
         present(ColumnsDialog(self, book, choices, use))
 
     def _leave_factors(self) -> None:
@@ -248,8 +254,10 @@ class SetupWizard(Dialog):
         setup = self.factors.setup
         changes = setup.changes(replace(self._answers, rates=self.rates.rates(setup.company.company)))
         path = Path(self.path.text().strip()).expanduser()
-        self._save(changes, path if path.suffix.lower() == ".pvu" else Path(f"{path}.pvu"))
+        session = self._save(changes, path if path.suffix.lower() == ".pvu" else Path(f"{path}.pvu"))
         self.accept()
+        if self._export:
+            session.files_arrived.emit(self._export.for_later)
 
     def _browse(self) -> None:
         self.path.setText(str(ask_save_path(self, "Keep the office file at", Path(self.path.text()).stem, ".pvu")))

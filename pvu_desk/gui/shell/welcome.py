@@ -35,7 +35,7 @@ class Welcome(QWidget):
         choices = (
             _choice(
                 "&Set up my office",
-                "Start from this year's bills, or from Dec 29, 2011. You can drop your billing export on this window.",
+                "Start from this year's bills, or from Dec 29, 2011. Drop your bills and letters on this window.",
                 set_up,
                 primary=True,
             ),

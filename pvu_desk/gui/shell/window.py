@@ -25,6 +25,7 @@ from pvu_desk.problems import Refusal
 if TYPE_CHECKING:
     from pvu_desk.gui.common.session import Session
     from pvu_desk.gui.shell.workspace import Workspace
+    from pvu_desk.office.sorting import SortedFiles
 
 _CLOCK_MS = 60_000
 _BACKUP_DELAY_MS = 500
@@ -165,10 +166,16 @@ class MainWindow(QMainWindow):
         session.changed.connect(lambda: self._say(""))
         session.said.connect(self._say)
         session.wrote.connect(lambda path: self._say(f"Saved {path}", path))
+        session.files_arrived.connect(self._take_sorted)
         self._workspace.show()
         self._workspace.refresh()
         self._workspace.sidebar.setFocus()
         QTimer.singleShot(_BACKUP_DELAY_MS, self, guarded(self, self._back_up_when_idle))
+
+    def _take_sorted(self, files: "SortedFiles") -> None:
+        from pvu_desk.gui.incoming.files import take_sorted
+
+        attempt(self, lambda: take_sorted(self, self.workspace.session, files))
 
     def _say(self, text: str, written: Path | None = None) -> None:
         self._written = written

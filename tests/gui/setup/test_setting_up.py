@@ -126,7 +126,7 @@ def test_unknown_columns_are_named_within_set_up_and_remembered(clerk, tmp_path)
     wizard = clerk.top
     clerk.fill(wizard.company, company=CO, tariff=MCDANIEL, bill_day="10")
     clerk.click("Next")
-    assert "cannot be imported as it is" in clerk.reads()
+    assert "cannot be imported as they are" in clerk.reads()
     clerk.click("Next")
     assert "Say what the columns are, or go back" in clerk.reads()
     clerk.click("Say what the columns")
@@ -152,7 +152,7 @@ def test_a_second_company_answers_the_exports_question_and_is_undone_as_one(cler
     clerk.go("company")
     clerk.click("Add a company")
     wizard, clerk.next_file = clerk.top, path
-    clerk.click("Choose the export")
+    clerk.click("Choose files")
     clerk.fill(wizard.company, tariff=MCDANIEL)
     clerk.click("Next")
     clerk.click("Next")
