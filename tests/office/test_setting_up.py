@@ -230,7 +230,7 @@ def test_an_export_gives_set_up_its_bills_and_leaves_letters_for_later(tmp_path)
     export = read_export(Book(), [letters])
     assert (export.bill_day, len(export.not_taken)) == (None, 1)
     letters.write_text("")
-    with pytest.raises(Refusal, match="no rows|empty"):
+    with pytest.raises(Refusal, match=r"no rows|empty"):
         read_export(Book(), [letters])
 
 
