@@ -67,7 +67,7 @@ class FilesTable(QWidget):
             f"{number(sum(file.minutes or 0 for file in taken))} minutes",
             *([dollars(total(priced))] if priced else []),
         ]
-        words = f"In all: {', '.join(sums)}, counting every line of the files. Select a file to see its rows."
+        words = f"In all: {', '.join(sums)}, counting every line of the files. Select a file for its details."
         tell(self.sums, words if len(taken) > 1 else "")
         self._explain()
 
