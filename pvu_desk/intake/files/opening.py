@@ -105,8 +105,8 @@ def delimiter_of(text: str) -> str:
 
     def evenness(delimiter: str) -> tuple[float, int]:
         counts = Counter(marks for line in lines if (marks := line.count(delimiter)))
-        # A single comma is weak evidence, since names, titles and decimals have one too.
-        weights = {1: 2 / 3} if delimiter == "," else {}
+        # Names, titles and decimals have a comma too, so a single one counts fully only if every line has it.
+        weights = {1: 2 / 3} if delimiter == "," and counts[1] < sum(map(bool, lines)) else {}
         return max(((count * weights.get(marks, 1), marks) for marks, count in counts.items()), default=(0, 0))
 
     best = max("\t;|,", key=evenness)

@@ -17,6 +17,7 @@ from pvu_desk.records.values import BadValue, folded
 
 TITLE_NOTE = "A title or note:"
 _TOTAL_WORD = re.compile(r"^\W*(sub\W?|grand )?totals?\b|\b(sub\W?)?totals?\W*$|^sum\W*$", re.I)
+_FOOTER = re.compile(r"\b(page\W+\d|printed|generated|run (date|time|by|on)|end of report|confidential)", re.I)
 _RULE = re.compile(r"[-=_*\s]*")
 _ONLY_TOTAL = ("total", "totals", "subtotal", "grandtotal")
 
@@ -85,10 +86,12 @@ class RowFilter:
         return ""
 
     def _is_later_title(self, row: list[str]) -> bool:
-        """That of another page, month or carrier."""
-        if not self._layout.title or self._amount is None or plain_figure(cell_at(row, self._amount)) is not None:
+        """That of another page, month or carrier, or a page's footer."""
+        if self._amount is None or plain_figure(cell_at(row, self._amount)) is not None:
             return False
-        return shape_of(row) in self._title_shapes or (self._layout.may_be_title(row) and bool(read_title([row])))
+        if self._layout.title and shape_of(row) in self._title_shapes:
+            return True
+        return self._layout.may_be_title(row) and bool(_FOOTER.search(" ".join(row)) or read_title([row]))
 
     def _running_totals(self) -> tuple[Decimal, Decimal]:
         """Since the last total, and since the start."""

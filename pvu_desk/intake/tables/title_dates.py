@@ -24,11 +24,12 @@ _DAY_FORMS = (
     rf"{_DAY_NUMBER}[- /]?{_MONTH_NAME}[-, /]*{_YEAR}",  # 05-Jan-2026
     rf"{_MONTH_NAME}[- /]?{_DAY_NUMBER}(?:,\s*|[-/]|\s+(?=\d{{4}})){_YEAR}",  # January 5, 2026
     r"20\d{6}|\d{4}20\d\d",  # 20260105
+    r"(?:0[1-9]|1[0-2])[0-3]\d[1-4]\d",  # 010526
     r"(?<=\t)[45]\d{4}(?=\t|$)",  # a cell that has lost its date format
 )
 _MONTH_FORMS = (rf"{_MONTH_NAME}[-,/'\s]*{_YEAR}", r"20\d\d[-/]?(?:0[1-9]|1[0-2])", r"\d\d?[-/]20\d\d")
 DATE_OR_MONTH = re.compile(
-    rf"(?<![a-z\d/.])(?:(?P<day>{'|'.join(_DAY_FORMS)})|{'|'.join(_MONTH_FORMS)})(?![\d/]|-\d{{1,2}}(?![\d/-]))"
+    rf"(?<![a-z\d/.])(?:(?P<day>{'|'.join(_DAY_FORMS)})|{'|'.join(_MONTH_FORMS)})(?![\d/]|-\d{{1,2}}(?![a-z\d/-]))"
     r"(?:(?:T|\s+)\d\d?:\d\d(?::\d\d)?(?:\s*[ap]m)?)?",
     re.I,
 )
@@ -48,13 +49,16 @@ _BILL = r"(bills?|billing|invoices?|inv|statements?|stmt|cycle)"
 _DATE = r"(dates?|dt|dte)"
 _BILL_DATE_LABEL = re.compile(
     rf"\b({_BILL}( (issue|issued|rendered|as of))? ?({_DATE}|dated|day|of|on|issued|rendered)( is)?"
-    rf"|(billed|invoiced)( on| as of| ?{_DATE})?|{_DATE}( of)?( this| the)? ({_BILL}|billed|invoiced)"
+    rf"|(billed|invoiced|rendered)( on| as of| ?{_DATE})?|{_DATE}( of)?( this| the)? ({_BILL}|billed|invoiced)"
     rf"|{_BILL} .*\d.* (dated|of))$|^(bill|invoice|statement)$"
 )
-_ANOTHER_BILL = re.compile(r"\b(previous|prev|prior|last|next|due|original|effective)( \w+){0,3}$")
+_ANOTHER_BILL = re.compile(r"\b(previous|prev|prior|last(?! day)|next|due|original|effective)( \w+){0,3}$")
 _RUN_DATE = re.compile(r"\b(run|ran|print\w*|creat\w*|generat\w*|process\w*|extract\w*|post\w*|paid|payments?)( \w+)?$")
-_FIRST_DAY_LABEL = re.compile(rf"(\b|(?<=usage))(from|frm|start|starting|begin|beginning|beg)( ?{_DATE})?$")
-_LAST_DAY_LABEL = re.compile(rf"(\b|(?<=usage))(to|thru|through|end|ending|ended)( ?{_DATE})?$")
+_OF_THE_PERIOD = rf"( ?{_DATE})?( of( the)?( usage| service| billing)?( period| usage| service))?"
+_FIRST_DAY_LABEL = re.compile(
+    rf"(\b|(?<=usage))(from|frm|start|starting|begin|beginning|beg|first day){_OF_THE_PERIOD}$"
+)
+_LAST_DAY_LABEL = re.compile(rf"(\b|(?<=usage))(to|thru|through|end|ending|ended|last day|cut ?off){_OF_THE_PERIOD}$")
 _USAGE_WORD = re.compile(r"\b(usage|usg|service|svc|traffic|minutes|mous?|calls?|activity)")
 _PERIOD_WORD = re.compile(r"\b(period|prd|month|cycle)")
 _BILL_MONTH_LABEL = re.compile(rf"\b({_BILL}|billed|invoiced)( (month|mo|period|cycle|for|of|in))*$")
@@ -136,7 +140,7 @@ def _month(found: Sequence[_Dated], bill_date: date | None) -> dict[str, str]:
 def _dated_in(line: str) -> Iterator[_Dated]:
     for pattern, whole in _SHORT_PERIODS:
         line = pattern.sub(whole, line)
-    matches = list(DATE_OR_MONTH.finditer(line))
+    matches = [match for match in DATE_OR_MONTH.finditer(line) if not _is_a_number(match)]
     befores = [
         line[earlier.end() if earlier else 0 : match.start()]
         for earlier, match in zip([None, *matches], matches, strict=False)
@@ -153,9 +157,15 @@ def _dated_in(line: str) -> Iterator[_Dated]:
         elif position and _joins_a_range(before, _label(befores[position - 1])):
             kind = _Kind.LAST_DAY if is_range_open else _Kind.OTHER
         else:
-            kind = _kind_of(label, starts_a_range=_joins_a_range(after, label))
+            kind = _kind_of(label, match["day"], starts_a_range=_joins_a_range(after, label))
         is_range_open = kind is _Kind.FIRST_DAY
         yield _Dated(_clean(match["day"] or match[0]), label, kind)
+
+
+def _is_a_number(match: re.Match[str]) -> bool:
+    """Such as an invoice's, which may look like a date."""
+    before = _label(match.string[: match.start()])
+    return match[0].isdigit() and bool(re.search(r"\b(invoice|inv|bill|statement|no|nbr|num|number|id|ban)$", before))
 
 
 def _joins_a_range(between: str | None, first_label: str) -> bool:
@@ -167,7 +177,7 @@ def _joins_a_range(between: str | None, first_label: str) -> bool:
     return bool(re.fullmatch(rf"(?:{_THROUGH}|\s*and\s*):?\s*", between, re.I))
 
 
-def _kind_of(label: str, *, starts_a_range: bool) -> _Kind:
+def _kind_of(label: str, text: str, *, starts_a_range: bool) -> _Kind:
     if _ANOTHER_BILL.search(label) or _MONTHLY_CHARGES.search(label):
         return _Kind.OTHER
     subject = _LAST_DAY_LABEL.sub("", _FIRST_DAY_LABEL.sub("", label)).strip()
@@ -177,14 +187,15 @@ def _kind_of(label: str, *, starts_a_range: bool) -> _Kind:
         if re.search(rf"\b({_BILL} ({_DATE}|dated)|bills|invoices)( between)?$", subject):
             return _Kind.OTHER
         return _Kind.FIRST_DAY if starts_a_range or _FIRST_DAY_LABEL.search(label) else _Kind.LAST_DAY
-    if _USAGE_WORD.search(label) and label.endswith("month"):
+    if _USAGE_WORD.search(label) and label.endswith("month") and re.search(r"^\d{4}-\d\d-01|^\d\d?/0?1/|^\d{5}$", text):
         return _Kind.MONTH  # a workbook holds a month as its first day
     return _Kind.BILL_DATE if _BILL_DATE_LABEL.search(label) else _Kind.OTHER
 
 
 def _label(text: str) -> str:
     """The words of the last cell that has any, or of its last part. “From” alone takes in the cell before it."""
-    pieces = re.split(r"\t|\n|\s{3,}|[|;]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
+    without_hints = re.sub(r"\([^()]*\)", "", text)
+    pieces = re.split(r"\t|\n|\s{3,}|[|;]", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_hints))
     phrases = [phrase for piece in pieces if (phrase := " ".join(re.findall(r"[a-z\d]+", piece.lower())))]
     phrases = [
         re.sub(r"( ?\b(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?)$", "", phrase) for phrase in phrases

@@ -162,7 +162,7 @@ def test_summed_lines_keep_their_invoice_numbers(new_office, report, heading):
     "rows",
     [
         ["cic,carrier", "0412,Northgate", '5127,"Bluepeak; Summit"'],
-        ["cic,carrier", "0412,Northgate", "5127,Bluepeak; Summit"],
+        ["cic,carrier", "0412,North; Gate", "5127,Bluepeak; Summit"],
         ["cic,carrier", '0412,"North|gate; Inc"', '5127,"Bluepeak; Summit"'],
         ["Carriers, made up", "cic;carrier", "0412;Northgate, Inc", '5127;"Bluepeak; Summit"'],
         ["cic\tcarrier", "0412\tNorthgate, East, Inc", "5127\tBluepeak; Summit"],
@@ -194,5 +194,11 @@ def test_a_report_printed_to_a_text_file(new_office, report):
 
 def test_padding_beside_commas_does_not_make_a_printed_report(new_office, report):
     path = report(FEBRUARY, "CIC ,  End Office  ,  Direction  ,  MOU", "288 ,  A           ,  T          ,  5")
+    import_paths(office := new_office(), path)
+    assert bills_of(office) == [bill("2012-02", 5)]
+
+
+def test_a_footer_in_several_cells_is_left_out(new_office, report):
+    path = report(FEBRUARY, HEADINGS, "288,A,T,5", "Printed 3/12/12 by Pat,,Page 1 of 1")
     import_paths(office := new_office(), path)
     assert bills_of(office) == [bill("2012-02", 5)]
