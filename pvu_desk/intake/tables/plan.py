@@ -22,7 +22,7 @@ from pvu_desk.intake.tables.layout import Layout
 from pvu_desk.intake.tables.questions import Asker, Topic
 from pvu_desk.intake.tables.reading import SheetReader
 from pvu_desk.intake.tables.rebilling import mark_corrections, replace_reshaped, says_the_same, under_another_code
-from pvu_desk.intake.tables.repeated_months import bill_month, check_repeated_months
+from pvu_desk.intake.tables.repeated_months import bill_of, check_repeated_months
 from pvu_desk.intake.tables.routes import RouteRates, rates_by_route
 from pvu_desk.intake.tables.source import Source
 from pvu_desk.intake.tables.voip_lines import ask_about_interstate_voip, fill_in_no_voip, restore_omitted_voip
@@ -191,7 +191,7 @@ class _Planner:
         self.plan.warnings += repeats.warnings
         for route in routes if repeats.left_out else ():
             shown = route.rates_shown.items()
-            route.rates_shown = {rate: line for rate, line in shown if bill_month(line.record) not in repeats.left_out}
+            route.rates_shown = {rate: line for rate, line in shown if bill_of(line.record) not in repeats.left_out}
 
     def _groups_with_one_key(self, table: Table, entries: list[Entry[Held]]) -> Iterable[list[Entry[Held]]]:
         """Of two entries or more."""

@@ -58,8 +58,8 @@ QUESTIONS: dict[str, Question] = {
         {"once": "Count identical rows once", "sum": "Add the rows together"},
     ),
     Topic.REPEATED_MONTH: Question(
-        "A new month has the very same minutes as one on file. It may be an old file under new dates.",
-        {"leave-out": "Leave that month out", "take": "The minutes really are the same: take it"},
+        "New bills have the very same minutes as some on file. This may be an old file under new dates.",
+        {"leave-out": "Leave those bills out", "take": "The minutes really are the same: take them"},
     ),
     Topic.CHANGED: Question(
         "Some rows differ from what is already on file.",

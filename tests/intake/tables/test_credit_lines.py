@@ -147,3 +147,18 @@ def test_one_mark_far_down_a_long_file_is_found_under_any_heading(office, load):
     charges = [f"{SEPTEMBER},EO{number}," for number in range(700)]
     load(*charges, f"{TAKEN_BACK}Local Switching,2000,0.0315,63.00,EO1,CR", head=f"{HEAD},End Office,Code 7")
     assert minutes(office) == [-2000, 35_000_000]
+
+
+def test_a_bill_under_another_date_of_its_own_month_is_asked_about(load):
+    load(*month(6))
+    with pytest.raises(Refusal, match="same minutes as those of July 2026"):
+        load(*(line.replace("7/5/26,2026-06", "7/20/26,2026-05") for line in month(6)))
+
+
+def test_one_repeated_bill_among_new_ones_is_asked_about_and_left_out_alone(office, load):
+    load(*month(6))
+    rows = [*month(7), *(line.replace(",288,", ",432,") for line in month(7, last=5))]
+    with pytest.raises(Refusal, match="carrier 0288's bill of Aug 5, 2026"):
+        load(*rows, answers={"carriers": "create"})
+    load(*rows, answers={"carriers": "create", "repeated-month": "leave-out"})
+    assert {(row.cic, row.bill_date.month) for row in office.book.all(Usage)} == {("0288", 7), ("0432", 8)}
