@@ -5,6 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pvu_desk.intake.letters.parts import Part, PartKind
 from pvu_desk.intake.letters.proposal import Contact, Entry, Proposal, Proposals
@@ -13,7 +14,7 @@ from pvu_desk.intake.names import Names
 from pvu_desk.intake.zones import office_day
 from pvu_desk.office.editing import Attachment
 from pvu_desk.problems import Refusal
-from pvu_desk.records.book import Book
+from pvu_desk.records.book import Book, Change
 
 __all__ = [
     "LETTER_SUFFIXES",
@@ -65,16 +66,21 @@ def open_letter(book: Book, path: Path) -> LetterFile:
 
 
 def missing_contacts(book: Book, parts: Sequence[Part], cic: str) -> list[Contact]:
-    """The mailing address and the email that a letter gives, where the carrier has none on file."""
-    from pvu_desk.intake.letters.contacts import find_address, find_email
+    """The name, mailing address and email that a letter gives, where the carrier has none on file."""
+    from pvu_desk.intake.letters.contacts import find_address, find_email, find_name
 
     carrier = book.carriers.get(cic)
     if carrier is None:
         return []
+    name = find_name(parts, Names(book), cic) if carrier.carrier == f"Carrier {cic}" else None
+    if name:  # the address and email are then known by that name
+        book = book.changed([Change(carrier, replace(carrier, **name.values))])
     names = Names(book)
     address = None if carrier.address else find_address(parts, names, cic)
     email = None if carrier.email else find_email(parts, names, cic)
-    return [contact for contact in (address, email) if contact]
+    is_certain = name is None or name.is_certain
+    found = (contact for contact in (name, address, email) if contact)
+    return [replace(contact, is_certain=contact.is_certain and is_certain) for contact in found]
 
 
 def is_letter(book: Book, path: Path) -> bool:

@@ -207,3 +207,8 @@ def test_a_merge_of_the_same_bills_under_two_codes_counts_them_once(new_office):
     assert said(office, *changes_to_merge(office.book, "0999", CIC)) == [
         "On the bill of Mar 10, 2012, the credit falls by $200.00, from $400.00 to $200.00."
     ]
+
+
+def test_a_letter_that_repeats_the_figure_displaces_nothing(new_office):
+    office = new_office(letter("2012-07-02"))
+    assert Preview(office, [Change(None, letter("2012-07-05"))]).other_letters == []

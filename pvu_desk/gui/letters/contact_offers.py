@@ -1,4 +1,4 @@
-"""Offering the address and email that a letter gives, for a carrier that has none on file."""
+"""Offering the name, address and email that a letter gives, for a carrier that has none on file."""
 
 from collections.abc import Sequence
 
@@ -29,7 +29,7 @@ class ContactOffers(QWidget):
         self._offers = []
         clear(self._rows)
         for contact in missing_contacts(self._session.book, self._parts, cic):
-            box = QCheckBox(f"Save as the carrier's {'email' if 'email' in contact.values else 'mailing'} address:")
+            box = QCheckBox(f"Save as the carrier's {contact.title}:")
             box.setChecked(earlier_choices.get(contact.text, contact.is_certain))
             self._rows.addWidget(box)
             self._rows.addWidget(label(contact.text, "quiet"))

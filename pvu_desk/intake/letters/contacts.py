@@ -1,13 +1,13 @@
-"""The carrier's mailing address and email, where its letter gives them."""
+"""The carrier's name, mailing address and email, where its letter gives them."""
 
 from collections.abc import Iterator, Sequence
 
 from pvu_desk.intake.letters.parties import parties_in
-from pvu_desk.intake.letters.parts import Part
+from pvu_desk.intake.letters.parts import Part, PartKind
 from pvu_desk.intake.letters.patterns import Pattern
 from pvu_desk.intake.letters.proposal import Contact
 from pvu_desk.intake.names import Names, is_state, state_code
-from pvu_desk.records.values import folded
+from pvu_desk.records.values import folded, parse_code
 
 _BREAK = r"[ \t]*(?:[,|•·]\s*|\n[ \t]*(?:\n[ \t]*)?|\t| - )"
 _UNIT = r"(?i:suite|ste|floor|room|bldg|building|unit|mail ?stop|#|\d+\w\w floor|p\.? ?o\.? box)[^\n,|•·\t]{0,15}"
@@ -24,7 +24,39 @@ _RECIPIENT_LINE = Pattern(
     r"(?im)^[ \t>*]*(?:to|b?cc|(?:sent )?(?:via|by) e-?mail)\b.*", example="«To: us@cedar.example»"
 )
 _UNATTENDED = Pattern(r"(?i)no.?reply|not.?reply|mailer-daemon|^image\d", example="«no-reply»@aurora.example")
+_NAME = r"[A-Z][\w&'.-]*(?:(?:,? (?=Inc|LLC|L\.)| )(?:[A-Z\d&][\w&'.-]*|of)){0,5}?"
+_NAME_BEFORE_CIC = Pattern(
+    rf"(?:^|\n|\t|[a-z:,.] )(?P<name>{_NAME})(?:,| -)?[ \t]+\(?CIC[ #:]*(?P<cic>\d{{3,4}})\b",
+    example="We write fo«r Level Nine Networks, Inc. (CIC 0901»).",
+)
+_CAPTIONED_NAME = Pattern(
+    rf"(?m)^(?i:(?:carrier|IXC|customer)(?: name)?|submitted by)(?::[ \t]*|\t)(?P<name>{_NAME})[ \t]*$",
+    example="«Carrier name: Level Nine Networks»",
+)
+_LETTERHEAD = Pattern(rf"\s*(?P<name>{_NAME})[ \t]*\n", example="«Level Nine Networks\n»100 Main Street")
+_WORD_OF_A_TITLE = Pattern(
+    r"(?i)\b(?:PVU|PIU|factors?|report|update|notice|dear|hello|re|subject|CIC|carrier|for|our|via|\d{4})\b",
+    example="Quarterly «Factor» Report",
+)
 _CHARACTERS_ABOVE = 160  # room for a name, a department and an attention line
+
+
+def find_name(parts: Sequence[Part], names: Names, cic: str) -> Contact | None:
+    """The one beside its CIC, or else the one after a caption or at the head of the letter."""
+    found: list[tuple[str, bool]] = []
+    for part in parts:
+        beside_cic = _NAME_BEFORE_CIC.finditer(part.text)
+        found += [(match["name"], True) for match in beside_cic if parse_code(match["cic"]) == cic]
+        found += [(match["name"], False) for match in _CAPTIONED_NAME.finditer(part.text)]
+        if part.kind is not PartKind.MESSAGE and (letterhead := _LETTERHEAD.match(part.text)):
+            found.append((letterhead["name"], False))
+    return _best(
+        [
+            Contact("name", {"carrier": name}, is_certain)
+            for name, is_certain in found
+            if not (_WORD_OF_A_TITLE.search(name) or names.similar_company(name) or names.carrier(name))
+        ]
+    )
 
 
 def find_address(parts: Sequence[Part], names: Names, cic: str) -> Contact | None:
@@ -39,7 +71,11 @@ def find_email(parts: Sequence[Part], names: Names, cic: str) -> Contact | None:
     first_word = folded(carrier.carrier.split()[0]) if carrier else ""
     return _best(
         [
-            Contact({"email": email}, is_certain=len(first_word) > 2 and first_word in folded(_domain(email)))
+            Contact(
+                "email address",
+                {"email": email},
+                is_certain=len(first_word) > 2 and first_word in folded(_domain(email)),
+            )
             for part in parts
             for email in _EMAIL.findall(_RECIPIENT_LINE.sub("", part.text))
             if _domain(email) not in ours and not _UNATTENDED.search(email)
@@ -72,4 +108,4 @@ def _addresses(text: str, names: Names, cic: str) -> Iterator[Contact]:
                 "state": state_code(match["state"]),
                 "zip": match["zip"],
             }
-            yield Contact(values, is_certain=owner is not None)
+            yield Contact("mailing address", values, is_certain=owner is not None)

@@ -42,12 +42,16 @@ class Proposals(Struct, frozen=True):
 class Contact(Struct, frozen=True):
     """Columns of a carrier's record, as its letter gives them."""
 
+    title: str  # such as “mailing address”
     values: dict[str, str]
-    is_certain: bool  # the letter ties them to the carrier's name
+    is_certain: bool  # the letter ties them to this carrier
 
     @property
     def text(self) -> str:
-        return self.values.get("email") or "{address}, {city}, {state} {zip}".format_map(self.values)
+        if "address" in self.values:
+            return "{address}, {city}, {state} {zip}".format_map(self.values)
+        (text,) = self.values.values()
+        return text
 
 
 def quote(text: str, start: int, end: int, within: tuple[int, int] | None = None) -> str:

@@ -84,11 +84,17 @@ def other_letters(
             yield other(text=f"The {_named(letter)} goes {change}.")
         elif was.letter != letter:
             continue
-        elif lost := governed - governs:
+        elif lost := {day for day in governed - governs if not _has_same_figure(after, letter, day)}:
             text = f"This displaces the {_named(letter)}, from the bill of {short_date(min(lost))}."
             yield other(text=text, is_displaced=True)
         elif gained := governs - governed:
             yield other(text=f"The {_named(letter)} then governs the bill of {short_date(min(gained))}.")
+
+
+def _has_same_figure(figures: AccountFigures, letter: Letter, bill_date: date) -> bool:
+    """A letter that only repeats a figure displaces nothing that the clerk would miss."""
+    source = figures.factor_on(letter.direction, bill_date).pvuc_source
+    return source is not None and source.value == letter.pvuc
 
 
 def refusal_advice(account: Account, letter: Letter) -> str:
