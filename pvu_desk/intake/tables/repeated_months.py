@@ -66,7 +66,7 @@ def check_repeated_months(book: Book, lines: list[UsageEntry], asker: Asker) -> 
     earlier: dict[BillMonth, list[UsageEntry]] = {}
     earlier_minutes: dict[BillMonth, set[_Minutes]] = {}
     for month, entries in sorted(_new_months(on_file, lines).items()):
-        bills = f"the bills of {month.name}"
+        bills = f"the new bills of {month.name}"
         in_other_files = {
             other: minutes
             for other, minutes in earlier_minutes.items()

@@ -108,7 +108,7 @@ def month(number, rows=10, rate="0.03", last=0):
 
 def test_a_repeated_month_is_asked_about_and_taken_only_on_that_answer(office, load):
     load(*month(6))
-    with pytest.raises(Refusal, match=r"All 10 rows of the bills of August 2026 .* those of July 2026"):
+    with pytest.raises(Refusal, match=r"All 10 rows of the new bills of August 2026 .* those of July 2026"):
         load(*month(7))
     load(*month(7), answers={"repeated-month": "take"})
     assert len(minutes(office)) == 20
