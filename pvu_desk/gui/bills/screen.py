@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QWidget
 from pvu_desk.display import capitalized, counted, dollars, percent
 from pvu_desk.gui.bills.bill_dialog import edit_bill
 from pvu_desk.gui.bills.trend import MinutesTrend
-from pvu_desk.gui.common.destinations import Destination
+from pvu_desk.gui.common.destinations import Destination, Invoice
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
@@ -266,9 +266,11 @@ class BillsScreen(Screen):
         listing.show_items(bills, [heading for heading in (*rows.optional, "Problem") if heading not in used])
 
     def focus_on(self, destination: Destination) -> None:
-        listing = self.facilities if isinstance(destination, Facility) else self.minutes
+        bill_row = destination.row if isinstance(destination, Invoice) else destination
+        listing = self.facilities if isinstance(bill_row, Facility) else self.minutes
         self.tabs.setCurrentWidget(listing)
-        listing.select(destination)
+        listing.filter_box.setText(destination.row.invoice if isinstance(destination, Invoice) else "")
+        listing.select(bill_row)
 
     def new(self) -> None:
         (self.facilities if self.tabs.currentWidget() is self.facilities else self.minutes).add()

@@ -24,13 +24,19 @@ class IssuedCredits(Struct, frozen=True):
     credits: list[Credit]
 
 
+class Invoice(Struct, frozen=True):
+    """All the rows that have this row's invoice number."""
+
+    row: Usage | Facility
+
+
 class Tab(Enum):
     NEXT_BILL_RUN = auto()
     RATES = auto()
 
 
 _ShownRecord = Agreement | BillingAccount | Carrier | Event | Facility | Letter | Notice | Pvut | Rate | Study | Usage
-Destination = ScreenName | Tab | NewLetter | IssuedCredits | Period | _ShownRecord
+Destination = ScreenName | Tab | NewLetter | IssuedCredits | Invoice | Period | _ShownRecord
 
 
 def screen_of(destination: Destination) -> ScreenName:
@@ -41,7 +47,7 @@ def screen_of(destination: Destination) -> ScreenName:
             return ScreenName.CARRIERS
         case Letter() | NewLetter():
             return ScreenName.LETTERS
-        case Usage() | Facility():
+        case Usage() | Facility() | Invoice():
             return ScreenName.BILLS
         case Period() | IssuedCredits() | Tab.NEXT_BILL_RUN:
             return ScreenName.CREDITS

@@ -84,10 +84,9 @@ class RecordList(QWidget):
         needs_selection(self.table, change, removal)
         self.table.opened.connect(guarded(self, self._change))
         self.table.removal_asked.connect(guarded(self, self._remove))
+        self.filter_box = self.table.search_box()
         self.setLayout(
-            column(
-                row(add, change, removal, *buttons, STRETCH, self.table.search_box()), (self.table, 1), margin=margin
-            )
+            column(row(add, change, removal, *buttons, STRETCH, self.filter_box), (self.table, 1), margin=margin)
         )
 
     def show_items(self, items: Sequence[Any], hidden: Sequence[str] = ()) -> None:

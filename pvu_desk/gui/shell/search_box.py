@@ -7,11 +7,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QStyledItemDelegate
 
 from pvu_desk.display import short_date
-from pvu_desk.gui.common.destinations import IssuedCredits
+from pvu_desk.gui.common.destinations import Invoice, IssuedCredits
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import em, named
 from pvu_desk.gui.widgets.prompts import guarded
-from pvu_desk.records.facts import Carrier
+from pvu_desk.records.facts import Carrier, Facility, Usage
 from pvu_desk.records.kept import Credit, Notice
 
 if TYPE_CHECKING:
@@ -98,7 +98,10 @@ class SearchBox(QLineEdit):
         if not isinstance(record, Carrier) and session.company not in ("", record.company):
             session.show_company(record.company)
         self.clear()
-        session.go(IssuedCredits([record]) if isinstance(record, Credit) else record)
+        if isinstance(record, Credit):
+            session.go(IssuedCredits([record]))
+        else:
+            session.go(Invoice(record) if isinstance(record, Usage | Facility) else record)
         if found.day and found.day > session.as_of and not isinstance(record, Notice):
             session.warned.emit(f"That is dated {short_date(found.day)}. Move the as-of date there to see it.")
         self.went.emit()

@@ -80,4 +80,6 @@ def test_an_invoice_number_is_listed_and_search_goes_to_its_bill(clerk, new_offi
     clerk.type(search, "a1001")
     for _ in range(2):
         clerk.qtbot.keyClick(QApplication.activePopupWidget() or search, Qt.Key.Key_Return)
-    assert "2 rows" in clerk.reads() and clerk.screen.minutes.table.current.row.invoice == "A-1001"
+    assert "1 row. Credits $200.00" in clerk.reads() and clerk.screen.minutes.table.current.row.invoice == "A-1001"
+    clerk.window.files.session.go(bill("2012-03", invoice="A-1002"))
+    assert "2 rows" in clerk.reads() and clerk.screen.minutes.table.current.row.invoice == "A-1002"
