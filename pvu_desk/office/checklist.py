@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from pvu_desk.display import a_credit_or_charge, counted, quarter_name, short_date
 from pvu_desk.office.office import Office
-from pvu_desk.office.open_findings import any_of_kind, companies_in_view, open_findings
+from pvu_desk.office.open_findings import any_of_kind, companies_in_view, missing_months, open_findings
 from pvu_desk.office.remembered import dismiss_all, is_dismissed, setting_change
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Company, Letter
@@ -181,7 +181,10 @@ def _bills(office: Office, companies: list[Company], findings: Sequence[Finding]
             return Step(Task.BILLS, False, f"The last on file{whose} is dated {short_date(max(days))}.")
         newest.append(max(days))
     if any_of_kind(findings, FindingKind.MISSING_MONTH):
-        return Step(Task.BILLS, False, "Some months are missing. See below.")
+        months = missing_months(findings)
+        return Step(
+            Task.BILLS, False, f"Minutes are missing for {months}." if months else "Some are missing. See below."
+        )
     return Step(Task.BILLS, True, f"On file through {short_date(max(newest))}.")
 
 

@@ -1,13 +1,18 @@
 """The findings that still need the clerk. Today lists them, and its steps are checked off by their absence."""
 
 from collections.abc import Iterable
+from datetime import date
 
+from pvu_desk.display import month_name, some_of
 from pvu_desk.office.office import Office
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.records.facts import Company
 from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.checks.first_bills import missing_first_bills
 from pvu_desk.rules.checks.listing import all_findings
+from pvu_desk.rules.dates import add_months
+
+_RUNS_NAMED = 3
 
 
 def open_findings(office: Office, company: str = "") -> list[Finding]:
@@ -28,6 +33,17 @@ def can_dismiss(finding: Finding) -> bool:
 
 def any_of_kind(findings: Iterable[Finding], *kinds: FindingKind) -> bool:
     return any(finding.kind in kinds for finding in findings)
+
+
+def missing_months(findings: Iterable[Finding]) -> str:
+    """“March 2026 and June 2026 to August 2026”: the months of usage that any carrier lacks."""
+    runs: list[tuple[date, date]] = []
+    for first, last in sorted(finding.missing_usage for finding in findings if finding.missing_usage):
+        if runs and first < add_months(runs[-1][1], 2, 1):
+            runs[-1] = runs[-1][0], max(last, runs[-1][1])
+        else:
+            runs.append((first, max(first, last)))
+    return some_of([" to ".join(dict.fromkeys(map(month_name, run))) for run in runs], _RUNS_NAMED) if runs else ""
 
 
 def companies_in_view(office: Office, name: str) -> list[Company]:

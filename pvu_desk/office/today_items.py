@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from pvu_desk.display import counted, credits_and_charges, listed, short_date
 from pvu_desk.office.checklist import credits_dated_ahead, credits_to_post, is_this_quarters_window, was_reminded
 from pvu_desk.office.office import Office
-from pvu_desk.office.open_findings import can_dismiss
+from pvu_desk.office.open_findings import can_dismiss, missing_months
 from pvu_desk.records.facts import Event, Rate
 from pvu_desk.records.kept import Credit, Notice
 from pvu_desk.rules.checks.finding import Finding, FindingKind
@@ -128,7 +128,16 @@ def _line_for(members: Sequence[Item]) -> Item:
     who = listed(names)
     if len(who) > _LONGEST_LIST and len(names) > 1:
         who = f"{names[0]} and {len(names) - 1:,} more"
-    return replace(members[0], who=who, statement="", detail="", members=tuple(map(_spelled_out, members)))
+    title = _title([member.subject for member in members if isinstance(member.subject, Finding)]) or members[0].title
+    return replace(members[0], title=title, who=who, statement="", detail="", members=tuple(map(_spelled_out, members)))
+
+
+def _title(findings: Sequence[Finding]) -> str:
+    """For findings of one kind; blank for none."""
+    if not findings:
+        return ""
+    title, months = DECISION_TITLES.get(findings[0].kind) or CHECK_TITLES[findings[0].kind], missing_months(findings)
+    return f"{title} for the minutes of {months}" if months else title
 
 
 def _spelled_out(item: Item) -> Item:
@@ -173,7 +182,7 @@ class _ItemWriter:
         return Item(
             tag="To change" if finding.kind == FindingKind.BILLED_FACTOR else tag,
             tone=tone,
-            title=DECISION_TITLES.get(finding.kind) or CHECK_TITLES[finding.kind],
+            title=_title([finding]),
             who=self._who(finding.company, finding.cic),
             statement=finding.reason.text if finding.kind in _DETAILS else "",
             detail=_DETAILS.get(finding.kind, str(finding.reason)),

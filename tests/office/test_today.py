@@ -50,6 +50,21 @@ def test_bills_are_not_checked_off_while_months_are_missing_until_that_is_dismis
     assert step(office, Task.BILLS).done and not today(office).money.caution
 
 
+@pytest.mark.parametrize(
+    ("months", "named"),
+    [
+        ((1, 2, 4, 5, 6), "March 2026"),
+        ((1, 3, 6), "February 2026 and April 2026 to May 2026"),
+        ((4, 5, 6), "February 2026 to March 2026"),
+    ],
+)
+def test_the_missing_months_are_named_once_however_many_carriers_lack_them(office_on, months, named):
+    theirs = [replace(row, cic="0900") for row in billed(*months)]
+    office = office_on("2026-07-20", *billed(*months), carrier(cic="0900"), *theirs)
+    assert step(office, Task.BILLS).status == f"Minutes are missing for {named}."
+    assert f"for the minutes of {named}: " in item_of(office, FindingKind.MISSING_MONTH).line
+
+
 def test_bills_are_checked_off_when_every_month_since_the_opening_is_in(office_on):
     assert step(office_on("2026-12-19", *billed(*range(1, 12))), Task.BILLS).done
 

@@ -61,7 +61,8 @@ def lagging_bills(office_figures: OfficeFigures, company: Company) -> Iterator[F
                 f"Its last bill on file is dated {short_date(day)}; other carriers have bills through "
                 f"{short_date(newest)}."
             )
-            yield Finding(company.company, cic, FindingKind.MISSING_MONTH, day, reason)
+            gap = day.replace(day=1), newest.replace(day=1) - DAY  # a bill is for the month before it
+            yield Finding(company.company, cic, FindingKind.MISSING_MONTH, day, reason, missing_usage=gap)
     if add_months(newest, 2) <= office_figures.as_of:
         reason = Reason(f"No bill is on file since {short_date(newest)}.")
         yield Finding(company.company, "", FindingKind.MISSING_MONTH, newest, reason)
@@ -113,9 +114,9 @@ def _missing_months(figures: AccountFigures, direction: Direction) -> Iterator[F
         if row.end <= covered_to:
             continue
         if row.start - covered_to > DAY:
-            span = date_span(covered_to + DAY, row.start - DAY)
-            reason = Reason(f"No {row.direction} minutes are on file for {span}.")
-            yield Finding(*figures.account.key, FindingKind.MISSING_MONTH, row.start, reason, row)
+            gap = covered_to + DAY, row.start - DAY
+            reason = Reason(f"No {row.direction} minutes are on file for {date_span(*gap)}.")
+            yield Finding(*figures.account.key, FindingKind.MISSING_MONTH, row.start, reason, row, missing_usage=gap)
         covered_to = row.end
 
 

@@ -47,6 +47,7 @@ class Finding(Struct, frozen=True):
     record: Billed | Letter | Event | Notice | Rate | Agreement | Pvut | None = None
     blocks_credit: bool = False  # money is held back until it is fixed
     factor_direction: Direction | None = None  # for a finding that may have no record
+    missing_usage: tuple[date, date] | None = None  # the first and last day for which bills are missing
 
     @property
     def direction(self) -> Direction | None:

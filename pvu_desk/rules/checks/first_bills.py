@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pvu_desk.display import short_date
 from pvu_desk.records.facts import Company
 from pvu_desk.rules.checks.finding import Finding, FindingKind
-from pvu_desk.rules.dates import add_months
+from pvu_desk.rules.dates import DAY, add_months
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.reasons import Reason
 
@@ -23,4 +23,5 @@ def missing_first_bills(office_figures: OfficeFigures, company: Company) -> Iter
             f"The books open on {short_date(company.books_from)}, but the first bill on file since then is dated "
             f"{short_date(first)}."
         )
-        yield Finding(company.company, "", FindingKind.MISSING_MONTH, expected, reason)
+        gap = company.books_from, add_months(first, -1, 1) - DAY
+        yield Finding(company.company, "", FindingKind.MISSING_MONTH, expected, reason, missing_usage=gap)

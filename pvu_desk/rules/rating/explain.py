@@ -38,7 +38,10 @@ class Section(Struct, frozen=True):
 
 
 def pvu_text(bill: Bill) -> str:
-    return " then ".join(stretch.factor.pvu_label for stretch in bill.stretches)
+    """A missing PVUT is pointed out only where the factor moves money, or may."""
+    factors = [stretch.factor for stretch in bill.stretches]
+    matters = bill.has_gap or bill.lacks_rate
+    return " then ".join(factor.pvu_label if matters else percent(factor.pvu) for factor in factors)
 
 
 def explain_factor(factor: Factor, direction: Direction) -> list[Reason]:

@@ -35,6 +35,12 @@ def test_no_pvut_is_asked_for_where_the_factor_moves_no_money():
     assert not found(without_pvut(letter("2026-01-01", standing=True), books_from=D("2026-01-01")), "no-pvut")
 
 
+def test_a_bill_at_parity_does_not_point_out_the_missing_pvut():
+    book = Book.of([company(MCDANIEL), carrier(), rate(intrastate="0.02"), letter("2012-04-10"), bill("2014-02")])
+    (at_parity,) = OfficeFigures(book, D("2014-05-01")).of_account(CO, CIC).bills
+    assert not at_parity.has_gap and pvu_text(at_parity) == "40%"
+
+
 def test_the_question_is_asked_once_and_from_the_first_bill_without_one():
     assert found(without_pvut(letter("2012-04-10"), bill("2012-02"), bill("2012-03")), "no-pvut") == ["2012-03-10"]
 
