@@ -17,7 +17,8 @@ from pvu_desk.records.values import BadValue, parse_date
 NEXT_BILL_DAY = "next bill day"  # a given bill date: the company's first after each period
 MONTH_BEFORE = "month before"  # a given usage month: the one before each bill's date
 _DATES = {"bill date": ("bill_date",), "usage period": PERIOD_COLUMNS}
-_OF_ONE_BILL = ("bill_date", *PERIOD_COLUMNS, "cic", "invoice")
+_OF_ONE_BILL = ("bill_date", *PERIOD_COLUMNS, "cic", "carrier", "invoice")
+_CARRIER = ("cic", "carrier")
 
 
 class GivenValues:
@@ -45,10 +46,13 @@ class GivenValues:
         period = {name: found.pop(name) for name in PERIOD_COLUMNS if name in found}
         title = dict(self._title)
         is_new_month = "bill_date" in self._followed and found.get("bill_date") not in (None, title.get("bill_date"))
-        is_new_carrier = "cic" in self._followed and found.get("cic") not in (None, title.get("cic"))
+        carrier = {name: found.pop(name) for name in _CARRIER if name in found}
+        is_new_carrier = bool(self._followed & set(_CARRIER)) and not carrier.items() <= title.items()
         # What the new title leaves unsaid is then missing, rather than that of the last bill.
         if is_new_month or is_new_carrier:
             title.pop("invoice", None)
+        if is_new_carrier:
+            title = {name: text for name, text in title.items() if name not in _CARRIER} | carrier
         if self._followed & set(PERIOD_COLUMNS) and (period or is_new_month):
             title = {name: text for name, text in title.items() if name not in PERIOD_COLUMNS} | period
         title |= {name: text for name, text in found.items() if name in self._followed}

@@ -115,7 +115,8 @@ _BILL_SYNONYMS = {
         "interstate_rate": "voip rate, voip pstn rate, inter rate, federal rate",
         "amount": (
             "total amount, billed amount, amount billed, charge amount, extended amount, amt, billed amt, total "
-            "charge, total charges, charge, charges, revenue, dollars, debit, debits, debit amount"
+            "charge, total charges, charge, charges, revenue, dollars, debit, debits, debit amount, extended, "
+            "extension, extended price, ext price, line total, net charges, amount due"
         ),
         "unit": "unit of measure, uom, rate unit, unit type, rate basis, per",
     },

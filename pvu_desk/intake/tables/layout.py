@@ -63,8 +63,8 @@ class Layout(msgspec.Struct, frozen=True, omit_defaults=True):
         names = set(self.names)
         if names & {"month", "to"}:
             names |= set(PERIOD_COLUMNS)
-        if names & {"carrier", "ocn"}:
-            names.add("cic")
+        if names & {"cic", "carrier", "ocn"}:
+            names |= {"cic", "carrier"}
         return {name: text for name, text in self.title.items() if name not in names}
 
     @property

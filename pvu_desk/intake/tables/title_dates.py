@@ -52,6 +52,8 @@ _BILL_DATE_LABEL = re.compile(
     rf"|(billed|invoiced|rendered)( on| as of| ?{_DATE})?|{_DATE}( of)?( this| the)? ({_BILL}|billed|invoiced)"
     rf"|{_BILL} .*\d.* (dated|of))$|^(bill|invoice|statement)$"
 )
+_ISSUE_DATE_LABEL = re.compile(rf"issued? {_DATE}|{_DATE} (issued|of issue)|issued on")
+_TWO_IN_ONE = re.compile(r"([a-z][a-z ]*?) ?/ ?([a-z][a-z ]*):\s*([^\t]+?) / ", re.I)  # Bill date/Usage month: … / …
 _ANOTHER_BILL = re.compile(r"\b(previous|prev|prior|last(?! day)|next|due|original|effective)( \w+){0,3}$")
 _RUN_DATE = re.compile(r"\b(run|ran|print\w*|creat\w*|generat\w*|process\w*|extract\w*|post\w*|paid|payments?)( \w+)?$")
 _OF_THE_PERIOD = rf"( ?{_DATE})?( of( the)?( usage| service| billing)?( period| usage| service))?"
@@ -68,6 +70,7 @@ _LONGEST_MONTH = 35  # days
 
 class _Kind(Enum):
     BILL_DATE = auto()
+    ISSUE_DATE = auto()  # the bill's, unless the title has one that is plainly so
     FIRST_DAY = auto()
     LAST_DAY = auto()
     MONTH = auto()
@@ -93,7 +96,8 @@ class _Dated(Struct, frozen=True):
 def dates_in_title(lines: Sequence[str], bill_date_in_rows: date | None = None) -> dict[str, str]:
     """By the name of the column that each stands for. A line has tabs between its cells."""
     found = [dated for line in lines for dated in _dated_in(line) if dated.day]
-    bill = _only(found, _Kind.BILL_DATE)
+    is_plain = any(dated.kind is _Kind.BILL_DATE for dated in found)
+    bill = _only(found, _Kind.BILL_DATE if is_plain else _Kind.ISSUE_DATE)
     bill_date = bill.day if bill else bill_date_in_rows
     dates = {"bill_date": bill.text} if bill else {}
     return dates | (_period(found, bill_date, is_one_bill=bool(bill)) or _month(found, bill_date))
@@ -138,6 +142,7 @@ def _month(found: Sequence[_Dated], bill_date: date | None) -> dict[str, str]:
 
 
 def _dated_in(line: str) -> Iterator[_Dated]:
+    line = _TWO_IN_ONE.sub(r"\1: \3\t\2: ", line)
     for pattern, whole in _SHORT_PERIODS:
         line = pattern.sub(whole, line)
     matches = [match for match in DATE_OR_MONTH.finditer(line) if not _is_a_number(match)]
@@ -189,6 +194,8 @@ def _kind_of(label: str, text: str, *, starts_a_range: bool) -> _Kind:
         return _Kind.FIRST_DAY if starts_a_range or _FIRST_DAY_LABEL.search(label) else _Kind.LAST_DAY
     if _USAGE_WORD.search(label) and label.endswith("month") and re.search(r"^\d{4}-\d\d-01|^\d\d?/0?1/|^\d{5}$", text):
         return _Kind.MONTH  # a workbook holds a month as its first day
+    if _ISSUE_DATE_LABEL.fullmatch(label):
+        return _Kind.ISSUE_DATE
     return _Kind.BILL_DATE if _BILL_DATE_LABEL.search(label) else _Kind.OTHER
 
 

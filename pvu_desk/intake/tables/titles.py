@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from pvu_desk.intake.files.cells import cell_at, unguarded
 from pvu_desk.intake.files.sheets import Sheet
+from pvu_desk.intake.names import code_and_name
 from pvu_desk.intake.tables.title_dates import DATE_OR_MONTH, dates_in_title
 from pvu_desk.records.values import parse_code, tidy
 
@@ -22,10 +23,15 @@ _INVOICE = re.compile(
     re.I,
 )
 _CIC = re.compile(
-    rf"\b(?:cic|carrier|ixc)(?:[ _]?{_NUMBER})?{_THEN}(?P<value>\d{{3,4}})(?![\w/-]*\d)"
-    r"|\b(?:carrier|ixc)(?: name)?:\s*[^\t(]+\((?P<bracketed>\d{4})\)",
+    rf"[(\[]?\b(?:cic|carrier|ixc)(?:[ _]?{_NUMBER})?{_THEN}(?P<value>\d{{3,4}})(?![\w/-]*\d)[)\]]?", re.I
+)
+# The value is a name, a code or both, and ends with its cell or at a wide gap.
+_CARRIER = re.compile(
+    r"\b(?:(?P<is_carrier>carrier|ixc|cic)|customer|bill(?:ed)? to)(?: name)?\s*(?::\s*|\t|(?=\d))"
+    r"(?P<value>(?:\d{3,4}\s+)?\S+(?: \S+)*)",
     re.I,
 )
+_NAME = re.compile(r"(?!all\b|page\b)[^:]*[^\W\d]{2}[^:]*", re.I)
 _OCN = re.compile(
     rf"(?<!carrier )(?<!ixc )[(\[]?\b(?:o\.?c\.?n\.?(?: ?{_NUMBER})?|(?:operating company|company|neca|lec) {_NUMBER})"
     rf"{_THEN}(?P<value>\d[\da-z]{{2,3}})\b[)\]]?",
@@ -65,8 +71,26 @@ def read_title(rows: Rows, bill_date_in_rows: date | None = None) -> dict[str, s
     values = dates_in_title(lines, bill_date_in_rows)
     invoices = {found["value"] for line in lines for found in _INVOICE.finditer(line)}
     invoices = {number for number in invoices if number.isdigit() or not DATE_OR_MONTH.fullmatch(number)}
-    cics = {parse_code(found["value"] or found["bracketed"]) for line in lines for found in _CIC.finditer(line)}
-    return values | {name: found.pop() for name, found in (("invoice", invoices), ("cic", cics)) if len(found) == 1}
+    if len(invoices) == 1:
+        values["invoice"] = invoices.pop()
+    return values | _carrier(lines)
+
+
+def _carrier(lines: Sequence[str]) -> dict[str, str]:
+    """A “customer” is a carrier only beside a CIC: a service bureau's customer is the company."""
+    cics = {parse_code(found["value"]) for line in lines for found in _CIC.finditer(line)}
+    names = []
+    for found in (found for line in lines for found in _CARRIER.finditer(line)):
+        text = _INVOICE.split(found["value"])[0]
+        name = tidy(_CIC.sub("", text)).strip(" ,-–")
+        if parts := code_and_name(name):
+            cics.add(parse_code(parts[0]))
+            name = parts[1]
+        if (found["is_carrier"] or cics) and _NAME.fullmatch(name):
+            names.append(name)
+    if len(cics) > 1:
+        return {}
+    return {column: values.pop() for column, values in (("cic", cics), ("carrier", set(names))) if len(values) == 1}
 
 
 def company_in_title(sheet: Sheet, heading_row: int) -> TitleCompany:

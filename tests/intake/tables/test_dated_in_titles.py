@@ -202,3 +202,11 @@ def test_a_footer_in_several_cells_is_left_out(new_office, report):
     path = report(FEBRUARY, HEADINGS, "288,A,T,5", "Printed 3/12/12 by Pat,,Page 1 of 1")
     import_paths(office := new_office(), path)
     assert bills_of(office) == [bill("2012-02", 5)]
+
+
+def test_a_new_carrier_takes_the_name_in_its_heading_and_extended_is_an_amount(new_office, report):
+    lines = ["Customer: NORTHGATE (CIC 0412)", "A,T,100,4.00", "Carrier: Made-Up Long Distance", "A,T,300,12.00"]
+    path = report(FEBRUARY, "End Office,Direction,MOU,Extended", *lines)
+    plan = import_paths(office := new_office(), path, answers={"carriers": "create"})
+    assert bills_of(office) == [bill("2012-02", 300), bill("2012-02", 100, cic="0412")]
+    assert office.book.carriers["0412"].carrier == "NORTHGATE" and "$16.00" in " ".join(plan.summary())

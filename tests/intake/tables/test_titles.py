@@ -51,6 +51,9 @@ def period(title):
         "Run date|Bill date|Due date // 1/7/26|1/5/26|2/4/26",
         "Bill date // 1/5/26",
         "BILL DATE 010526",
+        "Billing cycle 12/1/25 - 12/31/25|Issue Date: 1/5/26",
+        "Date issued 1/7/26|Bill date 1/5/26",
+        "Bill Date/Usage Month: 1/5/26 / Dec 2025",
         "Bill Date (mm/dd/yyyy): 01/05/2026",
         "Invoice 120125 dated 1/5/26",
         "Run date|1/7/26 // Bill date|1/5/26",
@@ -110,6 +113,7 @@ def test_no_other_date_is_taken_for_the_bills_or_for_a_period(title):
         "Traffic of 1-31 December 2025",
         "01-DEC-25 THRU 31-DEC-25",
         "Period ending 12/31/2025",
+        "Bill Date/Usage Month: 1/5/26 / Dec 2025",
         "Usage cutoff: 2025/12/31",
         "USAGE 01DEC25-31DEC25",
         "FROM 120125  THRU 123125",
@@ -185,3 +189,24 @@ def test_the_invoice_and_the_carrier(title, invoice, cic):
 def test_the_company_is_in_ordinary_case_without_its_ocn(title, name, ocn):
     found = company_in_title(Sheet("report.csv", "", rows(title)), len(rows(title)))
     assert (found.name, found.ocn) == (name, ocn)
+
+
+@pytest.mark.parametrize(
+    ("title", "cic", "name"),
+    [
+        ("Customer: LEVEL 3 COMM (CIC 5102)|||Invoice # 5102-2604", "5102", "LEVEL 3 COMM"),
+        ("Carrier: 0288 AT&T Corp   Invoice 71", "0288", "AT&T Corp"),
+        ("Carrier|0288|AT&T Corp", "0288", "AT&T Corp"),
+        ("CIC 0288 - AT&T Corp Invoice No 71", "0288", "AT&T Corp"),
+        ("IXC name: Northgate // CIC: 412", "0412", "Northgate"),
+        ("Bill to: Northgate (0412)", "0412", "Northgate"),
+        ("Carrier: Northgate", None, "Northgate"),
+        ("CIC: 0412|Bill date: 1/5/26", "0412", None),
+        ("CIC: 0412|Page 1", "0412", None),
+        ("Customer: Cedar Telephone // Carrier Access Billing", None, None),
+        ("Carrier: All", None, None),
+    ],
+)
+def test_a_carriers_heading_gives_its_name(title, cic, name):
+    found = read_title(rows(title))
+    assert (found.get("cic"), found.get("carrier")) == (cic, name)
