@@ -13,6 +13,7 @@ from pvu_desk.intake.calls.ip_lines import read_ip_lines
 from pvu_desk.intake.calls.recognizing import is_call_file, is_sheet_of_calls
 from pvu_desk.intake.files.opening import unreadable
 from pvu_desk.intake.files.sheets import TABLE_SUFFIXES, Sheet, read_sheets
+from pvu_desk.intake.files.unzipping import unzipped
 from pvu_desk.intake.names import Names
 from pvu_desk.intake.tables.layout import Layout, guess_layout, missing_columns, supplied_columns
 from pvu_desk.office.letter_files import LETTER_SUFFIXES, is_letter, open_letter
@@ -51,8 +52,8 @@ class SortedFiles(Struct):
 
 def sort_files(book: Book, paths: Sequence[Path], progress: Progress = unwatched) -> SortedFiles:
     """A file that cannot be read is named, and does not stop the rest."""
-    files = _files_in(paths)
     found = SortedFiles()
+    files = [file for path in _files_in(paths) for file in _opened(found, book, path)]
     is_alone = len(files) == 1 and files[0] in paths
     for path in watched(_without_copies(files, found), progress):
         try:
@@ -76,6 +77,17 @@ def _files_in(paths: Sequence[Path]) -> list[Path]:
     if not files:
         raise Refusal([Problem("The folder holds no files.", str(path)) for path in paths])
     return list(files)
+
+
+def _opened(found: SortedFiles, book: Book, path: Path) -> list[Path]:
+    """A .zip stands for its files, unless they are call records, which are studied together."""
+    if path.suffix.lower() != ".zip" or is_call_file(path, book.setting):
+        return [path]
+    try:
+        return list(_walk(unzipped(path, MOST_FILES)))
+    except Refusal as refusal:
+        found.left_out += refusal.problems
+        return []
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -120,8 +132,8 @@ def _sort_file(found: SortedFiles, book: Book, path: Path, is_alone: bool, progr
     if not is_document and is_call_file(path, book.setting):
         found.calls.append(path)
     elif suffix in (".zip", ".gz"):
-        raise Refusal("It is packed, and does not hold call records. Unpack it, and drop the folder.")
-    elif is_document or (suffix in (".txt", *_MARKUP_SUFFIXES) and is_letter(book, path)):
+        raise Refusal("It is packed. Unpack it, and drop the folder.")
+    elif is_document or (suffix in (".txt", *_MARKUP_SUFFIXES) and _is_prose(book, path)):
         _sort_document(found, book, path, is_alone)
     elif suffix in (*TABLE_SUFFIXES, *_MARKUP_SUFFIXES) or _holds_a_known_table(book, path):
         _sort_table(found, book, path, progress)
@@ -129,6 +141,14 @@ def _sort_file(found: SortedFiles, book: Book, path: Path, is_alone: bool, progr
         found.letters.append(path)
     else:
         raise Refusal("It is not a table, a letter or call records.")
+
+
+def _is_prose(book: Book, path: Path) -> bool:
+    with suppress(Refusal):
+        layouts = (guess_layout(sheet, "", book.setting) for sheet in read_sheets(path))
+        if any(layout and layout.table == "usage" and _is_whole(book, layout) for layout in layouts):
+            return False
+    return is_letter(book, path)
 
 
 def _holds_a_known_table(book: Book, path: Path) -> bool:
@@ -166,10 +186,18 @@ def _sort_table(found: SortedFiles, book: Book, path: Path, progress: Progress) 
         )
 
 
+def _is_whole(book: Book, layout: Layout) -> bool:
+    """It lacks at most what the clerk or set-up can give, so it is that table whatever words its lines have."""
+    can_be_given = {"company", *(("bill_date", "from", "to") if layout.table == "usage" else ())}
+    return can_be_given.issuperset(missing_columns(layout, Names(book)))
+
+
 def _is_letter_or_claim(book: Book, path: Path, sheets: Sequence[Sheet], layouts: Sequence[Layout]) -> bool:
     """A carrier's own sheet does not say when it arrived, and its dispute form is only partly like a bill."""
-    is_whole_table = any(not missing_columns(layout, Names(book)) for layout in layouts)
-    if is_whole_table or sum(len(sheet.rows) for sheet in sheets) > _LARGEST_LETTER_SHEET:
+    if (
+        any(_is_whole(book, layout) for layout in layouts)
+        or sum(len(sheet.rows) for sheet in sheets) > _LARGEST_LETTER_SHEET
+    ):
         return False
     letter = open_letter(book, path)
     is_undated = all(layout.table == "letters" and "received" not in supplied_columns(layout) for layout in layouts)

@@ -1,5 +1,6 @@
 import gzip
 import io
+import zipfile
 
 import openpyxl
 import pytest
@@ -109,3 +110,20 @@ def test_what_pvu_desk_wrote_or_kept_does_not_come_back_with_its_folder(new_offi
     found = kinds(sort_files(office.book, [folder]))
     assert (found.pop("may.csv"), found.pop("letter.txt")) == ("tables", "It is already on file.")
     assert list(found.values()) == ["PVU Desk wrote it."] * 5
+
+
+@pytest.mark.parametrize("book", [BOOK, Book()], ids=["office", "set-up"])
+@pytest.mark.parametrize("name", ["july.csv", "july.txt"])
+def test_a_table_of_bills_is_bills_whatever_its_lines_say(tmp_path, book, name):
+    text = report("2012-06") + "We dispute this invoice and have withheld $412.50. Our PVU is 40%. Please credit it.\n"
+    assert kinds(sort_files(book, [write_files(tmp_path, {name: text})])) == {name: "tables"}
+
+
+def test_a_zip_is_sorted_like_a_folder(tmp_path):
+    with zipfile.ZipFile(tmp_path / "year.zip", "w") as archive:
+        for name, text in (("2012/may.csv", report("2012-04")), ("../letter.txt", LETTER), ("__MACOSX/x", "x")):
+            archive.writestr(name, text)
+    write_files(tmp_path, {"cut.zip": b"PK\x03\x04"})
+    found = kinds(sort_files(BOOK, [tmp_path]))
+    assert "damaged" in found.pop("cut.zip") and found == {"may.csv": "tables", "letter.txt": "letters"}
+    assert not (tmp_path.parent / "letter.txt").exists()

@@ -65,16 +65,36 @@ def _note(entry: AnyEntry) -> str:
     return "" if entry.line.is_interstate and not entry.problems else _remark(entry)  # its status says it
 
 
+def _dates_in_common(columns: Sequence[Col], entries: Sequence[AnyEntry]) -> dict[str, str]:
+    """By heading. A month's report has them once above its rows, which leaves room for the minutes."""
+    with_record = [entry for entry in entries if entry.record]
+    common = {}
+    for col in columns:
+        if col.kind == "date" and len(with_record) > 1:
+            first = col.value(with_record[0])
+            if first and all(col.value(entry) == first for entry in with_record):
+                common[col.heading] = col.text(with_record[0])
+    return common
+
+
 class RowsList(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._entries: Sequence[AnyEntry] = []
         self._only_trouble = QCheckBox("Only rows that are changed, left out or in error")
+        self._in_common = label(tone="quiet")
         self._detail = label()
         self.table = DataTable("Rows to import", [], "No rows.", key=id)
         wrap_rows(self.table)
-        self.setLayout(column(row(self._only_trouble, STRETCH, self.table.search_box()), (self.table, 1), self._detail))
+        self.setLayout(
+            column(
+                row(self._only_trouble, STRETCH, self.table.search_box()),
+                self._in_common,
+                (self.table, 1),
+                self._detail,
+            )
+        )
         self._only_trouble.clicked.connect(self._list)
         self.table.chosen.connect(self._explain)
 
@@ -94,7 +114,10 @@ class RowsList(QWidget):
                 (entry for entry in entries if entry.state in ("error", "changed", "left-out")),
                 key=lambda entry: entry.state != "error",
             )
-        self.table.use_columns(self._columns_for(entries))
+        columns = self._columns_for(entries)
+        common = _dates_in_common(columns, entries)
+        tell(self._in_common, " · ".join(f"{heading} {text}" for heading, text in common.items()))
+        self.table.use_columns([col for col in columns if col.heading not in common])
         self.table.show_items(entries)
 
     def _columns_for(self, entries: Sequence[AnyEntry]) -> list[Col]:
