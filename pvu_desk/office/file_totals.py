@@ -46,7 +46,9 @@ def file_totals(plan: Plan) -> list[FileTotal]:
     by_sheet: dict[int, list[AnyEntry]] = defaultdict(list)
     for entry in plan.entries:
         by_sheet[id(entry.source.sheet)].append(entry)
-    totals = [_total(part, by_sheet[id(part.sheet)], plan) for part in plan.parts]
+    sheets_in = Counter(part.sheet.file for part in plan.parts)
+    names = {id(part): part.sheet.label if sheets_in[part.sheet.file] > 1 else part.sheet.file for part in plan.parts}
+    totals = [_total(part, names[id(part)], by_sheet[id(part.sheet)], plan) for part in plan.parts]
     return sorted(totals, key=lambda total: total.first_bill or date.min)
 
 
@@ -65,12 +67,11 @@ def other_files(files: SortedFiles, skipped: Sequence[Sheet] = ()) -> list[FileT
     ]
 
 
-def _total(part: Part, entries: list[AnyEntry], plan: Plan) -> FileTotal:
+def _total(part: Part, name: str, entries: list[AnyEntry], plan: Plan) -> FileTotal:
     table = part.layout.table
     trouble = _trouble(part.sheet, plan)
     status, needs_a_look = (trouble, True) if trouble else _status(entries)
     holds = TABLE_TITLES.get(table, table)
-    name = part.sheet.label
     if table != "usage" or not entries:
         return FileTotal(name=name, holds=holds, status=status, needs_a_look=needs_a_look, entries=entries)
     rows = (entry.record for entry in entries if entry.state in (*_TAKEN, EntryState.SUMMED))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import pairwise
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -93,6 +94,18 @@ class Setup(Struct, frozen=True, dict=True):
     @cached_property
     def first_bill(self) -> date | None:
         return min((row.bill_date for row in self.usage), default=None)
+
+    @property
+    def missing_months(self) -> list[date]:
+        """The first days of those between the first bill and the last in which no bill is dated."""
+        billed = {row.bill_date.replace(day=1) for row in self.usage}
+        missing: list[date] = []
+        for earlier, later in pairwise(sorted(billed)):
+            month = add_months(earlier, 1)
+            while month < later:
+                missing.append(month)
+                month = add_months(month, 1)
+        return missing
 
     def likely_opening(self, today: date) -> date:
         return self.first_bill.replace(day=1) if self.first_bill else date(today.year, 1, 1)

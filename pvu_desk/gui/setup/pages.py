@@ -6,7 +6,7 @@ from datetime import date
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
 
-from pvu_desk.display import counted, date_span, listed, short_date, some_of
+from pvu_desk.display import counted, date_span, listed, month_name, short_date, some_of
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.importing.files_table import FilesTable
 from pvu_desk.gui.importing.questions import ask_questions
@@ -30,6 +30,8 @@ from pvu_desk.rules.reasons import Reason
 ANOTHER_TARIFF = "(another)"
 _RATE_COLUMNS = ("element", "direction", "unit", "from", "to", "intrastate", "interstate", "miles")
 _PROBLEMS_SHOWN = 3
+# How the notes begin that go under the table. Any other may bear on money, and goes above it.
+_ROUTINE_NOTES = ("Creates", "Takes", "Columns not used")
 
 
 def _what_was_found(export: Export) -> str:
@@ -154,11 +156,11 @@ class FoundPage(QWidget):
         for line, (caption, text) in enumerate({} if plan.problems else _facts(setup, export, plan).items()):
             self._facts.addWidget(label(caption, bold=True, wrap=False), line, 0, Qt.AlignmentFlag.AlignTop)
             self._facts.addWidget(
-                label(text, "warn" if caption in ("Assumed", "Warnings", "Left out") else ""), line, 1
+                label(text, "warn" if caption in ("Missing", "Assumed", "Warnings", "Left out") else ""), line, 1
             )
         self.files.show_plan(plan)
         self.files.setVisible(bool(plan.parts))
-        notes = [*plan.left_out(), *(note for note in plan.notes if not note.startswith("Creates"))]
+        notes = [*(note for note in plan.notes if note.startswith(_ROUTINE_NOTES)), *plan.left_out()]
         tell(self._notes, "" if plan.problems else "\n".join(notes))
         self.rates.show_items(sorted(setup.rates, key=lambda rate: rate.intrastate == rate.interstate))
         self.rates.setVisible(bool(setup.rates))
@@ -176,13 +178,16 @@ def _facts(setup: Setup, export: Export, plan: Plan) -> dict[str, str]:
     days = sorted({line.bill_date for line in setup.usage})
     cics = sorted({line.cic for line in setup.usage})
     bills = {(line.cic, line.bill_date) for line in setup.usage}
+    missing = some_of([month_name(month) for month in setup.missing_months])
     facts = {
         "Bills": f"{counted(len(bills), 'bill')}, dated {date_span(days[0], days[-1])}" if days else "None",
         "Carriers": some_of([setup.book.carriers[cic].label for cic in cics]),
         "Elements": some_of(sorted({line.element for line in setup.usage if line.element})),
+        "Missing": f"No bills are dated in {missing}. Go back to add them, or import them later." if missing else "",
         "Left out": "\n".join(map(str, export.not_taken)),
         "Assumed": "\n".join(export.assumptions),
         "Warnings": "\n".join(map(str, plan.warnings)),
+        "Notes": "\n".join(note for note in plan.notes if not note.startswith(_ROUTINE_NOTES)),
         "Rates": "" if setup.rates else "None in the export. Those that matter are asked for in the last step.",
     }
     return {caption: text for caption, text in facts.items() if text}

@@ -133,3 +133,12 @@ def test_reports_that_name_only_their_month_are_dated_on_the_bill_day_and_say_so
     clerk.fill(clerk.top.company, company="Willapa", tariff=MCDANIEL, bill_day="12")
     clerk.click("Next")
     assert "4 bills, dated Feb 12, 2026 to Mar 12, 2026" in clerk.reads() and "No bill date is given" in clerk.reads()
+
+
+def test_a_month_that_is_missing_between_the_files_is_named(clerk, year):
+    (year / "reports" / "CABS 07-26.csv").unlink()
+    clerk.drop(year)
+    clerk.fill(clerk.top.company, tariff=MCDANIEL)
+    clerk.click("Next")
+    assert "No bills are dated in July 2026." in clerk.reads()
+    assert clerk.top.found.files.table.texts()[1][0] == "CABS 02-26.xlsx"
