@@ -48,3 +48,11 @@ def missing_months(findings: Iterable[Finding]) -> str:
 
 def companies_in_view(office: Office, name: str) -> list[Company]:
     return [company for company in office.book.all(Company) if name in ("", company.company)]
+
+
+def account_name(office: Office, company_in_view: str, company: str, cic: str) -> str:
+    """The carrier, with the company where several are in view; or the company alone, for what is its own."""
+    if not cic:
+        return company
+    carrier = office.book.carriers[cic].label
+    return carrier if company_in_view or len(office.book.companies) == 1 else f"{carrier} with {company}"

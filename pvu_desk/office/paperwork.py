@@ -112,6 +112,21 @@ def tariff_summary(tariff: Tariff) -> bytes:
     return tariff_summary_pdf(tariff)
 
 
+def summary_file(office: Office, company: str = "") -> bytes:
+    from pvu_desk.documents.reports.summary_page import summary_pdf
+    from pvu_desk.office.summary import summary
+
+    return summary_pdf(summary(office, company))
+
+
+def list_file(
+    title: str, subtitle: str, rows: Sequence[Sequence[str]], figure_columns: Sequence[int], total: Sequence[str]
+) -> bytes:
+    from pvu_desk.documents.reports.printed_list import list_pdf
+
+    return list_pdf(title, subtitle, rows, figure_columns, total)
+
+
 def envelope_test(office: Office, company: str, carrier: Carrier) -> bytes:
     from pvu_desk.documents.printing.letterhead import envelope_test_page
     from pvu_desk.office.notices import cover_for

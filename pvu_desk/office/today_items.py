@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from pvu_desk.display import counted, credits_and_charges, listed, short_date
 from pvu_desk.office.checklist import credits_dated_ahead, credits_to_post, is_this_quarters_window, was_reminded
 from pvu_desk.office.office import Office
-from pvu_desk.office.open_findings import can_dismiss, missing_months
+from pvu_desk.office.open_findings import account_name, can_dismiss, missing_months
 from pvu_desk.records.facts import Event, Rate
 from pvu_desk.records.kept import Credit, Notice
 from pvu_desk.rules.checks.finding import Finding, FindingKind
@@ -255,7 +255,4 @@ class _ItemWriter:
         )
 
     def _who(self, company: str, cic: str) -> str:
-        if not cic:
-            return company
-        carrier = self._book.carriers[cic].label
-        return f"{carrier} with {company}" if self._names_company else carrier
+        return account_name(self._office, self._company, company, cic)

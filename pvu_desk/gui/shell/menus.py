@@ -109,6 +109,8 @@ class Menus:
             self._add(templates, f"{words}…", partial(self._template, name))
         self._add(menu, "&Export every table…", self._export)
         menu.addSeparator()
+        self._add(menu, "Print…", lambda: self._workspace().print_screen(), "Ctrl+P")
+        menu.addSeparator()
         self._add(menu, "&Backups and restore…", self._backups)
         self._add(menu, "Save a &copy…", self._save_copy)
         self._add(menu, "Chec&k the file", self._check)

@@ -142,6 +142,14 @@ class Workspace(QWidget):
         is_needed = uses_call_detail or book.count(Study) or self.name is ScreenName.CALLS
         self.sidebar.setRowHidden(list(SCREENS).index(ScreenName.CALLS), not is_needed)
 
+    def print_screen(self) -> None:
+        from pvu_desk.gui.common.printing import print_list, print_summary
+
+        if self.name is ScreenName.TODAY:
+            print_summary(self, self.session)
+        else:
+            print_list(self.shown, self.session, SCREENS[self.name])
+
     def find_in_screen(self) -> None:
         for box in self.shown.findChildren(QLineEdit, "filter"):
             if box.isVisible():

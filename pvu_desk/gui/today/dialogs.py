@@ -29,3 +29,9 @@ def write_audit_result(parent: QWidget, session: Session, result: Event) -> None
     from pvu_desk.gui.notices.notice_dialog import write_notice
 
     write_notice(parent, session, NoticeKind.AUDIT_RESULT, result.company, result.cic, result.direction)
+
+
+def show_summary(parent: QWidget, session: Session) -> None:
+    from pvu_desk.gui.common.printing import print_summary
+
+    print_summary(parent, session)

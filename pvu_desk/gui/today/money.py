@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import dollars
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.today.dialogs import show_summary
 from pvu_desk.gui.widgets.bar_chart import Bar, BarChart
-from pvu_desk.gui.widgets.basics import STRETCH, column, em, label, panel, row, tell
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, em, label, panel, row, tell
 from pvu_desk.office.today_money import MoneyOwed, QuarterBar
 
 
@@ -27,7 +28,8 @@ class Money(QWidget):
             _whole_dollars,
             "Each quarter's net credit will show here.",
         )
-        words = column(self._headline, self.outstanding, self._parts, self._caution, STRETCH, gap=0.15)
+        summary = row(button("One-page summary…", lambda: show_summary(self, session)), STRETCH)
+        words = column(self._headline, self.outstanding, self._parts, self._caution, STRETCH, summary, gap=0.15)
         self.setLayout(column(panel(row((words, 1), (self.chart, 3), margin=0.7, gap=1), "card")))
         self.chart.setMinimumHeight(em(10.5))
         self.chart.clicked.connect(self._open_quarter)

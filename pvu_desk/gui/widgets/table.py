@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from heapq import nlargest
 from html import escape
 from itertools import groupby
@@ -73,9 +74,17 @@ class Col:
         """The text as a spreadsheet should get it."""
         return text_cell(self.text(item)) if self.kind == "text" else self.text(item)
 
+    def total(self, items: Iterable[Any]) -> str:
+        """Blank but for money."""
+        return display.dollars(sum(filter(None, map(self.value, items)), Decimal(0))) if self.kind == "money" else ""
+
+    @property
+    def is_figure(self) -> bool:
+        return self.kind not in ("text", "date")
+
     @property
     def alignment(self) -> int:
-        return _LEFT if self.kind in ("text", "date") else _RIGHT
+        return _RIGHT if self.is_figure else _LEFT
 
 
 class _Model(QAbstractTableModel):
@@ -120,7 +129,7 @@ class DataTable(QTableView):
         self._name = name
         self._key = key
         self._model = _Model(self, columns)
-        self._filter = ""
+        self.filter_text = ""
         self._fitting = False
         self._all: list[Any] = []
         self._content_widths: list[int] = []
@@ -163,6 +172,10 @@ class DataTable(QTableView):
     def current(self) -> Any:
         spans = self._selected_spans()
         return self.items[spans[0][0]] if spans else None
+
+    @property
+    def visible_columns(self) -> list[Col]:
+        return [col for position, col in enumerate(self._model.columns) if not self.isColumnHidden(position)]
 
     def use_columns(self, columns: Sequence[Col]) -> None:
         self._model.beginResetModel()
@@ -215,12 +228,12 @@ class DataTable(QTableView):
         return box
 
     def texts(self, items: Iterable[Any] | None = None) -> list[list[str]]:
-        shown = self._visible_columns()
+        shown = self.visible_columns
         return [[col.text(item) for col in shown] for item in (self.items if items is None else items)]
 
     def copy(self) -> None:
         """The selected rows, or all, under their headings."""
-        columns, items = self._visible_columns(), self.selected or self.items
+        columns, items = self.visible_columns, self.selected or self.items
 
         def tab_separated(_: Progress) -> str:
             rows = [[col.heading for col in columns], *([col.pasted(item) for col in columns] for item in items)]
@@ -255,9 +268,6 @@ class DataTable(QTableView):
         super().resizeEvent(event)
         self._fit_columns()
 
-    def _visible_columns(self) -> list[Col]:
-        return [col for position, col in enumerate(self._model.columns) if not self.isColumnHidden(position)]
-
     def _selected_spans(self) -> list[tuple[int, int]]:
         selection = self.selectionModel().selection()
         return sorted({(selection.at(index).top(), selection.at(index).bottom()) for index in range(selection.count())})
@@ -267,7 +277,7 @@ class DataTable(QTableView):
         self.setFocus()
 
     def _filter_by(self, text: str) -> None:
-        self._filter = text.casefold()
+        self.filter_text = text.strip()
         self._filter_and_sort()
 
     def _filter_and_sort(self) -> None:
@@ -275,7 +285,7 @@ class DataTable(QTableView):
         items = self._all
         columns = self._model.columns
         chosen = set(map(id, self.selected))
-        for word in self._filter.split():
+        for word in self.filter_text.casefold().split():
             items = [item for item in items if any(word in col.text(item).casefold() for col in columns)]
         header = self.horizontalHeader()
         if 0 <= header.sortIndicatorSection() < len(columns):

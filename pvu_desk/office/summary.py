@@ -1,0 +1,159 @@
+"""What goes on the one page for the manager. Its figures are those of Today, Credits, Carriers and Disputes."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from pvu_desk.display import dollars, percent, quarter_name, short_date, slash_date, some_of
+from pvu_desk.documents.reports.summary_page import Section, Summary
+from pvu_desk.office.known_gaps import known_gaps
+from pvu_desk.office.office import Office
+from pvu_desk.office.open_findings import account_name, companies_in_view, open_findings
+from pvu_desk.office.today_money import money_owed
+from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.credits.balances import Totals
+from pvu_desk.rules.credits.quarters import quarters_of
+from pvu_desk.rules.deadlines.deadline import PENDING, Deadline, DeadlineStatus
+from pvu_desk.rules.deadlines.listing import all_deadlines
+from pvu_desk.rules.disputes.cases import STAGE_WORDS
+from pvu_desk.rules.disputes.stakes import stake_of
+from pvu_desk.rules.factors.finder import Factor
+from pvu_desk.rules.position import account_position
+from pvu_desk.vocabulary import Direction
+
+_TITLE = "VoIP factors: where things stand"
+_QUARTERS_SHOWN = 6
+_DAYS_AHEAD = 92
+_DIRECTION_NAMES = {Direction.ORIGINATING: "Orig.", Direction.TERMINATING: "Term."}
+
+
+def summary(office: Office, company: str = "") -> Summary:
+    money = money_owed(office, company, open_findings(office, company))
+    companies = some_of([in_view.company for in_view in companies_in_view(office, company)], 3)
+    return Summary(
+        title=_TITLE,
+        subtitle=" · ".join(filter(None, (companies, f"As of {short_date(office.as_of)}"))),
+        headline=f"{money.headline}: {money.figure}",
+        remarks=money.parts,
+        sections=[
+            Section(
+                title="What is incomplete",
+                rows=[[gap] for gap in known_gaps(office, company)],
+                if_empty="Nothing is known to be missing.",
+                rest_is_on="Today",
+            ),
+            _quarters(office, company),
+            _carriers(office, company),
+            _cases_and_claims(office, company),
+            _deadlines(office, company),
+        ],
+    )
+
+
+def _quarters(office: Office, company: str) -> Section:
+    by_quarter: dict[date, Totals] = defaultdict(Totals)
+    for quarter in office.figures.gather(quarters_of, company):
+        by_quarter[quarter.start] += quarter.totals
+    starts = sorted(start for start, totals in by_quarter.items() if totals.due or totals.issued)
+    columns = {quarter_name(start): by_quarter[start] for start in starts[-_QUARTERS_SHOWN:]}
+    if earlier := starts[:-_QUARTERS_SHOWN]:
+        columns = {"Earlier": sum((by_quarter[start] for start in earlier), Totals())} | columns
+    columns["Total"] = sum(columns.values(), Totals())
+    amounts = {
+        "Due": [totals.due for totals in columns.values()],
+        "Issued": [totals.issued for totals in columns.values()],
+    }
+    if any(totals.held or totals.barred for totals in columns.values()):
+        amounts["Charges held back"] = [totals.held + totals.barred for totals in columns.values()]
+    return Section(
+        title="Credits by quarter of the bill (a negative amount is a charge)",
+        headings=["", *columns],
+        rows=[[name, *map(dollars, row)] for name, row in amounts.items()] if starts else [],
+        figure_columns=range(1, len(columns) + 1),
+        total=["Outstanding", *(dollars(totals.payable) for totals in columns.values())],
+        if_empty="The bills on file come to no credit or charge in any quarter.",
+        rest_is_on="Credits",
+    )
+
+
+def _carriers(office: Office, company: str) -> Section:
+    accounts = sorted(office.figures.select(company), key=lambda figures: -abs(figures.totals.payable))
+    directions = [
+        direction
+        for direction in _DIRECTION_NAMES
+        if any(direction in figures.billed_directions for figures in accounts)
+    ]
+    factor_headings = [f"{_DIRECTION_NAMES[direction]} {name}" for direction in directions for name in ("PVUC", "PVU")]
+    headings = ["Carrier", *factor_headings, "Last letter", "Outstanding"]
+    return Section(
+        title="Carriers, with the factors for the next bill",
+        headings=headings,
+        rows=[_carrier_row(office, company, figures, directions) for figures in accounts],
+        figure_columns=range(1, len(headings)),
+        total=["Total", *[""] * (len(headings) - 2), dollars(office.figures.totals(company).payable)],
+        if_empty="No carrier is on file.",
+        rest_is_on="Carriers",
+    )
+
+
+def _carrier_row(office: Office, company: str, figures: AccountFigures, directions: Sequence[Direction]) -> list[str]:
+    (position,) = account_position(figures)
+    return [
+        account_name(office, company, *figures.account.key),
+        *(cell for direction in directions for cell in _factor_cells(position.factors.get(direction))),
+        slash_date(position.last_letter) if position.last_letter else "None",
+        dollars(figures.totals.payable),
+    ]
+
+
+def _factor_cells(factor: Factor | None) -> tuple[str, str]:
+    if factor is None or factor.pvu is None:
+        return "", ""
+    return percent(factor.pvuc) if factor.pvuc_source else "None", factor.pvu_label
+
+
+def _cases_and_claims(office: Office, company: str) -> Section:
+    return Section(
+        title="Open cases and claims",
+        headings=["Carrier", "Since", "What", "Where it stands"],
+        rows=[
+            [account_name(office, company, *figures.account.key), *cells]
+            for figures in office.figures.select(company)
+            for cells in _case_cells(figures)
+        ],
+        if_empty="None is open.",
+        rest_is_on="Disputes",
+    )
+
+
+def _case_cells(figures: AccountFigures) -> Iterator[list[str]]:
+    for case in figures.cases:
+        if case.is_open:
+            stake = stake_of(figures, case)
+            what = f"{case.contested.value}%, the {case.contested.label}" if case.contested else "Its factor"
+            at_stake = f"; {dollars(abs(stake.amount))} at stake" if stake and stake.amount else ""
+            yield [slash_date(case.opened), what, f"{STAGE_WORDS[case.stage]}{at_stake}"]
+
+
+def _deadlines(office: Office, company: str) -> Section:
+    last_day = office.as_of + timedelta(_DAYS_AHEAD)
+    groups: dict[tuple[date, str, str], list[Deadline]] = defaultdict(list)
+    for deadline in all_deadlines(office.figures, company):
+        if deadline.status in PENDING and deadline.due <= last_day:
+            groups[deadline.due, deadline.title, deadline.company].append(deadline)
+    return Section(
+        title=f"Deadlines through {short_date(last_day)}",
+        headings=["Due", "What", "Who"],
+        rows=[_deadline_row(office, company, group) for group in groups.values()],
+        if_empty="None is coming.",
+        rest_is_on="Deadlines",
+    )
+
+
+def _deadline_row(office: Office, company: str, group: Sequence[Deadline]) -> list[str]:
+    first, carriers = group[0], {deadline.cic for deadline in group}
+    who = account_name(office, company, first.company, first.cic)
+    if len(carriers) > 1:
+        who = f"{len(carriers)} carriers of {first.company}"
+    overdue = " (overdue)" if first.status == DeadlineStatus.OVERDUE else ""
+    return [f"{slash_date(first.due)}{overdue}", first.title, who]

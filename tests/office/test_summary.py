@@ -1,0 +1,56 @@
+import io
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from msgspec.structs import replace
+from pypdf import PdfReader
+
+from pvu_desk.office.issuing import issue_credits
+from pvu_desk.office.office import Office
+from pvu_desk.office.paperwork import summary_file
+from pvu_desk.office.summary import summary
+from pvu_desk.rules.credits.balances import Period
+from tests.support import CIC, CO, MCDANIEL, D, bill, bills, carrier, event, letter
+
+
+def page_text(office):
+    (page,) = PdfReader(io.BytesIO(summary_file(office))).pages
+    return " ".join(page.extract_text().split())
+
+
+def section(office, title):
+    return next(section for section in summary(office).sections if section.title.startswith(title))
+
+
+def test_the_page_has_the_money_the_factors_the_cases_and_the_deadlines(new_office):
+    records = letter("2012-04-02", 40), *bills("2012-01", 6), event("2012-07-20", "verification-requested")
+    office = new_office(*records, tariff=MCDANIEL, as_of=D("2012-07-25"))
+    issue_credits(office, [(CO, CIC)], Period(end=D("2012-03-31")))
+    quarters = section(office, "Credits")
+    assert quarters.headings == ["", "2012 Q1", "2012 Q2", "2012 Q3", "Total"]
+    assert quarters.total == ["Outstanding", "$0.00", "$2,760.00", "$920.00", "$3,680.00"]
+    text = page_text(office)
+    for words in ("You owe carriers: $3,680.00", "40% 46% 04/02/2012 $3,680.00", "Awaiting support", "08/04/2012"):
+        assert words in text
+
+
+def test_missing_months_are_named(new_office):
+    months = [bill(month, direction="originating", billed_pvu=Decimal(46)) for month in ("2026-01", "2026-11")]
+    office = new_office(letter("2026-01-05", 40, "originating"), *months, tariff=MCDANIEL, as_of=D("2026-12-19"))
+    assert "No originating minutes are on file for Feb 1, 2026 to Oct 31, 2026" in page_text(office)
+
+
+@pytest.mark.parametrize("name", ["Carrier <b> & Sons", "A very long name " * 12])
+def test_a_large_office_keeps_to_one_page_and_its_total_counts_every_carrier(new_office, name):
+    own = letter("2012-04-02", 40), bill("2012-01"), event("2012-07-20", "verification-requested")
+    cics = [f"{number:04}" for number in range(1000, 1060)]
+    records = [replace(record, cic=cic) for cic in cics for record in own]
+    carriers = [replace(carrier(cic=cic), carrier=f"{name} {cic}") for cic in cics]
+    text = page_text(new_office(*carriers, *records, tariff=MCDANIEL, as_of=D("2012-07-25")))
+    assert "Total $55,200.00" in text and "more are not shown; see Carriers" in text and name[:16] in text
+
+
+def test_an_empty_office_has_a_page_that_claims_nothing(tmp_path):
+    with Office.new(tmp_path / "empty.pvu", date(2026, 12, 19)) as office:
+        assert "Not known yet" in page_text(office)
