@@ -19,7 +19,7 @@ from pvu_desk.records.facts import BillingAccount
 from pvu_desk.records.kept import Posting
 from pvu_desk.store import history
 from pvu_desk.store.schema import FORMATS
-from tests.support import AWKWARD_NAME, CIC, CO, LEWIS, agreement, basics, bill, carrier, event, letter, rate
+from tests.support import AWKWARD_NAME, CIC, CO, LEWIS, agreement, basics, bill, carrier, claim, event, letter, rate
 
 FORMAT_SAMPLES = Path(__file__).parent / "formats"
 
@@ -44,6 +44,7 @@ def full_office(folder):
             rate(service="toll-free", route="Made-up end office", end=demo.LAST_DAY_OF_TABLES),
             bill("2012-03", element="Local switching", billed_voip_minutes=Decimal(46_000), end_offices=2),
             bill("2012-03", -500, bill_date="2012-06-10", service="toll-free", correction=True),
+            claim("412.50", "007", withheld=Decimal(400), answer_by="2012-07-20", document=scan.digest),
             event("2012-05-01", "disputed", note='Two\nlines, "quoted"'),
             Posting(number=1, company=demo.CEDAR, cic="0901", bill_date=demo.LAST_DAY_OF_TABLES),
         ],

@@ -13,7 +13,7 @@ from pypdf import PdfReader
 
 from pvu_desk.office.importing import commit_import, gather, plan_import
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import Agreement, Carrier, Company, Event, Facility, Letter, Pvut, Rate, Usage
+from pvu_desk.records.facts import Agreement, Carrier, Claim, Company, Event, Facility, Letter, Pvut, Rate, Usage
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.dates import add_months, month_end
@@ -71,6 +71,12 @@ def event(day, kind, pvuc=None, **more):
     return Event(
         date=D(day), event=kind, pvuc=pvuc, **{"company": CO, "cic": CIC, "direction": "terminating"} | _dated(more)
     )
+
+
+def claim(amount, reference="NG-1", **more):
+    """Against the bill of March 10, 2012."""
+    usual = {"company": CO, "cic": CIC, "received": "2012-07-01", "first_bill": "2012-03-10", "last_bill": "2012-03-10"}
+    return Claim(**_dated(usual | {"claim": reference, "claimed": Decimal(amount)} | more))
 
 
 def agreement(terms, start, **more):

@@ -32,6 +32,7 @@ def notice(arguments: Namespace) -> None:
             grounds=tidy(arguments.grounds),
             over_limit_reason=tidy(arguments.reason),
             amount=amount,
+            claim=tidy(arguments.claim),
         )
         draft.article, draft.certified = arguments.article, draft.certified or bool(arguments.article)
         export_bytes(arguments.out, render_notice(office, draft))

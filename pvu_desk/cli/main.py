@@ -72,6 +72,7 @@ def _run(arguments: argparse.Namespace) -> None:
             "letters": reports.letters,
             "deadlines": reports.deadlines,
             "credits": reports.credits,
+            "claims": reports.claims,
             "journal": reports.journal,
             "check": reports.check,
         }
@@ -116,6 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     deadlines.add_argument("--ics", type=Path, metavar="OUT", help="write a calendar for Outlook")
     credits = command("credits", "credits due, issued and outstanding", _as_of, _json, _account, _period)
     credits.add_argument("--xlsx", type=Path, metavar="OUT", help="write the credit schedule")
+    command("claims", "what each carrier's claim is granted, and what is still owed", _as_of, _json, _account)
     command("notice", "write a letter dated as-of, changing nothing on file", _as_of, _account, _notice_options)
     command("issue", "issue all outstanding credits", _as_of, _account, _period)
     command("journal", "write issued credits as journal entries", _journal_options)
@@ -172,6 +174,7 @@ def _notice_options(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--contests", type=_date, metavar="DATE", help="the letter to dispute, by the day it was received")
     sub.add_argument("--grounds", default="", metavar="TEXT", help="a further ground for a dispute")
     sub.add_argument("--reason", default="", metavar="TEXT", help="why a notice goes past the yearly limit")
+    sub.add_argument("--claim", default="", metavar="REFERENCE", help="the claim to answer")
     sub.add_argument("--amount", default="", help="an audit's cost, if it is not on file")
     sub.add_argument("--article", default="", metavar="NUMBER", help="the certified mail number")
 

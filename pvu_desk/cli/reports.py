@@ -1,4 +1,4 @@
-"""The commands that only look: letters, deadlines, credits, journal and check."""
+"""The commands that only look: letters, deadlines, credits, claims, journal and check."""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ from pvu_desk.office import safekeeping
 from pvu_desk.problems import Refusal
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.listing import money_findings
+from pvu_desk.rules.claims.decisions import claim_decisions
 from pvu_desk.rules.credits.balances import ALL_TIME, Period, Totals
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.rating.explain import explain_letter
@@ -108,6 +109,28 @@ def credits(arguments: Namespace) -> None:
             right=(3, 4, 5),
         )
     tell(*(f"Warning: {problem}" for problem in problems))
+
+
+def claims(arguments: Namespace) -> None:
+    with open_office(arguments) as office:
+        decisions = office.figures.gather(claim_decisions, *chosen_account(office.book, arguments))
+    rows = [
+        {
+            "company": decision.claim.company,
+            "cic": decision.claim.cic,
+            "claim": decision.claim.claim,
+            "claimed": decision.claimed,
+            "granted": decision.granted,
+            "denied": decision.denied,
+            "withheld": decision.withheld,
+            "still_owed": decision.still_owed,
+            "status": decision.status,
+        }
+        for decision in decisions
+    ]
+    shown = ("company", "cic", "claim", "claimed", "granted", "denied", "withheld", "still_owed", "status")
+    _print_rows(arguments, rows, shown)
+    tell(*(f"Warning: claim {decision.claim.claim}: {gap}" for decision in decisions for gap in decision.gaps))
 
 
 def journal(arguments: Namespace) -> None:

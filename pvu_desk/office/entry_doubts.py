@@ -7,7 +7,7 @@ from pvu_desk.display import short_date
 from pvu_desk.office.entry_rules import GROUND_NEEDED, lacks_ground, latest_day, not_come_yet
 from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import Event, Facility, Letter, Pvut, Rate, Usage
+from pvu_desk.records.facts import Claim, Event, Facility, Letter, Pvut, Rate, Usage
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.validation import Fault
 from pvu_desk.rules.checks.correspondence import changes_without_letter
@@ -33,6 +33,8 @@ def doubts(figures: OfficeFigures, after: Book, changes: Sequence[Change]) -> It
                 yield Fault(step, "date", not_come_yet(step.date))
             case Event() as step if not change.before and lacks_ground(after, step):
                 yield Fault(step, "statement", GROUND_NEEDED)
+            case Claim(withheld=withheld) as claim if withheld and withheld > claim.claimed:
+                yield Fault(claim, "withheld", "More was withheld than is claimed. Are both amounts right?")
             case Notice() as notice:
                 days = {"mailed": notice.mailed, "delivered": notice.delivered, "returned": notice.returned}
                 yield from (

@@ -5,7 +5,7 @@ from datetime import date
 
 from pvu_desk.display import short_date
 from pvu_desk.records.book import AccountKey, Book, Change
-from pvu_desk.records.facts import EVENTS, Billed, Carrier, Company, Event, Facility, Letter, Usage
+from pvu_desk.records.facts import EVENTS, Billed, Carrier, Claim, Company, Event, Facility, Letter, Usage
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.records.validation import Fault
 from pvu_desk.rules.account import Account
@@ -24,6 +24,7 @@ GROUND_NEEDED = "The factor did not jump, so choose a ground for the dispute or 
 def entry_faults(before: Book, after: Book, changes: Sequence[Change], as_of: date) -> Iterator[Fault]:
     """Only what the changes bring about counts, so an imported fault never blocks an unrelated correction."""
     yield from _future_letters(before, after, changes, latest_day(as_of))
+    yield from _future_claims(changes, latest_day(as_of))
     yield from _blank_billed_shares(before, after, changes)
     yield from _removed_grounds(before, after, changes)
     if not any(map(_ends_a_name, changes)):
@@ -84,6 +85,15 @@ def _future_letters(before: Book, after: Book, changes: Sequence[Change], latest
             was_so = isinstance(old, Letter) and old.received == letter.received and _is_in_future(before, old, latest)
             if not was_so and not letter.is_from_bills:
                 yield Fault(letter, "received", not_come_yet(letter.received))
+
+
+def _future_claims(changes: Sequence[Change], latest: date) -> Iterator[Fault]:
+    for change in changes:
+        if isinstance(claim := change.after, Claim):
+            for column in ("received", "answered", "closed"):
+                day = getattr(claim, column)
+                if day and day > latest and day != getattr(change.before, column, None):
+                    yield Fault(claim, column, not_come_yet(day))
 
 
 def _blank_billed_shares(before: Book, after: Book, changes: Sequence[Change]) -> Iterator[Fault]:

@@ -8,19 +8,20 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, TypedDict, Unpack
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pvu_desk.display import counted
-from pvu_desk.documents.notices import audit, contest, default, own_factor, routine
+from pvu_desk.documents.notices import audit, claim, contest, default, own_factor, routine
 from pvu_desk.documents.notices.subject import ENCLOSURE, Facts, Subject, common_facts
 from pvu_desk.documents.notices.wording import check_wording, fields_of, fill, shipped_wording
 from pvu_desk.office.cases import NOTICE_OF_EVENT
-from pvu_desk.office.editing import Attachment, save_records
+from pvu_desk.office.editing import Attachment, attaching
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.article import article_digits
-from pvu_desk.records.book import Book, Change
-from pvu_desk.records.facts import Carrier
+from pvu_desk.records.book import Book, Change, added
+from pvu_desk.records.facts import Carrier, Claim
 from pvu_desk.records.kept import NOTICE_KINDS, Notice, Wording
 from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.account import Account
@@ -50,6 +51,7 @@ _FACTS: dict[str, Callable[[Subject], Facts]] = {
     NoticeKind.INADEQUATE_RECORDS: audit.inadequate_records_facts,
     NoticeKind.AUDIT_RESULT: audit.audit_result_facts,
     NoticeKind.AUDIT_COST: audit.audit_cost_facts,
+    NoticeKind.CLAIM_ANSWER: claim.claim_answer_facts,
 }
 NOTICE_OF_STEP = NOTICE_OF_EVENT  # the first release's name
 BATCHES: dict[str, str] = {
@@ -66,6 +68,7 @@ _CERTIFIED = (
     NoticeKind.INADEQUATE_RECORDS,
     NoticeKind.AUDIT_RESULT,
     NoticeKind.AUDIT_COST,
+    NoticeKind.CLAIM_ANSWER,
 )
 
 
@@ -79,6 +82,7 @@ class About(TypedDict, total=False):
     grounds: str
     over_limit_reason: str
     amount: Decimal | None
+    claim: str
 
 
 class Draft(Struct):
@@ -93,6 +97,7 @@ class Draft(Struct):
     article: str = ""
     article_unchecked: bool = False
     warnings: Sequence[str] = ()
+    claim: str = ""  # the reference of the claim that it answers
 
 
 def wording_of(book: Book, kind: str) -> str:
@@ -154,6 +159,7 @@ def draft_notice(
                 certified=kind in _CERTIFIED,
                 must_certify=must_certify,
                 warnings=subject.warnings,
+                claim=facts.get("claim", ""),
             )
     raise refusals[0]
 
@@ -265,8 +271,19 @@ def file_notices(office: Office, drafts: Sequence[Draft], progress: Progress = u
         if len(notices) == 1
         else counted(len(notices), "notice")
     )
-    save_records(office, f"Write {what}", notices, pdfs)
+    documents, contents = attaching(office.book, pdfs)
+    office.apply(f"Write {what}", [*documents, *added(notices), *_answered(office.book, drafts)], contents=contents)
     return notices
+
+
+def _answered(book: Book, drafts: Sequence[Draft]) -> list[Change]:
+    """A claim keeps the day of its first answer."""
+    days = {book.get(Claim, (draft.company, draft.cic, draft.claim)): draft.day for draft in drafts}
+    return [
+        Change(open_claim, replace(open_claim, answered=day))
+        for open_claim, day in days.items()
+        if open_claim and not open_claim.answered
+    ]
 
 
 def _results_go_certified(subject: Subject) -> bool:

@@ -326,4 +326,22 @@ class Event(Record, frozen=True):
     statement: A[str, Column(Kind.NOTE, "For the carrier", "Printed in the notice.")] = ""
 
 
+class Claim(Record, frozen=True):
+    """A carrier's complaint that some of our bills have the wrong factor. It often withholds that much."""
+
+    company: CompanyName
+    cic: Cic
+    claim: A[str, Column(Kind.TEXT, "Claim reference", "The carrier's own number for it.")]
+    received: A[Date, Column(Kind.DATE, "Received")]
+    first_bill: A[Date, Column(Kind.DATE, "First bill", "The date of the first bill that it is about.")]
+    last_bill: A[Date, Column(Kind.DATE, "Last bill", "The same date, if it is about one bill.")]
+    claimed: A[Decimal, Column(Kind.MONEY, "Amount claimed")]
+    withheld: A[Decimal | None, Column(Kind.MONEY, "Amount withheld", "Kept back from its payment.")] = None
+    answer_by: A[Date | None, Column(Kind.DATE, "Answer by", "Blank allows 30 days.")] = None
+    answered: A[Date | None, Column(Kind.DATE, "Answered", "Filled in when you keep the answer.")] = None
+    closed: A[Date | None, Column(Kind.DATE, "Closed", "When it was paid or given up.")] = None
+    note: A[str, Column(Kind.NOTE, "Our own note", "The carrier never sees it.")] = ""
+    document: A[str, Column(Kind.FILE, "The claim")] = ""
+
+
 Billed = Usage | Facility

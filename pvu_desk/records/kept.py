@@ -45,6 +45,7 @@ NOTICE_KINDS: dict[str, str] = {
     NoticeKind.AUDIT_RESULT: "Audit result",
     NoticeKind.AUDIT_COST: "Bill for the audit's cost",
     NoticeKind.SIGNALING: "Calls without a number",
+    NoticeKind.CLAIM_ANSWER: "Answer to a claim",
 }
 
 Number = A[int, Column(Kind.COUNT, "No.")]

@@ -67,3 +67,4 @@ class NoticeKind(StrEnum):
     AUDIT_RESULT = "audit-result"
     AUDIT_COST = "audit-cost"
     SIGNALING = "signaling"
+    CLAIM_ANSWER = "claim-answer"

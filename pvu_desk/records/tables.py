@@ -91,6 +91,7 @@ TABLES = {
         Table(
             "events", "step", facts.Event, key=("company", "cic", "direction", "date", "event", "side"), entered=True
         ),
+        Table("claims", "claim", facts.Claim, key=("company", "cic", "claim"), entered=True),
         Table("credits", "credit", kept.Credit, key=("number",)),
         Table("credit_lines", "credit line", kept.CreditLine, key=("number", "line")),
         Table("postings", "posting", kept.Posting, key=("number",)),
@@ -112,6 +113,7 @@ TABLE_TITLES = {
     "facilities": "Facilities",
     "agreements": "Interconnection agreements",
     "events": "Steps of disputes",
+    "claims": "Carriers' claims",
     "companies": "Companies",
     "accounts": "BANs by company",
 }

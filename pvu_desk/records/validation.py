@@ -19,6 +19,7 @@ from pvu_desk.records.facts import (
     Agreement,
     Billed,
     Carrier,
+    Claim,
     Company,
     Event,
     Facility,
@@ -118,6 +119,8 @@ def own_complaints(record: Record) -> Iterator[Complaint]:
             yield "amount", "This step needs the cost of the audit."
         case Letter():
             yield from _letter_complaints(record)
+        case Claim():
+            yield from _claim_complaints(record)
         case Notice():
             yield from _notice_complaints(record)
 
@@ -163,6 +166,16 @@ def _letter_complaints(letter: Letter) -> Iterator[Complaint]:
         yield "corrects", "A letter can correct only one received before it."
 
 
+def _claim_complaints(claim: Claim) -> Iterator[Complaint]:
+    if claim.last_bill < claim.first_bill:
+        yield "last_bill", f"The last bill cannot be dated before the first, {short_date(claim.first_bill)}."
+    if not claim.claimed:
+        yield "claimed", "Give the amount that the carrier claims."
+    for column, day in (("answer_by", claim.answer_by), ("answered", claim.answered), ("closed", claim.closed)):
+        if day and day < claim.received:
+            yield column, f"That is before the claim was received, {short_date(claim.received)}."
+
+
 def _notice_complaints(notice: Notice) -> Iterator[Complaint]:
     if notice.article and (cause := article_fault(notice.article, notice.article_unchecked)):
         yield "article", cause
@@ -193,7 +206,7 @@ def _references(book: Book, record: Any) -> Iterator[Complaint]:
     table = table_of(record)
     if table.per_carrier and record.cic and record.cic not in book.carriers:
         yield "cic", f"Unknown carrier: there is no CIC or OCN {record.cic} on file. Add the carrier first."
-    if isinstance(record, Company | Letter | Notice):
+    if isinstance(record, Company | Letter | Claim | Notice):
         for column in table.columns_of_kind(Kind.FILE):
             if (digest := getattr(record, column.attribute)) and not book.get(Document, digest):
                 yield column.name, "The document that it names is not in the office file."

@@ -29,6 +29,7 @@ class Reading(StrEnum):
     ROUNDED_MINUTES = "R21"
     TOLL_FREE = "R22"
     LETTER_BEFORE_OPENING = "R23"
+    CLAIMS = "R24"
 
 
 READINGS: dict[Reading, str] = {
@@ -95,5 +96,10 @@ READINGS: dict[Reading, str] = {
         "A factor dated on the day the books open only records what billing held. A letter of the three months before "
         "replaces it, from the bill on which that letter starts. An older letter with another figure only raises a "
         "question, since a later one may be lost."
+    ),
+    Reading.CLAIMS: (
+        "A claim is granted up to the net credit due on its bills, and claims on the same bills share that credit, "
+        "earliest first. It makes no credit of its own. Still owed is what was withheld, less the part of the grant "
+        "that has not yet appeared on a bill."
     ),
 }

@@ -16,7 +16,7 @@ from pvu_desk.office.notices import draft_notice, render_notice
 from pvu_desk.office.office import Office
 from pvu_desk.office.paperwork import save_factor_sheet, save_memo_workbook, save_schedule
 from pvu_desk.problems import Refusal
-from pvu_desk.records.facts import Event
+from pvu_desk.records.facts import Claim, Event
 from pvu_desk.records.kept import NOTICE_KINDS, Credit, Study
 from pvu_desk.rules.credits.balances import ALL_TIME
 from pvu_desk.rules.factors.bill_run import bill_run_factors
@@ -33,6 +33,8 @@ RELEASED_READING = (
 def marked(record):
     if isinstance(record, Event):
         return replace(record, note="PRIVATE-note", over_limit_reason="PRIVATE-limit", statement="Said to the carrier.")
+    if isinstance(record, Claim):
+        return replace(record, note="PRIVATE-claim")
     if isinstance(record, Study):
         return replace(record, source="PRIVATE-source", left_out="PRIVATE-left-out")
     return record

@@ -34,6 +34,7 @@ class Subject(Struct, frozen=True):
     grounds: str = ""
     over_limit_reason: str = ""
     amount: Decimal | None = None  # an audit's cost that is not on file
+    claim: str = ""  # the reference of the claim to answer
     warnings: list[str] = []  # for the clerk, gathered while the notice is drafted
 
     @property

@@ -73,6 +73,9 @@ _SYNONYMS = {
         "inv no, inv num, inv nbr, inv id, inv, bill number, bill no, bill num, bill nbr, bill id, statement number, "
         "statement no, stmt no, cabs invoice, document number, document no, doc no"
     ),
+    "claim": "claim no, claim number, claim id, claim ref, dispute no, dispute number, dispute id, reference",
+    "claimed": "claim amount, claimed amount",
+    "withheld": "withheld amount, short paid, amount short paid",
     "bill_day": "billing day, bill cycle day",
     "event": "event type, action",
     "date": "event date",
@@ -180,6 +183,7 @@ _HELPERS_OF = {
     "letters": "carrier ocn state factor_type",
     "events": "carrier ocn",
     "agreements": "carrier ocn",
+    "claims": "carrier ocn",
 }
 REPEATABLE = ("detail", "ban", "traffic")
 # Columns that may stand twice, once for each direction.

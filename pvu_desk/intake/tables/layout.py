@@ -45,6 +45,7 @@ _DEFINING_COLUMN = {
     "facilities": "quantity",
     "agreements": "terms",
     "events": "event",
+    "claims": "claimed",
 }
 
 

@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
+from pvu_desk.records.facts import Claim
 from pvu_desk.records.kept import Notice
 from pvu_desk.rules.dates import closed_day_name
 from pvu_desk.rules.disputes.cases import Case
@@ -26,6 +27,7 @@ class DeadlineKind(StrEnum):
     RECORDS_EXPIRE = "records-expire"
     QUARTERLY_CREDIT = "quarterly-credit"
     RETURN_RECEIPT = "return-receipt"
+    CLAIM_ANSWER = "claim-answer"
 
 
 class DeadlineStatus(StrEnum):
@@ -54,6 +56,7 @@ class Deadline(Struct, frozen=True, kw_only=True):
     owed_by: Side | None  # None: the post office
     case: Case | None = None
     notice: Notice | None = None
+    claim: Claim | None = None
 
 
 def status_on(

@@ -2,6 +2,7 @@
 
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.deadlines.case_clocks import case_deadlines
+from pvu_desk.rules.deadlines.claim_answers import claim_answers
 from pvu_desk.rules.deadlines.deadline import Deadline
 from pvu_desk.rules.deadlines.factor_windows import letter_deadlines, pvut_reviews
 from pvu_desk.rules.deadlines.quarterly_credit import quarterly_credit
@@ -24,6 +25,7 @@ def account_deadlines(figures: AccountFigures) -> list[Deadline]:
         found += letter_deadlines(figures, direction)
     for case in figures.cases:
         found += case_deadlines(figures, case)
+    found += claim_answers(figures)
     found += quarterly_credit(figures)
     found += return_receipts(figures)
     return [deadline for deadline in found if deadline.due >= figures.account.company.opening]

@@ -195,6 +195,19 @@ def _explain_line(bill: Bill, line: RatedLine) -> Reason:
             f"{counted(bill.tolerance, 'minute')} of that, which is the billing system's rounding. No credit.",
             reading=Reading.ROUNDED_MINUTES,
         )
+    price, is_split = line.price, (line.start, line.end) != (bill.row.start, bill.row.end)
+    notes = (" The agreement's rate." if price.rate.cic else "") + (
+        " The lower of the two rates is used." if price.interstate != price.rate.interstate else ""
+    )
+    return Reason(
+        f"{price.rate.element}: {line_arithmetic(bill, line)}.{notes}",
+        line.factor.terms.clause("agreements" if price.rate.cic else "interstate_rates"),
+        Reading.SPLIT_BY_DAYS if is_split else None,
+    )
+
+
+def line_arithmetic(bill: Bill, line: RatedLine) -> str:
+    """“(46,000 − 40,000) × ($0.04 − $0.02) = $120.00”."""
     price, days, period = line.price, days_in(line.start, line.end), days_in(bill.row.start, bill.row.end)
     parts = [f"({number(line.voip_due)} − {number(bill.voip_billed)})" if bill.voip_billed else number(line.voip_due)]
     if days != period:
@@ -202,11 +215,4 @@ def _explain_line(bill: Bill, line: RatedLine) -> Reason:
     if price.multiplier != 1:
         parts.append(f"{plain(price.multiplier)} miles" if price.rate.unit == Unit.MINUTE_MILE else "1/100")
     parts.append(f"({unit_price(price.rate.intrastate)} − {unit_price(price.interstate)})")
-    notes = (" The agreement's rate." if price.rate.cic else "") + (
-        " The lower of the two rates is used." if price.interstate != price.rate.interstate else ""
-    )
-    return Reason(
-        f"{price.rate.element}: {' × '.join(parts)} = {dollars(line.credit)}.{notes}",
-        line.factor.terms.clause("agreements" if price.rate.cic else "interstate_rates"),
-        Reading.SPLIT_BY_DAYS if days != period else None,
-    )
+    return f"{' × '.join(parts)} = {dollars(line.credit)}"

@@ -34,6 +34,7 @@ from tests.support import (
     D,
     bills,
     carrier,
+    claim,
     company,
     event,
     letter,
@@ -53,6 +54,7 @@ CASE = (
     event("2013-01-25", "cost-billed", amount=Decimal(1500)),
     event("2013-02-01", "disputed"),
     event("2013-02-05", "agreed", 35),
+    claim(9000, received="2012-11-12", first_bill="2012-10-10", last_bill="2012-11-10", withheld=Decimal(9000)),
     Study(number=1, company=CO, date=D("2012-10-01"), source="calls.csv", records=9),
     StudyTotal(
         number=1,
@@ -109,6 +111,7 @@ SAYS = {
         ["$1,500.00", "asked for an independent auditor"],
         ["$1,500.00", "within 30 days", "§2.6(D)(5)"],
     ),
+    "claim-answer": ("2012-11-12", ["NG-1", "$2,560.00", "$6,440.00", "in dispute"], ["NG-1", "PVU-C"]),
     "agreement": ("2013-02-05", ["35%", "February 6, 2013"], ["§2.6(C)"]),
 }
 

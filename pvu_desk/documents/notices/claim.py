@@ -1,0 +1,123 @@
+"""The answer to a carrier's claim. It cites no clause for claims or late payment: PVU Desk does not hold those."""
+
+from collections.abc import Iterator
+
+from pvu_desk.display import credit_or_charge, date_span, dollars, listed, long_date, short_date
+from pvu_desk.documents.notices.subject import ENCLOSURE, Facts, Subject, bullets, cited_reason, figure_table
+from pvu_desk.problems import Refusal
+from pvu_desk.records.kept import Credit, Posting
+from pvu_desk.records.kinds import CreditKind
+from pvu_desk.records.values import folded
+from pvu_desk.rules.claims.claimed_bills import ClaimedBill
+from pvu_desk.rules.claims.decisions import ClaimDecision, ClaimStatus, claim_decisions
+from pvu_desk.rules.disputes.stakes import open_stakes, reservation
+from pvu_desk.rules.rating.explain import line_arithmetic, traffic_name
+
+
+def claim_answer_facts(subject: Subject) -> Facts:
+    decision = decision_to_answer(subject)
+    claim = decision.claim
+    if not decision.bills:
+        raise Refusal(decision.gaps[0])
+    subject.warnings.extend(f"{gap} The answer may be wrong until you fix that." for gap in decision.gaps)
+    days = [bill.bill_date for bill in decision.bills]
+    return {
+        "claim": claim.claim,
+        "received": long_date(claim.received),
+        "bills": f"bill of {long_date(days[0])}" if len(days) == 1 else f"bills of {date_span(days[0], days[-1])}",
+        "figures": figure_table(
+            ("Claimed", dollars(decision.claimed)),
+            ("Granted", dollars(decision.granted)),
+            ("Denied", dollars(decision.denied)),
+            ("Withheld from your payment", dollars(decision.withheld)) if decision.withheld else None,
+            ("Still owed to us", dollars(decision.still_owed)) if decision.withheld else None,
+        ),
+        "decision": " ".join(map(cited_reason, decision.reasons)),
+        "credit": " ".join(_about_the_credit(subject, decision)),
+        "payment": _about_payment(decision),
+        "reservation": " ".join([*_disputes(decision), "We reserve all our rights under the tariff."]),
+        ENCLOSURE: "\n\n".join(_workings(decision)),
+    }
+
+
+def decision_to_answer(subject: Subject) -> ClaimDecision:
+    """Without a reference, the earliest that is still to be answered, or else the newest."""
+    decisions = claim_decisions(subject.figures)
+    whose = f"from {subject.figures.account.carrier.label} is on file as of {short_date(subject.day)}"
+    if not decisions:
+        raise Refusal(f"No claim {whose}.")
+    if not subject.claim:
+        return next((decision for decision in decisions if decision.status == ClaimStatus.OPEN), decisions[-1])
+    named = [decision for decision in decisions if folded(decision.claim.claim) == folded(subject.claim)]
+    if not named:
+        references = listed([decision.claim.claim for decision in decisions])
+        raise Refusal(f"No claim “{subject.claim}” {whose}. On file: {references}.")
+    return next((decision for decision in named if decision.claim.claim == subject.claim), named[0])
+
+
+def _about_the_credit(subject: Subject, decision: ClaimDecision) -> Iterator[str]:
+    if not decision.granted:
+        return
+    yield (
+        "What we grant is part of the credit on these bills, and is not given a second time."
+        if (decision.granted < decision.due)
+        else "What we grant is the credit on these bills, and is not given a second time."
+    )
+    postings = {posting.number: posting for posting in decision.figures.account.own(Posting)}
+    for credit in decision.credits:
+        yield _issued(credit, postings.get(credit.number), subject)
+    if decision.outstanding > 0:
+        yield f"{dollars(decision.outstanding)} of the credit has not been issued yet."
+        subject.warnings.append("Issue the credit on these bills first, and the answer will give its number.")
+
+
+def _issued(credit: Credit, posting: Posting | None, subject: Subject) -> str:
+    if credit.kind == CreditKind.EARLIER:
+        return f"Our credit of {long_date(credit.date)} covers these bills."
+    has_appeared = posting and posting.bill_date <= subject.day
+    appeared = f", and appeared on our bill of {long_date(posting.bill_date)}" if posting and has_appeared else ""
+    return f"{credit.title}, dated {long_date(credit.date)}, was issued for these bills{appeared}."
+
+
+def _about_payment(decision: ClaimDecision) -> str:
+    if not decision.withheld:
+        return ""
+    if not decision.still_owed:
+        return "The credit covers what you withheld."
+    already = (
+        f" You have already had {dollars(decision.on_a_bill)} of the grant on a bill, so it cannot also be withheld."
+        if decision.on_a_bill
+        else ""
+    )
+    return f"Of the amount withheld, {dollars(decision.still_owed)} is still owed.{already} Please pay it."
+
+
+def _disputes(decision: ClaimDecision) -> list[str]:
+    days = {bill.bill_date for bill in decision.bills}
+    return [
+        reservation(case, decision.figures.terms)
+        for _, case, stake in open_stakes(decision.figures)
+        if any(bill.current.row.bill_date in days for bill in stake.bills)
+    ]
+
+
+def _workings(decision: ClaimDecision) -> Iterator[str]:
+    yield (
+        f"{ENCLOSURE}: the workings for claim {decision.claim.claim}\n\nEach line is (VoIP units due − VoIP units "
+        "billed) × (intrastate rate − interstate rate), with any share of days or miles, rounded to the cent."
+    )
+    for bill in decision.bills:
+        invoice = f", invoice {bill.invoice}" if bill.invoice else ""
+        amount = credit_or_charge(bill.due) if bill.due else "no credit"
+        yield f"Bill of {long_date(bill.bill_date)}{invoice}: {amount}. {' '.join(bill.findings)}"
+        yield figure_table(*_lines(bill))
+    if reasons := list(dict.fromkeys(reason for bill in decision.bills for reason in bill.reasons)):
+        yield f"Where the PVU comes from:\n{bullets(map(cited_reason, reasons))}"
+
+
+def _lines(bill: ClaimedBill) -> Iterator[tuple[str, str]]:
+    for row in bill.rows:
+        for line in row.lines:
+            if line.credit:
+                name = traffic_name(row.row) + ("" if row.row.element else f", {line.price.rate.element}")
+                yield name, line_arithmetic(row, line)

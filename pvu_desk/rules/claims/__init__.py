@@ -1,0 +1,1 @@
+"""A carrier's claims against our bills: what is granted, and why."""

@@ -1,0 +1,92 @@
+"""One of the bills that a claim is about: the PVU that it used, the PVU that applies, and why."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+
+from msgspec import Struct
+
+from pvu_desk.display import capitalized, percent, short_date, some_of
+from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.checks.monthly import BillCheck
+from pvu_desk.rules.credits.balances import Balance
+from pvu_desk.rules.factors.letter_status import JudgedLetter
+from pvu_desk.rules.money import total
+from pvu_desk.rules.rating.bills import Bill, invoice_numbers
+from pvu_desk.rules.rating.explain import explain_factor, pvu_text
+from pvu_desk.rules.reasons import Reason
+from pvu_desk.vocabulary import Direction
+
+
+class ClaimedBill(Struct, frozen=True, kw_only=True):
+    """All that is billed on one date, in both directions."""
+
+    bill_date: date
+    balances: Sequence[Balance]
+    granted: Decimal  # the part of the claim's grant that this bill's credit covers
+
+    @property
+    def rows(self) -> list[Bill]:
+        return [bill for balance in self.balances for bill in balance.bills]
+
+    @property
+    def invoice(self) -> str:
+        return invoice_numbers(self.rows)
+
+    @property
+    def due(self) -> Decimal:
+        return total(balance.due for balance in self.balances)
+
+    @property
+    def checks(self) -> list[BillCheck]:
+        """One for each direction in which the factor moves money."""
+        return [
+            BillCheck(self.bill_date, balance.direction, balance.bills)
+            for balance in self.balances
+            if any(bill.has_gap and not bill.settled for bill in balance.bills)
+        ]
+
+    @property
+    def findings(self) -> list[str]:
+        """A sentence for each direction, fit for the carrier too."""
+        if all(bill.settled for bill in self.rows):
+            return ["We have not re-rated this bill."]
+        if not self.checks and not any(bill.lacks_rate for bill in self.rows):
+            return ["Its intrastate and interstate rates are the same, so the PVU changes nothing."]
+        return [_finding(check) for check in self.checks] or ["We have not been able to re-rate this bill."]
+
+    @property
+    def reasons(self) -> list[Reason]:
+        """Where each PVU that applies comes from."""
+        stretches = ((check.direction, stretch) for check in self.checks for stretch in check.leading.stretches)
+        reasons = (reason for direction, stretch in stretches for reason in explain_factor(stretch.factor, direction))
+        return list(dict.fromkeys(reasons))
+
+
+def _finding(check: BillCheck) -> str:
+    billed = f"at a PVU of {percent(check.applied)}" if check.applied else "with no PVU"
+    has_pvu = any(stretch.factor.pvu is not None for stretch in check.leading.stretches)
+    applies = f"the PVU that applies is {pvu_text(check.leading)}" if has_pvu else "no PVU applies"
+    return f"{capitalized(check.direction)}: billed {billed}; {applies}."
+
+
+def letters_not_applied(figures: AccountFigures, bills: Sequence[ClaimedBill], received: date) -> Iterator[Reason]:
+    """A claim mostly rests on the carrier's newest letter. Where that does not govern a bill, this says why."""
+    checks = [check for bill in bills for check in bill.checks]
+    for direction in dict.fromkeys(check.direction for check in checks):
+        if newest := _newest_letter(figures, direction, received):
+            missed = [check for check in checks if check.direction == direction and not _governs(newest, check)]
+            if missed:
+                letter, days = newest.letter, [short_date(check.bill_date) for check in missed]
+                which = f"bill of {days[0]}" if len(days) == 1 else f"bills of {some_of(days, 3)}"
+                lead = f"The {letter.pvuc}% in the letter received {short_date(letter.received)} does not apply to"
+                yield newest.reason.preceded_by(f"{lead} the {which}.")
+
+
+def _newest_letter(figures: AccountFigures, direction: Direction, by: date) -> JudgedLetter | None:
+    letters = [judged for judged in figures.history(direction).letters if judged.letter.received <= by]
+    return letters[-1] if letters and not letters[-1].letter.standing else None
+
+
+def _governs(judged: JudgedLetter, check: BillCheck) -> bool:
+    return bool(judged.source) and any(part.factor.pvuc_source == judged.source for part in check.leading.stretches)
