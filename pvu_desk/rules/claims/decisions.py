@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from pvu_desk.display import date_span, dollars, month_name, some_of
+from pvu_desk.display import date_span, dollars, month_name, short_date, some_of
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Claim
 from pvu_desk.records.kept import Credit, Posting
