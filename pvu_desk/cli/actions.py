@@ -1,11 +1,12 @@
-"""The commands that make something: a notice or issued credits."""
+"""The commands that make something: a notice, the summary or issued credits."""
 
 from argparse import Namespace
 
-from pvu_desk.cli.console import chosen_account, chosen_period, open_office, print_table, tell
+from pvu_desk.cli.console import chosen_account, chosen_company, chosen_period, open_office, print_table, tell
 from pvu_desk.display import dollars
 from pvu_desk.office.issuing import doubts_before_issuing, issue_credits
 from pvu_desk.office.notices import draft_notice, notice_warnings, render_notice
+from pvu_desk.office.paperwork import summary_file
 from pvu_desk.office.safekeeping import back_up_daily
 from pvu_desk.problems import Refusal
 from pvu_desk.records.article import article_fault
@@ -38,6 +39,12 @@ def notice(arguments: Namespace) -> None:
         export_bytes(arguments.out, render_notice(office, draft))
         print(f"Wrote {arguments.out}.")
         tell(*(f"Warning: {warning}" for warning in notice_warnings(office.book, draft)))
+
+
+def summary(arguments: Namespace) -> None:
+    with open_office(arguments) as office:
+        export_bytes(arguments.out, summary_file(office, chosen_company(office.book, arguments.company)))
+        print(f"Wrote {arguments.out}.")
 
 
 def issue(arguments: Namespace) -> None:

@@ -57,10 +57,10 @@ def _run(arguments: argparse.Namespace) -> None:
         from pvu_desk.cli.calls import calls
 
         handlers = {"calls": calls}
-    elif command in ("notice", "issue"):
+    elif command in ("notice", "issue", "summary"):
         from pvu_desk.cli import actions
 
-        handlers = {"notice": actions.notice, "issue": actions.issue}
+        handlers = {"notice": actions.notice, "issue": actions.issue, "summary": actions.summary}
     elif command == "read":
         from pvu_desk.cli import reading
 
@@ -120,6 +120,7 @@ def _parser() -> argparse.ArgumentParser:
     command("claims", "what each carrier's claim is granted, and what is still owed", _as_of, _json, _account)
     command("notice", "write a letter dated as-of, changing nothing on file", _as_of, _account, _notice_options)
     command("issue", "issue all outstanding credits", _as_of, _account, _period)
+    command("summary", "write one page on where things stand", _as_of, _summary_options)
     command("journal", "write issued credits as journal entries", _journal_options)
     command("calls", "study call records against the company's IP lines", _json, _call_options)
     read = command("read", "what the window would propose from a letter's file", _json)
@@ -177,6 +178,11 @@ def _notice_options(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--claim", default="", metavar="REFERENCE", help="the claim to answer")
     sub.add_argument("--amount", default="", help="an audit's cost, if it is not on file")
     sub.add_argument("--article", default="", metavar="NUMBER", help="the certified mail number")
+
+
+def _summary_options(sub: argparse.ArgumentParser) -> None:
+    sub.add_argument("--company", default="", metavar="NAME")
+    sub.add_argument("--out", type=Path, required=True, metavar="PDF")
 
 
 def _journal_options(sub: argparse.ArgumentParser) -> None:

@@ -31,7 +31,7 @@ def known_gaps(office: Office, company: str = "", cic: str = "") -> list[str]:
     if letters_may_be_missing(office, company):
         gaps.append("The carriers' letters may not all be entered yet, and one would change the amounts.")
     elif Task.LETTERS in open_steps and open_steps[Task.LETTERS].unconfirmed:
-        gaps.append("Not every carrier's letter for this quarter is on file, and nobody has said that no more came.")
+        gaps.append("Some carriers have no letter on file for this quarter. Whether one came has not been confirmed.")
     who_by_text: dict[str, list[str]] = defaultdict(list)
     for kind in _GAPS:
         for finding in findings:

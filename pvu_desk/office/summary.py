@@ -2,28 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 
-from pvu_desk.display import dollars, percent, quarter_name, short_date, slash_date, some_of
+from pvu_desk.display import counted, dollars, percent, quarter_name, short_date, slash_date, some_of
 from pvu_desk.documents.reports.summary_page import Section, Summary
 from pvu_desk.office.known_gaps import known_gaps
 from pvu_desk.office.office import Office
 from pvu_desk.office.open_findings import account_name, companies_in_view, open_findings
 from pvu_desk.office.today_money import money_owed
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.claims.decisions import CLAIM_STATUS_WORDS, ClaimStatus, claim_decisions
 from pvu_desk.rules.credits.balances import Totals
 from pvu_desk.rules.credits.quarters import quarters_of
+from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.deadlines.deadline import PENDING, Deadline, DeadlineStatus
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.disputes.cases import STAGE_WORDS
 from pvu_desk.rules.disputes.stakes import stake_of
+from pvu_desk.rules.factors.bill_run import factors_to_change
 from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.position import account_position
-from pvu_desk.vocabulary import Direction
+from pvu_desk.vocabulary import Direction, Side
 
 _TITLE = "VoIP factors: where things stand"
+_TERMS = (
+    "The PVU is the share of a carrier's intrastate minutes that is billed at interstate rates, as VoIP. It is worked "
+    "out from the carrier's own figure (PVUC) and, under most tariffs, the company's (PVUT). A credit or a charge "
+    "arises when a bill used another PVU than the one due. Where "
+    "the PVUC is “None”, the tariff's default or an agreement applies."
+)
 _QUARTERS_SHOWN = 6
-_DAYS_AHEAD = 92
+_MONTHS_AHEAD = 3
 _DIRECTION_NAMES = {Direction.ORIGINATING: "Orig.", Direction.TERMINATING: "Term."}
 
 
@@ -34,7 +43,8 @@ def summary(office: Office, company: str = "") -> Summary:
         title=_TITLE,
         subtitle=" · ".join(filter(None, (companies, f"As of {short_date(office.as_of)}"))),
         headline=f"{money.headline}: {money.figure}",
-        remarks=money.parts,
+        remarks=" ".join(filter(None, (money.parts, _factors_to_change(office, company)))),
+        footnote=_TERMS,
         sections=[
             Section(
                 title="What is incomplete",
@@ -48,6 +58,11 @@ def summary(office: Office, company: str = "") -> Summary:
             _deadlines(office, company),
         ],
     )
+
+
+def _factors_to_change(office: Office, company: str) -> str:
+    count = len(office.figures.gather(factors_to_change, company))
+    return f"Billing must change {counted(count, 'factor')} before the next bill." if count else ""
 
 
 def _quarters(office: Office, company: str) -> Section:
@@ -101,7 +116,7 @@ def _carrier_row(office: Office, company: str, figures: AccountFigures, directio
     return [
         account_name(office, company, *figures.account.key),
         *(cell for direction in directions for cell in _factor_cells(position.factors.get(direction))),
-        slash_date(position.last_letter) if position.last_letter else "None",
+        slash_date(position.last_letter) if position.last_letter else "",
         dollars(figures.totals.payable),
     ]
 
@@ -119,33 +134,49 @@ def _cases_and_claims(office: Office, company: str) -> Section:
         rows=[
             [account_name(office, company, *figures.account.key), *cells]
             for figures in office.figures.select(company)
-            for cells in _case_cells(figures)
+            for cells in (*_claim_cells(figures), *_case_cells(figures))
         ],
         if_empty="None is open.",
         rest_is_on="Disputes",
     )
 
 
+def _claim_cells(figures: AccountFigures) -> Iterator[list[str]]:
+    for decision in claim_decisions(figures):
+        if decision.status != ClaimStatus.CLOSED:
+            claim = decision.claim
+            withheld = f", with {dollars(decision.withheld)} withheld" if decision.withheld else ""
+            owed = f"; it still owes {dollars(decision.still_owed)}" if decision.still_owed else ""
+            amounts = f"{dollars(decision.granted)} granted, {dollars(decision.denied)} denied{owed}"
+            yield [
+                slash_date(claim.received),
+                f"Claim {claim.claim} for {dollars(decision.claimed)}{withheld}",
+                f"{CLAIM_STATUS_WORDS[decision.status]}: {amounts}",
+            ]
+
+
 def _case_cells(figures: AccountFigures) -> Iterator[list[str]]:
     for case in figures.cases:
         if case.is_open:
             stake = stake_of(figures, case)
-            what = f"{case.contested.value}%, the {case.contested.label}" if case.contested else "Its factor"
+            what = f"Its {figures.terms.pvuc_name}" if case.side == Side.CARRIER else f"Our {figures.terms.pvut_name}"
+            if case.contested:
+                what += f" of {case.contested.value}% ({case.contested.label})"
             at_stake = f"; {dollars(abs(stake.amount))} at stake" if stake and stake.amount else ""
             yield [slash_date(case.opened), what, f"{STAGE_WORDS[case.stage]}{at_stake}"]
 
 
 def _deadlines(office: Office, company: str) -> Section:
-    last_day = office.as_of + timedelta(_DAYS_AHEAD)
+    last_day = add_months(office.as_of, _MONTHS_AHEAD)
     groups: dict[tuple[date, str, str], list[Deadline]] = defaultdict(list)
     for deadline in all_deadlines(office.figures, company):
         if deadline.status in PENDING and deadline.due <= last_day:
             groups[deadline.due, deadline.title, deadline.company].append(deadline)
     return Section(
-        title=f"Deadlines through {short_date(last_day)}",
+        title=f"Deadlines: overdue, or due in the next {_MONTHS_AHEAD} months",
         headings=["Due", "What", "Who"],
         rows=[_deadline_row(office, company, group) for group in groups.values()],
-        if_empty="None is coming.",
+        if_empty="There are none.",
         rest_is_on="Deadlines",
     )
 

@@ -6,12 +6,13 @@ import pytest
 from msgspec.structs import replace
 from pypdf import PdfReader
 
+from pvu_desk.cli.main import main
 from pvu_desk.office.issuing import issue_credits
 from pvu_desk.office.office import Office
 from pvu_desk.office.paperwork import summary_file
 from pvu_desk.office.summary import summary
 from pvu_desk.rules.credits.balances import Period
-from tests.support import CIC, CO, MCDANIEL, D, bill, bills, carrier, event, letter
+from tests.support import CIC, CO, MCDANIEL, D, bill, bills, carrier, claim, event, letter
 
 
 def page_text(office):
@@ -33,6 +34,19 @@ def test_the_page_has_the_money_the_factors_the_cases_and_the_deadlines(new_offi
     text = page_text(office)
     for words in ("You owe carriers: $3,680.00", "40% 46% 04/02/2012 $3,680.00", "Awaiting support", "08/04/2012"):
         assert words in text
+
+
+def test_a_claim_is_listed_until_it_is_closed(new_office):
+    claims = claim("1000", withheld=Decimal(1000)), claim("50", "NG-2", received="2012-07-02", closed="2012-07-10")
+    text = page_text(new_office(letter("2012-04-02", 40), bill("2012-02"), *claims, as_of=D("2012-07-25")))
+    assert "Claim NG-1 for $1,000.00" in text and "$920.00 granted, $80.00 denied; it still owes $80.00" in text
+    assert "NG-2" not in text
+
+
+def test_the_command_writes_the_same_page(new_office, tmp_path):
+    office = new_office(letter("2012-04-02", 40), bill("2012-02"), as_of=D("2012-07-25"))
+    assert main(["summary", str(office.path), "--as-of", "2012-07-25", "--out", str(tmp_path / "page.pdf")]) == 0
+    assert (tmp_path / "page.pdf").read_bytes() == summary_file(office)
 
 
 def test_missing_months_are_named(new_office):

@@ -8,13 +8,14 @@ from pypdf import PdfReader
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, KeepInFrame
 
-from pvu_desk.documents.printing.pdf import BODY, HEADING, STRONG, grid, paragraph, report
+from pvu_desk.documents.printing.pdf import BODY, GRAY, HEADING, STRONG, grid, paragraph, report
 from pvu_desk.documents.reports.printed_list import column_widths
 
 _MARGIN = 0.6
 _ROOM = 8.5 - 2 * _MARGIN
 _HEADLINE = ParagraphStyle("headline", STRONG, fontSize=14, leading=18, spaceBefore=4, spaceAfter=1)
 _HEADING = ParagraphStyle("section", HEADING, fontSize=10.5, leading=13, spaceBefore=5, spaceAfter=2, keepWithNext=0)
+_FOOTNOTE = ParagraphStyle("footnote", BODY, fontSize=7.5, leading=9.5, textColor=GRAY, spaceBefore=8, spaceAfter=0)
 # Each try's type size, and the most rows that a section may have in it.
 _TRIES = ((9, 40), (8, 40), (7, 40), (7, 28), (7, 20), (7, 14), (7, 10), (7, 7), (7, 4))
 
@@ -35,6 +36,7 @@ class Summary(Struct, frozen=True, kw_only=True):
     headline: str
     remarks: str
     sections: Sequence[Section]
+    footnote: str
 
 
 def summary_pdf(summary: Summary) -> bytes:
@@ -59,7 +61,7 @@ def _story(summary: Summary, size: float, most_rows: int) -> list[Flowable]:
         if (left_off := len(section.rows) - most_rows) > 0:
             counted_in = " The total includes them." if section.total else ""
             story.append(paragraph(f"{left_off:,} more are not shown; see {section.rest_is_on}.{counted_in}", text))
-    return story
+    return [*story, paragraph(summary.footnote, _FOOTNOTE)]
 
 
 def _table(section: Section, size: float, most_rows: int) -> Flowable:

@@ -9,8 +9,9 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.table import DataTable
 from pvu_desk.office.paperwork import list_file, summary_file
 from pvu_desk.problems import Refusal
+from pvu_desk.rules.credits.balances import ALL_TIME
 
-_MOST_ROWS = 5000  # about a hundred pages
+_MOST_ROWS = 3000  # up to a hundred pages
 
 
 def print_summary(parent: QWidget, session: Session) -> None:
@@ -28,10 +29,11 @@ def print_list(screen: QWidget, session: Session, screen_title: str) -> None:
         )
     tabs = [tabs.tabText(tabs.currentIndex()) for tabs in screen.findChildren(QTabWidget) if tabs.isAncestorOf(table)]
     title = ": ".join([screen_title, *tabs])
+    periods = [picker.period() for picker in screen.findChildren(PeriodPicker) if picker.isVisible()]
     about = [
         session.company or "All companies",
         f"as of {short_date(session.as_of)}",
-        *(picker.period().words for picker in screen.findChildren(PeriodPicker) if picker.isVisible()),
+        *(period.words for period in periods if period != ALL_TIME),
         f"only rows with “{table.filter_text}”" if table.filter_text else "",
         counted(len(table.items), "row"),
     ]
