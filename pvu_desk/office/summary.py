@@ -79,7 +79,7 @@ def _quarters(office: Office, company: str) -> Section:
         "Issued": [totals.issued for totals in columns.values()],
     }
     if any(totals.held or totals.barred for totals in columns.values()):
-        amounts["Charges held back"] = [totals.held + totals.barred for totals in columns.values()]
+        amounts["Less charges held back"] = [totals.held + totals.barred for totals in columns.values()]
     return Section(
         title="Credits by quarter of the bill (a negative amount is a charge)",
         headings=["", *columns],
