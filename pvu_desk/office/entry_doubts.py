@@ -9,8 +9,12 @@ from pvu_desk.office.remembered import is_dismissed
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Claim, Event, Facility, Letter, Pvut, Rate, Usage
 from pvu_desk.records.kept import Notice
+from pvu_desk.records.kinds import EventKind
 from pvu_desk.records.validation import Fault
+from pvu_desk.rules.account import Account
+from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.correspondence import changes_without_letter
+from pvu_desk.rules.disputes.written_dispute import unsent_dispute
 from pvu_desk.rules.factors.letter_preview import doubt_about_the_day
 from pvu_desk.rules.factors.pvut_start import factor_start
 from pvu_desk.rules.office_figures import OfficeFigures
@@ -35,6 +39,10 @@ def doubts(figures: OfficeFigures, after: Book, changes: Sequence[Change]) -> It
                 yield Fault(step, "statement", GROUND_NEEDED)
             case Claim(withheld=withheld) as claim if withheld and withheld > claim.claimed:
                 yield Fault(claim, "withheld", "More was withheld than is claimed. Are both amounts right?")
+            case Event(event=EventKind.AUDIT_OPENED) as step:
+                account = AccountFigures(Account.of(after, step.company, step.cic), latest)
+                if (case := account.case_of(step)) and (unsent := unsent_dispute(account, case)):
+                    yield Fault(step, "", str(unsent))
             case Notice() as notice:
                 days = {"mailed": notice.mailed, "delivered": notice.delivered, "returned": notice.returned}
                 yield from (

@@ -25,6 +25,7 @@ __all__ = [
     "PartKind",
     "Proposal",
     "Proposals",
+    "claim_in",
     "is_letter",
     "missing_contacts",
     "open_letter",
@@ -63,6 +64,13 @@ def open_letter(book: Book, path: Path) -> LetterFile:
     file = Attachment.read(path)
     parts = unpack(file.filename, file.content)
     return LetterFile(file, parts, propose(parts, Names(book)))
+
+
+def claim_in(book: Book, letter: LetterFile) -> Entry:
+    """What the file gives for the columns of a claim."""
+    from pvu_desk.intake.letters.claims import propose_claim
+
+    return propose_claim(letter.parts, Names(book))
 
 
 def missing_contacts(book: Book, parts: Sequence[Part], cic: str) -> list[Contact]:

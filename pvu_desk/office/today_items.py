@@ -29,6 +29,7 @@ DECISION_TITLES = {
     FindingKind.BILLED_FACTOR: "Change the PVU in your billing system",
     FindingKind.JUMP: "The factor jumped",
     FindingKind.PIU_MOVED: "The PIU moved with the factor",
+    FindingKind.DISPUTE_UNSENT: "The dispute behind an audit was not sent",
     FindingKind.RESULT_UNSENT: "The audit result must be mailed",
     FindingKind.RETURNED: "A notice came back",
 }

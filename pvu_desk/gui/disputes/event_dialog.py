@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.display import short_date
 from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.disputes.ways_out_table import WaysOutTable
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, column, label, panel, tell
 from pvu_desk.gui.widgets.dialog import Dialog
@@ -35,6 +36,7 @@ from pvu_desk.records.kinds import EventKind, NoticeKind
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.disputes.cases import Case
+from pvu_desk.rules.disputes.ways_out import WaysOut, ways_out
 from pvu_desk.vocabulary import Side
 
 # What the button says when the carrier's factor is in question, and when ours is.
@@ -61,6 +63,7 @@ _FIELDS = {
     EventKind.AUDIT_COMPLETED: ("pvuc", "independent", "auditor_requested"),
     EventKind.COST_BILLED: ("amount",),
 }
+_CHOOSE_A_WAY_OUT = (EventKind.AUDIT_OPENED, EventKind.AGREED)
 _STATEMENT_CAPTIONS = {EventKind.DISPUTED: "Other grounds", EventKind.RECORDS_INADEQUATE: "What is lacking"}
 _LAST_LETTER = "The last one received"
 _CONTESTS = Column(Kind.CHOICE, "Contested letter", name="contests", choices={"": _LAST_LETTER})
@@ -93,15 +96,17 @@ class EventDialog(Dialog):
         self.form = self._make_form(kind, side, known)
         self.forms = [self.form]
         self.effect = label()
+        self._warnings = label(tone="warn", bold=True)
+        self._ways_out = WaysOutTable()
         buttons = [self.step("Save", self._save)]
         if not event and (notice := notice or notice_of(kind, side)):
             buttons = [
                 self.step("Save and write the notice", partial(self._save_and_write, notice)),
                 self.step("Save only", self._save, primary=False),
             ]
+        card = panel(column(self._warnings, self.effect, margin=0.5), "card")
         self._show_preview()
-        card = panel(column(self.effect, margin=0.5), "card")
-        self.arrange(column(self.form, STRETCH), buttons, (38, 0), pinned=card)
+        self.arrange(column(self.form, self._ways_out, STRETCH), buttons, (38, 0), pinned=card)
         self.form.changed.connect(self._show_preview)
         if figure := self.form.fields.get("pvuc") or self.form.fields.get("amount"):
             (figure if whom else self.form["cic"]).widget.setFocus()
@@ -144,21 +149,32 @@ class EventDialog(Dialog):
             editions = session.book.tariff_of(company).editions
             form.show_row("retroactive", any(terms.agreed_retroactive for terms in editions))
         lines: list[str] = []
+        warnings: list[str] = []
+        ways: WaysOut | None = None
         spent = False
         with suppress(Refusal):
             event: Event = form.record()
+            ways = self._ways_out_before(event)
             if event.cic in session.book.carriers and (event.pvuc is not None or "pvuc" not in form.fields):
                 if "contests" in form.fields:
                     form.offer("contests", self._letter_choices(contestable(session.book, event)))
                     event = form.record()
                 preview = preview_event(session.office, event, self._replacing)
-                lines = [
-                    *self._doubts(event),
-                    *_sentences(event, preview, Preview(session.office, [Change(self._replacing, event)])),
-                ]
+                lines = _sentences(event, preview, Preview(session.office, [Change(self._replacing, event)]))
+                warnings = self._doubts(event)
+                if ways and event.event == EventKind.AUDIT_OPENED:
+                    warnings.append(ways.audit_warning)
                 spent = preview.allowance is not None and preview.allowance.is_spent
         form.show_row("over_limit_reason", spent)
+        self._ways_out.show_ways(ways)
+        tell(self._warnings, "\n".join(filter(None, warnings)))
         tell(self.effect, "\n".join(lines) or "Fill in the form to see what this step does.")
+
+    def _ways_out_before(self, event: Event) -> WaysOut | None:
+        session = self._session
+        if self._replacing or event.event not in _CHOOSE_A_WAY_OUT or event.cic not in session.book.carriers:
+            return None
+        return ways_out(session.book, event, session.as_of)
 
     def _doubts(self, event: Event) -> list[str]:
         figures, changes = self._session.figures, [Change(self._replacing, event)]

@@ -7,17 +7,17 @@ from pvu_desk.intake.letters.patterns import Phrase
 from pvu_desk.intake.letters.proposal import Proposal
 from pvu_desk.intake.letters.prose import sentences
 
-_BILL = r"(?:bills?|billings?|invoices?|charges|statements?)"
-_MONEY = rf"(?:\$|\d\.\d\d\b|\b(?:{_BILL}|amounts?|payments?|remittance|check|difference|balance|total)\b)"
-_KEEPS_BACK = r"\b(?:withh(?:olds?|olding|eld)|deduct\w*|h[oe]ld\w* back|offset\w*)\b"
+BILL = r"(?:bills?|billings?|invoices?|charges|statements?)"
+_MONEY = rf"(?:\$|\d\.\d\d\b|\b(?:{BILL}|amounts?|payments?|remittance|check|difference|balance|total)\b)"
+KEEPS_BACK = r"\b(?:withh(?:olds?|olding|eld)|deduct\w*|h[oe]ld\w* back|offset\w*)\b"
 _WITHHOLDS_PAYMENT = Phrase(
-    rf"{_KEEPS_BACK}(?=[^;]*{_MONEY})|{_MONEY}[^;]{{0,80}}?{_KEEPS_BACK}"
+    rf"{KEEPS_BACK}(?=[^;]*{_MONEY})|{_MONEY}[^;]{{0,80}}?{KEEPS_BACK}"
     r"|\b(?:short[\s-]?pa(?:ys?|ying|id|yments?)|(?:not|refuse to) (?:be )?pay(?:ing)?)\b",
     example="We are «withholding» $412.50 from payment.",
 )
 _DISPUTES_A_BILL = Phrase(
     rf"\b(?:(?:disput(?:es?|ed|ing)|contest(?:s|ing)?|protest(?:s|ing)?|object(?:s|ing)? to)\b[^;]{{0,80}}?"
-    rf"(?:\$|\b(?:{_BILL}|BAN|amount|minutes|usage)\b)|(?:{_BILL}|amount)\b[^;]{{0,40}}?\bdispute[ds]?\b"
+    rf"(?:\$|\b(?:{BILL}|BAN|amount|minutes|usage)\b)|(?:{BILL}|amount)\b[^;]{{0,40}}?\bdispute[ds]?\b"
     r"|notice of (?:dispute|claim)\b|dispute (?:notice|notification|form)\b)",
     example="We «dispute your invoice» of September 5.",
 )
@@ -32,10 +32,10 @@ _ASKS_FOR_MONEY_BACK = Phrase(
     example="We were «overbilled» by $412.50.",
 )
 _FINDS_FAULT_WITH_A_BILL = Phrase(
-    rf"\b(?:{_BILL}\b[^;]{{0,70}}?\b(?:(?:do|does|did) ?n[o']t|fail\w* to) (?:reflect|apply|use|show|include|honor)"
-    rf"|{_BILL}\b[^;]{{0,60}}?\b(?:ignor\w+|(?:is|are|was|were) (?:wrong|incorrect|in error)|wrong (?:PVU|factor))"
+    rf"\b(?:{BILL}\b[^;]{{0,70}}?\b(?:(?:do|does|did) ?n[o']t|fail\w* to) (?:reflect|apply|use|show|include|honor)"
+    rf"|{BILL}\b[^;]{{0,60}}?\b(?:ignor\w+|(?:is|are|was|were) (?:wrong|incorrect|in error)|wrong (?:PVU|factor))"
     r"|you (?:have |did |still )*(?:not|never|fail\w* to) (?:been )?(?:appl|us|reflect)\w+"
-    rf"|(?:not|never) (?:been )?(?:applied|reflected) (?:to|on|in) (?:your|our|the)\b[^;]{{0,30}}?{_BILL}"
+    rf"|(?:not|never) (?:been )?(?:applied|reflected) (?:to|on|in) (?:your|our|the)\b[^;]{{0,30}}?{BILL}"
     r"|billed (?:us )?(?:incorrectly|in error)|(?:incorrectly|wrongly) billed)",
     example="Your «bill of September 5 does not reflect» our PVU of 28%.",
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 
 from msgspec.structs import replace
 
@@ -10,6 +10,7 @@ from pvu_desk.intake.letters.figures import Section
 from pvu_desk.intake.letters.parts import Part, PartKind
 from pvu_desk.intake.letters.patterns import Pattern, Phrase
 from pvu_desk.intake.letters.proposal import Entry, Proposal, fill_or_offer
+from pvu_desk.intake.letters.statements import Mention
 from pvu_desk.intake.letters.wording import DATE
 from pvu_desk.intake.zones import office_day
 from pvu_desk.records.values import BadValue, parse_date
@@ -63,11 +64,17 @@ def letter_dates(parts: Sequence[Part], sections: Sequence[Section], states: Ite
     yield received
 
 
+def dates_in(text: str) -> Iterator[Mention[date]]:
+    for match in DATE.finditer(text):
+        with suppress(BadValue):
+            yield Mention(*match.span(), parse_date(" ".join(match[0].split())))
+
+
 def _dates_in_text(section: Section, column: str) -> list[Proposal]:
     text, found = section.text, []
-    for match in DATE.finditer(text):
-        before = text[max(match.start() - 90, 0) : match.start()]
-        line, after = before.rpartition("\n")[2], text[match.end() : match.end() + 60].partition("\n")[0]
+    for day in dates_in(text):
+        before = text[max(day.start - 90, 0) : day.start]
+        line, after = before.rpartition("\n")[2], text[day.end : day.end + 60].partition("\n")[0]
         if column == "data_through":
             fits = bool(_BEFORE_END_OF_DATA.search(before))
         else:
@@ -75,9 +82,7 @@ def _dates_in_text(section: Section, column: str) -> list[Proposal]:
             fits = bool(_BEFORE_LETTER_DATE.search(line) and stands_alone) and not _BEFORE_ANOTHER_DATE.search(
                 before if not line.strip() and not before.endswith("\n\n") else line
             )
-            fits &= not any(statement.start <= match.start() < statement.end for statement in section.statements)
-        with suppress(BadValue):
-            if fits:
-                day = parse_date(" ".join(match[0].split()))
-                found.append(section.proposal(column, str(day), *match.span()))
+            fits &= not any(statement.start <= day.start < statement.end for statement in section.statements)
+        if fits:
+            found.append(section.proposal(column, str(day.value), day.start, day.end))
     return found

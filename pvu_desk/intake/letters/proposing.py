@@ -67,7 +67,7 @@ class _Figure(Struct, frozen=True):
 def propose(parts: Sequence[Part], names: Names) -> Proposals:
     """There is always at least one entry, though it may be empty."""
     book = names.book
-    sections = _sections(parts, names)
+    sections = read_sections(parts, names)
     figures = [
         _Figure(section, statement, subject)
         for section in sections
@@ -101,7 +101,7 @@ def propose(parts: Sequence[Part], names: Names) -> Proposals:
     return Proposals(list(_basis(sections))[:1], factors, offered, complaint)
 
 
-def _sections(parts: Sequence[Part], names: Names) -> list[Section]:
+def read_sections(parts: Sequence[Part], names: Names) -> list[Section]:
     """Quoted mail counts only when nothing else gives a factor, and is filled in only if it was forwarded."""
     layered = [layers("" if _is_support(part) else part.text) for part in parts]
     sections = [read_figures(position, texts[0], names) for position, texts in enumerate(layered)]

@@ -13,6 +13,7 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.finding import Finding, FindingKind
 from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.disputes.limits import events_over_limit
+from pvu_desk.rules.disputes.written_dispute import unsent_dispute
 from pvu_desk.rules.factors.letter_preview import refusal_advice
 from pvu_desk.rules.factors.letter_status import LetterFlag
 from pvu_desk.rules.reasons import Reason
@@ -84,7 +85,14 @@ def case_findings(figures: AccountFigures) -> Iterator[Finding]:
     notices = [notice for notice in figures.account.own(Notice) if notice.date <= figures.as_of]
     yield from _over_limit(figures)
     yield from _returned_notices(figures, notices)
+    yield from _unsent_disputes(figures)
     yield from _unsent_results(figures, notices)
+
+
+def _unsent_disputes(figures: AccountFigures) -> Iterator[Finding]:
+    for case in figures.cases:
+        if (reason := unsent_dispute(figures, case)) and (disputed := case.last(EventKind.DISPUTED)):
+            yield Finding(*figures.account.key, FindingKind.DISPUTE_UNSENT, disputed.date, reason, disputed)
 
 
 def _over_limit(figures: AccountFigures) -> Iterator[Finding]:

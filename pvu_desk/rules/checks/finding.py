@@ -29,6 +29,7 @@ class FindingKind(StrEnum):
     OUT_OF_ORDER = "out-of-order"
     OVER_LIMIT = "over-limit"
     RETURNED = "returned"
+    DISPUTE_UNSENT = "dispute-unsent"
     RESULT_UNSENT = "result-unsent"
     MISSING_MONTH = "missing-month"
     SWING = "swing"

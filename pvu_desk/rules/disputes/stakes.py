@@ -85,7 +85,7 @@ class Accrual(Struct, frozen=True):
 def stake(
     figures: AccountFigures, side: Side, direction: Direction, contested: FactorSource, settled: date | None = None
 ) -> Stake:
-    """A figure agreed or audited on `settled` is left out, so that a closed case still shows what it was about."""
+    """A case that ended on `settled` still shows what it was about: the bills until then, without its outcome."""
     history = figures.history(direction, side)
     sources = [source for source in history.sources if source.is_reported or source.dated != settled]
     others = {day: aside for day, aside in history.set_aside.items() if day != contested.dated}
@@ -97,7 +97,7 @@ def stake(
     bills = tuple(
         ContestedBill(*ratings)
         for ratings in zip(_rated(figures, claimed), _rated(figures, undisputed), figures.bills, strict=True)
-        if _governs(figures, history, contested, ratings[0])
+        if ratings[0].row.bill_date <= (settled or date.max) and _governs(figures, history, contested, ratings[0])
     )
     # The two factors side by side, as they stood when the contested one took effect.
     took_effect = min(contested.bills_from, quarter_start(contested.dated, 1))
@@ -121,7 +121,7 @@ def stake(
 def stake_of(figures: AccountFigures, case: Case) -> Stake | None:
     if case.contested is None:
         return None
-    outcome = case.last(EventKind.AGREED, EventKind.AUDIT_COMPLETED)
+    outcome = case.last(EventKind.AGREED, EventKind.AUDIT_COMPLETED, EventKind.WITHDRAWN, EventKind.FACTOR_WITHDRAWN)
     return stake(figures, case.side, case.direction, case.contested, outcome.date if outcome else None)
 
 

@@ -193,7 +193,7 @@ def test_a_dispute_of_a_refused_letter_is_flagged_and_moves_no_money():
 def test_a_closed_case_still_shows_the_bills_that_its_result_took_over():
     figures = reckon(*CONTESTED, OPENED, event("2012-10-20", "audit-completed", 30), tariff=OHIO)
     stake = stake_of(figures, figures.cases[0])
-    assert (len(stake.bills), stake.claimed, stake.current) == (6, 7680, 4980)
+    assert (len(stake.bills), stake.claimed, stake.current) == (4, 5120, 3500)
 
 
 def test_the_side_that_started_an_audit_is_the_one_that_is_not_audited():
