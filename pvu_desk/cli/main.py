@@ -189,6 +189,9 @@ def _journal_options(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--company", default="", metavar="NAME")
     sub.add_argument("--out", type=Path, required=True, metavar="OUT", help="a .csv file, or .iif for QuickBooks")
     _period(sub, "date of issue")
+    sub.add_argument(
+        "--accrue", type=_date, metavar="D", help="add the accrual and its reversal for this day's quarter"
+    )
 
 
 def _call_options(sub: argparse.ArgumentParser) -> None:

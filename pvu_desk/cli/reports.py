@@ -143,10 +143,13 @@ def journal(arguments: Namespace) -> None:
         book = office.book
         company = chosen_company(book, arguments.company, required=True)
         issued = paperwork.credits_to_book(book, company, chosen_period(arguments))
-        paperwork.require_entries(issued)
-        export_bytes(arguments.out, paperwork.journal_file(book, issued, suffix))
+        accruals = paperwork.accruals_to_book(office, company, arguments.accrue) if arguments.accrue else []
+        paperwork.require_entries(issued, accruals)
+        export_bytes(arguments.out, paperwork.journal_file(book, issued, suffix, accruals))
     print(paperwork.journal_summary(issued))
-    tell(f"Warning: {paperwork.JOURNAL_WARNING}", f"Warning: {paperwork.quickbooks_warning(book, issued)}")
+    if arguments.accrue:
+        print(paperwork.accrual_summary(accruals, arguments.accrue))
+    tell(f"Warning: {paperwork.JOURNAL_WARNING}", f"Warning: {paperwork.quickbooks_warning(book, issued, accruals)}")
 
 
 def check(arguments: Namespace) -> None:

@@ -5,17 +5,19 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pvu_desk.display import some_of
+from pvu_desk.display import quarter_name, some_of
 from pvu_desk.documents.exports import journal
 from pvu_desk.documents.exports.tables_csv import kept_as_text
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
-from pvu_desk.progress import Progress, unwatched
+from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Carrier
 from pvu_desk.records.kept import Credit
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
+from pvu_desk.rules.credits.quarter_accrual import QuarterAccrual, quarter_accrual
+from pvu_desk.rules.dates import quarter_end
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.factors.bill_run import BillRunFactor
 from pvu_desk.tariffs.tariff import Tariff
@@ -79,8 +81,20 @@ def credits_to_book(book: Book, company: str, period: Period) -> list[Credit]:
     return journal.journal_credits(book, company, period)
 
 
-def require_entries(credits: Sequence[Credit]) -> None:
-    if not credits:
+def accruals_to_book(office: Office, company: str, day: date, progress: Progress = unwatched) -> list[QuarterAccrual]:
+    """At the end of the quarter in which `day` falls."""
+    end = quarter_end(day)
+    if end > office.as_of:
+        raise Refusal(f"{quarter_name(end)} has not ended by the as-of date, so it cannot be accrued yet.")
+    return [quarter_accrual(figures, end) for figures in watched(office.figures.select(company), progress)]
+
+
+def accrual_summary(accruals: Sequence[QuarterAccrual], day: date) -> str:
+    return journal.accrual_summary(accruals, quarter_end(day))
+
+
+def require_entries(credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> None:
+    if not credits and not any(accrual.amount for accrual in accruals):
         raise Refusal(
             "No credit was issued in that period. Issue the credits first; the period is that of their own dates."
         )
@@ -90,14 +104,15 @@ def journal_summary(credits: Sequence[Credit]) -> str:
     return journal.journal_summary(credits)
 
 
-def quickbooks_warning(book: Book, credits: Sequence[Credit]) -> str:
-    names = [f"“{name}”" for name in journal.customer_names(book, credits)]
+def quickbooks_warning(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> str:
+    names = [f"“{name}”" for name in journal.customer_names(book, credits, accruals)]
     return journal.EXACT_NAMES + (f" The journal uses the carriers' names: {some_of(names, 5)}." if names else "")
 
 
-def journal_file(book: Book, credits: Sequence[Credit], suffix: str) -> bytes:
+def journal_file(book: Book, credits: Sequence[Credit], suffix: str, accruals: Sequence[QuarterAccrual] = ()) -> bytes:
     """CSV, or else IIF for QuickBooks."""
-    return journal.journal_csv(book, credits) if suffix == ".csv" else journal.journal_iif(book, credits)
+    write = journal.journal_csv if suffix == ".csv" else journal.journal_iif
+    return write(book, credits, accruals)
 
 
 def calendar_file(office: Office, company: str = "") -> bytes:

@@ -1,24 +1,42 @@
-"""Issued credits as a balanced journal, in CSV and in QuickBooks' IIF."""
+"""Issued credits, and a quarter's accrual with its reversal, as a balanced journal in CSV and in QuickBooks' IIF."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 
-from pvu_desk.display import counted, dollars, listed, slash_date
+from msgspec import Struct
+from msgspec.structs import replace
+
+from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, quarter_name, short_date, slash_date
 from pvu_desk.documents.exports.tables_csv import csv_for_excel, kept_as_text
 from pvu_desk.records.book import Book
-from pvu_desk.records.kept import Credit
+from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.kinds import CreditKind
 from pvu_desk.rules.credits.balances import Period
+from pvu_desk.rules.credits.quarter_accrual import QuarterAccrual
+from pvu_desk.rules.dates import DAY
 from pvu_desk.rules.money import total
 
 DOUBLE_BOOKING = (
-    "If your billing system already posts these credits to the ledger, do not import this journal too: "
+    "If your billing system already posts these credits to the ledger, do not import them too: "
     "they would be booked twice."
 )
 EXACT_NAMES = (
     "QuickBooks needs each customer and account named exactly as it is there. Any other spelling fails, or adds a "
     "second one."
 )
+
+
+class _Entry(Struct, frozen=True, kw_only=True):
+    """Each is for one carrier, since QuickBooks allows one line of receivables in an entry."""
+
+    day: date
+    number: str
+    company: str
+    cic: str
+    amount: Decimal  # debited to revenue and credited to receivables
+    memo: str
+    usage: Period | None
 
 
 def journal_credits(book: Book, company: str, period: Period) -> list[Credit]:
@@ -47,9 +65,23 @@ def journal_summary(credits: Sequence[Credit]) -> str:
     return f"{listed(parts)}.{in_all}" if parts else "Nothing was issued in that period."
 
 
-def customer_names(book: Book, credits: Sequence[Credit]) -> list[str]:
+def accrual_summary(accruals: Sequence[QuarterAccrual], quarter_end: date) -> str:
+    owing = [accrual for accrual in accruals if accrual.amount]
+    text = f"Nothing was due and not yet issued on {short_date(quarter_end)}, so nothing is accrued."
+    if owing:
+        text = (
+            f"Accrues {a_credit_or_charge(total(accrual.amount for accrual in owing))} for "
+            f"{counted(len(owing), 'carrier')} on {short_date(quarter_end)}, and reverses it on "
+            f"{short_date(quarter_end + DAY)}."
+        )
+    if left_out := total(accrual.not_accrued for accrual in accruals):
+        text += f" Left out: {dollars(-left_out)} of charges that were held back or too old to bill."
+    return text
+
+
+def customer_names(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> list[str]:
     """As the IIF file spells them."""
-    return sorted({_iif_text(book.carriers[credit.cic].carrier) for credit in credits})
+    return sorted({_iif_text(book.carriers[entry.cic].carrier) for entry in _entries(book, credits, accruals)})
 
 
 def _kind(credit: Credit) -> str:
@@ -62,33 +94,71 @@ def _iif_text(text: str) -> str:
     return kept_as_text(text).replace('"', "'").encode("cp1252", "replace").decode("cp1252")
 
 
-def _postings(book: Book, credit: Credit) -> Iterator[tuple[str, Decimal, str, str]]:
-    """Account, amount (debits positive), name and memo."""
-    company, carrier = book.companies[credit.company], book.carriers[credit.cic]
+def _credit_entry(book: Book, credit: Credit) -> _Entry:
+    lines = [line for line in book.filed(CreditLine, credit.company, credit.cic) if line.number == credit.number]
+    days = [day for line in lines if line.amount for day in (line.start, line.end) if day]
     what = f"{'Reversal of ' if credit.reverses else ''}PVU {_kind(credit)} {credit.reverses or credit.number}"
-    for account, amount in ((company.revenue_account, credit.amount), (company.receivable_account, -credit.amount)):
-        yield account, amount, carrier.carrier, f"{what}, CIC {carrier.cic}"
+    return _Entry(
+        day=credit.date,
+        number=f"PVU-{credit.number}",
+        company=credit.company,
+        cic=credit.cic,
+        amount=credit.amount,
+        memo=f"{what}, CIC {credit.cic}",
+        usage=Period(min(days), max(days)) if days else None,
+    )
 
 
-def journal_csv(book: Book, credits: Sequence[Credit]) -> bytes:
+def _accrual_entries(accrual: QuarterAccrual) -> list[_Entry]:
+    """The reversal clears the way for the credit, which is booked on the day it is issued."""
+    end = accrual.quarter_end
+    number = f"{end:%y}Q{end.month // 3}-{accrual.cic}"
+    memo = f"PVU accrual for {quarter_name(end)}, CIC {accrual.cic}"
+    entry = _Entry(
+        day=end,
+        number=f"A{number}",
+        company=accrual.company,
+        cic=accrual.cic,
+        amount=accrual.amount,
+        memo=memo,
+        usage=accrual.usage,
+    )
+    return [entry, replace(entry, day=end + DAY, number=f"R{number}", amount=-entry.amount, memo=f"Reversal of {memo}")]
+
+
+def _entries(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual]) -> list[_Entry]:
+    accrued = [entry for accrual in accruals if accrual.amount for entry in _accrual_entries(accrual)]
+    return [*(_credit_entry(book, credit) for credit in credits), *sorted(accrued, key=lambda entry: entry.day)]
+
+
+def _postings(book: Book, entry: _Entry) -> list[tuple[str, Decimal]]:
+    """Each account with its amount; debits are positive."""
+    company = book.companies[entry.company]
+    return [(company.revenue_account, entry.amount), (company.receivable_account, -entry.amount)]
+
+
+def journal_csv(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> bytes:
+    headings = ("Date", "Entry", "Company", "Account", "Debit", "Credit", "Name", "Memo", "Service from", "Service to")
     rows = [
         (
-            slash_date(credit.date),
-            f"PVU-{credit.number}",
-            credit.company,
+            slash_date(entry.day),
+            entry.number,
+            entry.company,
             account,
             amount if amount > 0 else "",
             -amount if amount < 0 else "",
-            name,
-            memo,
+            book.carriers[entry.cic].carrier,
+            entry.memo,
+            slash_date(entry.usage.start) if entry.usage else "",
+            slash_date(entry.usage.end) if entry.usage else "",
         )
-        for credit in credits
-        for account, amount, name, memo in _postings(book, credit)
+        for entry in _entries(book, credits, accruals)
+        for account, amount in _postings(book, entry)
     ]
-    return csv_for_excel([("Date", "Entry", "Company", "Account", "Debit", "Credit", "Name", "Memo"), *rows])
+    return csv_for_excel([headings, *rows])
 
 
-def journal_iif(book: Book, credits: Sequence[Credit]) -> bytes:
+def journal_iif(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> bytes:
     def field(text: str) -> str:
         # QuickBooks may split an unquoted field at a comma.
         text = _iif_text(text)
@@ -96,22 +166,11 @@ def journal_iif(book: Book, credits: Sequence[Credit]) -> bytes:
 
     fields = "TRNSTYPE\tDATE\tACCNT\tNAME\tAMOUNT\tDOCNUM\tMEMO"
     lines = [f"!TRNS\tTRNSID\t{fields}", f"!SPL\tSPLID\t{fields}", "!ENDTRNS"]
-    for credit in credits:
-        for tag, (account, amount, name, memo) in zip(("TRNS", "SPL"), _postings(book, credit), strict=True):
-            lines.append(
-                "\t".join(
-                    (
-                        tag,
-                        "",
-                        "GENERAL JOURNAL",
-                        slash_date(credit.date),
-                        field(account),
-                        field(name),
-                        f"{amount:.2f}",
-                        f"PVU-{credit.number}",
-                        field(memo),
-                    )
-                )
-            )
+    for entry in _entries(book, credits, accruals):
+        name, usage = book.carriers[entry.cic].carrier, entry.usage
+        memo = f"{entry.memo}, service {slash_date(usage.start)} to {slash_date(usage.end)}" if usage else entry.memo
+        for tag, (account, amount) in zip(("TRNS", "SPL"), _postings(book, entry), strict=True):
+            cells = (slash_date(entry.day), field(account), field(name), f"{amount:.2f}", entry.number, field(memo))
+            lines.append("\t".join((tag, "", "GENERAL JOURNAL", *cells)))
         lines.append("ENDTRNS")
     return "".join(f"{line}\r\n" for line in lines).encode("cp1252")

@@ -1,7 +1,7 @@
 """One bookmarked PDF that tells a case to the office's lawyer. It holds the office's own notes."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 
 from pypdf.generic import IndirectObject
@@ -18,6 +18,7 @@ from pvu_desk.rules.checks.monthly import minutes_once
 from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
 from pvu_desk.rules.disputes.chronology import case_letters, case_notices, chronology, mail_status
 from pvu_desk.rules.disputes.stakes import ContestedBill, Stake, stake_of
+from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS
 from pvu_desk.rules.money import total
 from pvu_desk.rules.rating.explain import explain_bills, explain_factor, explain_letter, pvu_text
 from pvu_desk.rules.reasons import Reason, readings_used
@@ -105,6 +106,14 @@ def _chronology(figures: AccountFigures, case: Case, stake: Stake | None) -> Ite
         ],
         (0.8, 2.1, 4.1),
     )
+    yield from _readings([*(moment.reason for moment in chronology(figures, case)), *case.effects.values()])
+
+
+def _readings(reasons: Iterable[Reason]) -> Iterator[Flowable]:
+    """Each part spells out the readings that it cites by number."""
+    if readings := readings_used(reasons):
+        yield paragraph("The company's readings, where the tariff's wording leaves a choice", HEADING)
+        yield from (paragraph(reading, SMALL) for reading in readings)
 
 
 def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterator[Flowable]:
@@ -116,7 +125,7 @@ def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterat
                     (
                         slash_date(judged.letter.received),
                         percent(judged.letter.pvuc),
-                        judged.status,
+                        LETTER_STATUS_WORDS[judged.status],
                         "\n".join(reason.with_reading_number for reason in explain_letter(judged)),
                     )
                     for judged in judged_letters
@@ -131,22 +140,15 @@ def _factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterat
             yield from (
                 paragraph(reason.with_reading_number, BULLET, "•") for reason in explain_factor(factor, case.direction)
             )
-    if readings := readings_used(_reasons_given(figures, case, stake)):
-        yield paragraph("The company's readings, where the tariff's wording leaves a choice", HEADING)
-        yield from (paragraph(reading, SMALL) for reading in readings)
+    yield from _readings(_reasons_for_factors(figures, case, stake))
 
 
-def _reasons_given(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterator[Reason]:
-    """All that the file's parts print."""
-    yield from (moment.reason for moment in chronology(figures, case))
-    yield from case.effects.values()
+def _reasons_for_factors(figures: AccountFigures, case: Case, stake: Stake | None) -> Iterator[Reason]:
     for judged in case_letters(figures, case):
         yield from explain_letter(judged)
     if stake:
         for factor in (stake.claimed_factor, stake.undisputed_factor):
             yield from explain_factor(factor, case.direction)
-        for section in explain_bills([bill.current for bill in stake.bills if bill.current.has_gap]):
-            yield from section.reasons
 
 
 def _calculation(stake: Stake | None) -> Iterator[Flowable]:
@@ -174,10 +176,13 @@ def _calculation(stake: Stake | None) -> Iterator[Flowable]:
     yield paragraph("Each bill as it is rated now", HEADING)
     if not all(bill.current.has_gap for bill in stake.bills):
         yield paragraph("Minutes whose two rates are equal earn no credit at any PVU, and are not listed.", SMALL)
+    reasons: list[Reason] = []
     for parts in by_bill.values():
         for section in explain_bills([part.current for part in parts if part.current.has_gap]):
             yield paragraph(section.heading, STRONG)
             yield paragraph("\n".join(reason.with_reading_number for reason in section.reasons), SMALL)
+            reasons += section.reasons
+    yield from _readings(reasons)
 
 
 def _bill_figures(parts: Sequence[ContestedBill]) -> Iterator[str]:

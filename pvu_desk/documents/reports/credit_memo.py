@@ -98,7 +98,7 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
         ("Method", METHODS.get(basis.method, "")),
     ]
     if before and not credit.reverses:
-        figures += _netting(credit.amount + before, before)
+        figures += _netting(credit.amount + before, before, is_contested=bool(basis.disputes))
     figures.append(
         ("Charged to your account" if credit.amount < 0 else "Credited to your account", dollars(abs(credit.amount)))
     )
@@ -116,25 +116,28 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
     return letter_pdf(cover, credit.title, list(text_story(text)), _enclosure(credit, basis, lines))
 
 
-def _netting(due: Decimal, before: Decimal) -> list[tuple[str, str]]:
+def _netting(due: Decimal, before: Decimal, is_contested: bool) -> list[tuple[str, str]]:
     """In words that need no minus sign. A negative amount is a charge."""
     is_charge = due < 0 if due else before > 0
     how = "Less" if (before < 0) == is_charge else "Plus"
     return [
-        (f"{'Charge' if is_charge else 'Credit'} due on these bills", dollars(abs(due))),
+        (
+            f"{'Charge' if is_charge else 'Credit'} {'calculated' if is_contested else 'due'} on these bills",
+            dollars(abs(due)),
+        ),
         (f"{how} {'charged' if before < 0 else 'credited'} before", dollars(abs(before))),
     ]
 
 
 def _causes(basis: Basis, lines: Sequence[CreditLine]) -> list[str]:
-    differences = list(_differences(lines))
+    differences = list(_differences(lines, is_contested=bool(basis.disputes)))
     if len(differences) > _MOST_DIFFERENCES:
-        differences[_MOST_DIFFERENCES - 1 :] = ["The calculation gives the PVU that was due on each of the others."]
+        differences[_MOST_DIFFERENCES - 1 :] = ["The calculation gives the PVU for each of the others."]
     return [*differences, *(basis.causes or ())]
 
 
-def _differences(lines: Sequence[CreditLine]) -> Iterator[str]:
-    """What was billed and what was due, for each run of bills with one PVU."""
+def _differences(lines: Sequence[CreditLine], is_contested: bool) -> Iterator[str]:
+    """What was billed and what was due, for each run of bills with one PVU. A contested PVU is never called due."""
     wrong = [line for line in lines if line.kind == LineKind.DUE and line.amount]
     wrong.sort(key=attrgetter("direction", "bill_date", "start"))
     for (direction, due), run in groupby(wrong, attrgetter("direction", "pvu")):
@@ -142,9 +145,10 @@ def _differences(lines: Sequence[CreditLine]) -> Iterator[str]:
         low, high = min(billed.values()), max(billed.values())
         if not low == high == (due or ZERO):
             was = percent(low) if low == high else f"{percent(low)} to {percent(high)}"
+            now = f"re-rated at {percent(due)}" if is_contested else f"{percent(due)} was due"
             yield (
                 f"{LETTER_DIRECTIONS[direction]}, {date_span(min(billed), max(billed))}: billed "
-                f"{f'at a PVU of {was}' if high else 'with no PVU'}; {percent(due)} was due."
+                f"{f'at a PVU of {was}' if high else 'with no PVU'}; {now}."
             )
 
 
@@ -162,16 +166,16 @@ def _factor_notes(basis: Basis) -> list[str]:
     return [*basis.reasons, *settings_for_carrier(basis.settings)]
 
 
-def _formula(units: str, by_days: bool = True, multiplied: bool = True) -> str:
+def _formula(units: str, by_days: bool = True, multiplied: bool = True, due_word: str = "due") -> str:
     days = " × the share of the period's days" if by_days else ""
     times = " × the times that the rate is charged (its miles, or 0.01 if it is for 100 minutes)" if multiplied else ""
     return (
-        f"Each line is (VoIP {units} due − VoIP {units} billed){days}{times} × (intrastate rate − interstate rate), "
-        "rounded to the cent."
+        f"Each line is (VoIP {units} {due_word} − VoIP {units} billed){days}{times} × (intrastate rate − interstate "
+        "rate), rounded to the cent."
     )
 
 
-def _calculation(credit: Credit, lines: Sequence[CreditLine]) -> list[Flowable]:
+def _calculation(credit: Credit, lines: Sequence[CreditLine], is_contested: bool) -> list[Flowable]:
     """Without the columns and terms that say the same on every line."""
     due = [line for line in lines if line.kind == LineKind.DUE]
     directions, pvus = {line.direction for line in lines}, {line.pvu for line in due}
@@ -188,11 +192,12 @@ def _calculation(credit: Credit, lines: Sequence[CreditLine]) -> list[Flowable]:
         {"Bill date": "Total", "Amount": dollars(credit.amount)},
     ]
     alike = [f"All are {only}." for only in directions if len(directions) == 1 and only != Direction.BOTH]
-    alike += [f"The PVU due is {percent(pvu)}." for pvu in pvus if len(pvus) == 1]
-    headings = [heading.replace("units", units) for heading in inches]
+    due_word = "applied" if is_contested else "due"
+    alike += [f"The PVU {due_word} is {percent(pvu)}." for pvu in pvus if len(pvus) == 1]
+    headings = [heading.replace("units", units).replace("due", due_word) for heading in inches]
     table = [headings, *([row.get(heading, "") for heading in inches] for row in rows)]
     return [
-        paragraph(" ".join([_formula(units, by_days, multiplied), *alike]), SMALL),
+        paragraph(" ".join([_formula(units, by_days, multiplied, due_word), *alike]), SMALL),
         grid(table, list(inches.values()), right=range(2, len(inches)), size=7, totaled=True),
     ]
 
@@ -222,7 +227,7 @@ def _enclosure(credit: Credit, basis: Basis, lines: Sequence[CreditLine]) -> lis
         PageBreak(),
         *_by_invoice(credit, lines),
         paragraph(f"{credit.title}: calculation", HEADING),
-        *_calculation(credit, shown),
+        *_calculation(credit, shown, is_contested=bool(basis.disputes)),
         *(paragraph(note, SMALL) for note in footnotes),
         *([paragraph("Factors", HEADING)] if notes else []),
         *(paragraph(note, SMALL) for note in notes),

@@ -1,42 +1,70 @@
 """Saving the journal for the accountant."""
 
-from PySide6.QtWidgets import QWidget
+from datetime import date
 
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from pvu_desk.display import quarter_name
 from pvu_desk.gui.common.period import PeriodPicker
 from pvu_desk.gui.common.saving import save_bytes
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.widgets.basics import STRETCH, column, label
+from pvu_desk.gui.widgets.basics import STRETCH, chooser, column, label, panel, row
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form, RecordForm
+from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.paperwork import (
     JOURNAL_WARNING,
+    accrual_summary,
+    accruals_to_book,
     credits_to_book,
     journal_file,
     journal_summary,
     quickbooks_warning,
     require_entries,
 )
+from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Company
+from pvu_desk.records.kept import Credit
 from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.credits.quarter_accrual import QuarterAccrual
+from pvu_desk.rules.dates import quarter_start
+
+_QUARTERS_OFFERED = 8
+_ACCRUAL_HELP = (
+    "What was due and not yet issued at the quarter's end, as in the schedule's roll-forward. It has nothing for the "
+    "outcome of open disputes."
+)
 
 
 class JournalDialog(Dialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
-        super().__init__(parent, "Journal for the accountant", JOURNAL_WARNING)
+        super().__init__(parent, "Journal for the accountant")
         self._session = session
         self.picker = PeriodPicker(session, caption="Issued")
         self._names = label()
         self._count = label(bold=True)
+        self.with_credits = QCheckBox("The credits and charges that were issued")
+        self.with_credits.setChecked(True)
+        self.with_accrual = QCheckBox("The accrual and its reversal, for")
+        starts = (quarter_start(session.as_of, -back) for back in range(1, _QUARTERS_OFFERED + 1))
+        self.quarter = chooser("Quarter to accrue", {str(start): quarter_name(start) for start in starts})
+        self._accrued = label(bold=True)
+        self._credits: list[Credit] = []
+        self._accruals: list[QuarterAccrual] = []
         self._which = Form([TABLES["credits"].columns["company"]], session.book, lambda: session.as_of)
         self.form = RecordForm(
             TABLES["companies"], ("revenue_account", "receivable_account"), session.book, lambda: session.as_of
         )
         self.forms = [self.form]
         self._which.set({"company": session.likely_company})
+        credits = column(self.with_credits, label(JOURNAL_WARNING, "quiet"), self.picker, self._count, margin=0.5)
+        accrual = column(
+            row(self.with_accrual, self.quarter, STRETCH), label(_ACCRUAL_HELP, "quiet"), self._accrued, margin=0.5
+        )
         self._load()
         self.arrange(
-            column(self._which, self.picker, self.form, self._count, self._names, STRETCH),
+            column(self._which, panel(credits, "card"), panel(accrual, "card"), self.form, self._names, STRETCH),
             [
                 self.step("Save as CSV…", lambda: self._save(".csv")),
                 self.step("Save for QuickBooks (IIF)…", lambda: self._save(".iif"), primary=False),
@@ -46,7 +74,13 @@ class JournalDialog(Dialog):
         )
         self._which.setVisible(not session.company)
         self._which.changed.connect(lambda: self.run(self._load))
-        self.picker.changed.connect(lambda: self.run(self._add_up))
+        for changed in (
+            self.picker.changed,
+            self.with_credits.toggled,
+            self.with_accrual.toggled,
+            self.quarter.currentIndexChanged,
+        ):
+            changed.connect(lambda *_: self.run(self._add_up))
 
     @property
     def _company(self) -> Company:
@@ -57,16 +91,30 @@ class JournalDialog(Dialog):
         self._add_up()
 
     def _add_up(self) -> None:
-        credits = credits_to_book(self._session.book, self._company.company, self.picker.period())
-        self._count.setText(journal_summary(credits))
-        self._names.setText(quickbooks_warning(self._session.book, credits))
+        office, company = self._session.office, self._company.company
+        self._credits, self._accruals = [], []
+        for summary in (self._count, self._accrued):
+            summary.setText("Not included.")
+        if self.with_credits.isChecked():
+            self._credits = credits_to_book(office.book, company, self.picker.period())
+            self._count.setText(journal_summary(self._credits))
+        if self.with_accrual.isChecked():
+            day = date.fromisoformat(self.quarter.currentData())
+            self._accruals = run_task(
+                self, "Adding up…", lambda progress: accruals_to_book(office, company, day, progress)
+            )
+            self._accrued.setText(accrual_summary(self._accruals, day))
+        self._names.setText(quickbooks_warning(office.book, self._credits, self._accruals))
 
     def _save(self, suffix: str) -> None:
         session = self._session
         company = self._company
         edited = self.form.record()
-        credits = credits_to_book(session.book, company.company, self.picker.period())
-        require_entries(credits)
+        self._add_up()
+        credits, accruals = self._credits, self._accruals
+        if not (self.with_credits.isChecked() or any(accrual.amount for accrual in accruals)):
+            raise Refusal("The journal would be empty. Check the credits, or a quarter with something to accrue.")
+        require_entries(credits, accruals)
         if edited != company:
             session.act(self, lambda _: save_record(session.office, edited, company))
         save_bytes(
@@ -74,6 +122,6 @@ class JournalDialog(Dialog):
             session,
             f"PVU journal {company.company} {session.as_of}",
             suffix,
-            lambda: journal_file(session.book, credits, suffix),
+            lambda: journal_file(session.book, credits, suffix, accruals),
         )
         self.accept()

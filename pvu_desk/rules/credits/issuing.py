@@ -16,7 +16,7 @@ from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Balance, Period
 from pvu_desk.rules.credits.snapshot import Basis, cause_of, causes_for_carrier, due_lines
-from pvu_desk.rules.disputes.stakes import open_stakes, reservation
+from pvu_desk.rules.disputes.reservations import reservations_on
 from pvu_desk.rules.money import NO_MONEY, total
 from pvu_desk.rules.rating.bills import invoice_numbers
 from pvu_desk.rules.rating.explain import explain_factor
@@ -42,7 +42,7 @@ def draft_credit(figures: AccountFigures, period: Period, number: int) -> Issue 
     basis = replace(
         Basis.now(account),
         reasons=_factor_notes(balances),
-        disputes=_reservations(figures, balances),
+        disputes=reservations_on(figures, balances),
         causes=causes_for_carrier(account, (balance for balance in balances if balance.issued)),
     )
     return _numbered(account, number, figures.as_of, CreditKind.CREDIT, lines, basis)
@@ -124,15 +124,6 @@ def _whole_bill_line(account: Account, balance: Balance, kind: LineKind, amount:
         end=max((part.end for part in regular or parts if part.end), default=None),
         correction=bool(parts) and not regular,
         invoice=invoice_numbers(balance.bills) if balance.bills else balance.issued_lines[-1].invoice,
-    )
-
-
-def _reservations(figures: AccountFigures, balances: Sequence[Balance]) -> tuple[str, ...]:
-    credited = {(balance.bill_date, balance.direction) for balance in balances}
-    return tuple(
-        reservation(case, figures.terms)
-        for _, case, stake in open_stakes(figures)
-        if any((bill.current.row.bill_date, bill.current.row.direction) in credited for bill in stake.bills)
     )
 
 

@@ -37,6 +37,7 @@ class _Clock(Struct, frozen=True):
     start: date
     met: date | None
     owed_by: Side
+    overtaken: date | None = None  # the day of a later step that ended the wait
 
 
 def case_deadlines(figures: AccountFigures, case: Case) -> Iterator[Deadline]:
@@ -48,14 +49,23 @@ def case_deadlines(figures: AccountFigures, case: Case) -> Iterator[Deadline]:
         if days is None:
             continue
         due = clock.start + timedelta(days)
-        moot = not case.is_open and not clock.met and clock.kind != DeadlineKind.COST_PAYMENT
-        status = DeadlineStatus.PASSED if moot else status_on(figures.as_of, due, clock.met)
+        status = _status(figures.as_of, case, clock, due)
         reason = Reason(
             f"{days} days from {clock.since} {short_date(clock.start)}.{closed_day_note(due)}", clause, Reading.LAST_DAY
         )
         yield _deadline(figures, case, clock.kind, due, status, reason, clock.owed_by)
     yield from _lock_end(figures, case)
     yield from _records_expiry(figures, case)
+
+
+def _status(as_of: date, case: Case, clock: _Clock, due: date) -> DeadlineStatus:
+    if clock.overtaken and clock.overtaken <= due:
+        return DeadlineStatus.MET
+    if clock.overtaken and not clock.met:
+        return DeadlineStatus.MISSED
+    if not clock.met and not case.is_open and clock.kind != DeadlineKind.COST_PAYMENT:
+        return DeadlineStatus.PASSED
+    return status_on(as_of, due, clock.met)
 
 
 def _time_allowed(kind: DeadlineKind, terms: Terms) -> tuple[int | None, str]:
@@ -87,8 +97,9 @@ def _verification_clocks(case: Case) -> Iterator[_Clock]:
 
 def _audit_clock(case: Case) -> Iterator[_Clock]:
     if opened := case.last(EventKind.AUDIT_OPENED):
-        answers = (EventKind.AUDIT_ANSWERED, EventKind.RECORDS_INADEQUATE, EventKind.AUDIT_COMPLETED)
-        yield _Clock(DeadlineKind.AUDIT_ANSWER, "the notice of", opened.date, _first_day(case, answers), case.side)
+        answered = _first_day(case, [EventKind.AUDIT_ANSWERED])
+        overtaken = _first_day(case, (EventKind.RECORDS_INADEQUATE, EventKind.AUDIT_COMPLETED))
+        yield _Clock(DeadlineKind.AUDIT_ANSWER, "the notice of", opened.date, answered, case.side, overtaken)
 
 
 def _cost_clock(figures: AccountFigures, case: Case) -> Iterator[_Clock]:

@@ -36,7 +36,8 @@ _NOTICES_OF_A_CASE = {
     ),
     Side.COMPANY: (NoticeKind.PVUT, NoticeKind.AGREEMENT),
 }
-_OWED_WORDS = {Side.CARRIER: "The carrier owes it. ", Side.COMPANY: "We owe it. "}
+_STATUSES_TOLD = (*PENDING, DeadlineStatus.MET_LATE, DeadlineStatus.MISSED)
+_OWED_WORDS = {Side.CARRIER: "The carrier owes it.", Side.COMPANY: "We owe it."}
 
 
 class Moment(Struct, frozen=True):
@@ -90,9 +91,7 @@ def chronology(figures: AccountFigures, case: Case) -> list[Moment]:
         moments.append(Moment(case.contested.dated, title, case.contested.reason))
     moments += [_event(case, event) for event in case.events]
     moments += map(_notice, case_notices(figures, case))
-    moments += [
-        _clock(clock) for clock in case_deadlines(figures, case) if clock.status in (*PENDING, DeadlineStatus.MET_LATE)
-    ]
+    moments += [_clock(clock) for clock in case_deadlines(figures, case) if clock.status in _STATUSES_TOLD]
     return sorted(moments, key=lambda moment: moment.day)
 
 
@@ -120,7 +119,11 @@ def _credit(credit: Credit, credits: Sequence[Credit]) -> Moment:
 
 def _clock(clock: Deadline) -> Moment:
     owed_by = None if clock.kind in (DeadlineKind.LOCK_ENDS, DeadlineKind.RECORDS_EXPIRE) else clock.owed_by
-    reason = replace(clock.reason, text=_OWED_WORDS[owed_by] + clock.reason.text) if owed_by else clock.reason
+    reason = clock.reason
+    if clock.status == DeadlineStatus.MISSED:
+        reason = reason.preceded_by("No answer is on file.")
+    elif owed_by and clock.status in PENDING:
+        reason = reason.preceded_by(_OWED_WORDS[owed_by])
     title = f"{DEADLINE_STATUS_WORDS[clock.status]}: {clock.title}"
     return Moment(clock.due, title, reason, status=clock.status, owed_by=owed_by)
 
