@@ -28,7 +28,7 @@ from pvu_desk.records.facts import Company
 from pvu_desk.records.kept import Credit
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.credits.quarter_accrual import QuarterAccrual
-from pvu_desk.rules.dates import quarter_start
+from pvu_desk.rules.dates import DAY, quarter_start
 
 _QUARTERS_OFFERED = 8
 _ACCRUAL_HELP = (
@@ -47,7 +47,7 @@ class JournalDialog(Dialog):
         self.with_credits = QCheckBox("The credits and charges that were issued")
         self.with_credits.setChecked(True)
         self.with_accrual = QCheckBox("The accrual and its reversal, for")
-        starts = (quarter_start(session.as_of, -back) for back in range(1, _QUARTERS_OFFERED + 1))
+        starts = (quarter_start(session.as_of + DAY, -back) for back in range(1, _QUARTERS_OFFERED + 1))
         self.quarter = chooser("Quarter to accrue", {str(start): quarter_name(start) for start in starts})
         self._accrued = label(bold=True)
         self._credits: list[Credit] = []

@@ -38,9 +38,9 @@ def _replaced_factor(figures: AccountFigures, case: Case) -> str:
         return ""
     how = "an audit found" if case.stage == Stage.CHANGED else "we agreed with you on"
     return (
-        f"We disputed your {figures.terms.pvuc_name} of {contested.value}% ({contested.label}), and {how} "
-        f"{outcome.pvuc}%. The {contested.value}% is used here only on bills that this result does not reach. We do "
-        f"not agree that it was correct. {_RIGHTS}"
+        f"In place of your {figures.terms.pvuc_name} of {contested.value}% ({contested.label}), {how} {outcome.pvuc}%. "
+        f"The {contested.value}% is used here only on bills that this result does not reach, and we do not concede "
+        f"that it was correct. {_RIGHTS}"
     )
 
 
