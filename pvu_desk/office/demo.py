@@ -1,5 +1,6 @@
 """The made-up sample office. Its credits and notices are made by the same actions that a clerk would take."""
 
+from pvu_desk.office.demo_years import AURORA
 import re
 from datetime import date, timedelta
 from pathlib import Path
@@ -49,6 +50,7 @@ def build_demo(folder: Path, progress: Progress = unwatched, today: date | None 
     _write_calls(office)
     office.move_to(today)
     _study_calls(office)
+    save_record(office, years.claim(office.figures.of_account(CEDAR, AURORA)))
     office.end_undo()
     return office
 

@@ -4,6 +4,10 @@ Its billing system applies factors by then. In the last three years it has taken
 quarter has a credit.
 """
 
+from pvu_desk.records.facts import Claim
+from pvu_desk.rules.credits.balances import Period
+from pvu_desk.rules.dates import quarter_end
+from pvu_desk.rules.money import to_cent, total
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
@@ -32,6 +36,7 @@ _FACTORS = {
     DUNE: (20, "Form 477"),
 }
 _JUMP = 17
+_CLAIMED_OVER = Decimal("1.6")
 # Of a carrier's minutes, the percentage that each element and each service has. Only some calls go through the tandem.
 _ELEMENTS = {"Local switching": 100, "Tandem transport": 70}
 _SERVICES = {
@@ -96,6 +101,21 @@ class LaterYears:
             step(BASALT, self.support_asked + timedelta(14), EventKind.VERIFICATION_ANSWERED),
             replace(step(BASALT, self.disputed, EventKind.DISPUTED), ground_market=True),
         ]
+
+    def claim(self, figures: AccountFigures) -> Claim:
+        """The carrier has noticed that its update was missed, and has kept back more than that comes to."""
+        balances = figures.balances_in(Period(self._dispute_quarter, quarter_end(self._dispute_quarter)))
+        claimed = to_cent(total(balance.due for balance in balances) * _CLAIMED_OVER)
+        return Claim(
+            company=CEDAR,
+            cic=figures.account.carrier.cic,
+            claim="AUR-4417",
+            received=max(self._today - timedelta(9), balances[-1].bill_date),
+            first_bill=balances[0].bill_date,
+            last_bill=balances[-1].bill_date,
+            claimed=claimed,
+            withheld=claimed,
+        )
 
     def letters(self) -> Iterator[Letter]:
         """One a year at first, and then one each quarter. A carrier whose factor has jumped sends no more."""

@@ -1,5 +1,6 @@
 """Which steps and notices the window offers: those that the tariff has, and that would not be refused."""
 
+from pvu_desk.records.facts import Claim
 from datetime import date
 
 from pvu_desk.office.cases import NOTICE_OF_EVENT, event_to_record
@@ -40,7 +41,9 @@ def notices_in_tariff(office: Office, company: str = "") -> list[NoticeKind]:
     """With no company, those of any company's tariff."""
     book = office.book
     tariffs = [book.tariff_of(name).on(office.as_of) for name in book.companies if company in ("", name)]
-    return [kind for kind in NoticeKind if any(_has_notice(terms, kind) for terms in tariffs)]
+    has_claim = any(company in ("", claim.company) for claim in book.all(Claim))
+    kinds = (kind for kind in NoticeKind if has_claim or kind != NoticeKind.CLAIM_ANSWER)
+    return [kind for kind in kinds if any(_has_notice(terms, kind) for terms in tariffs)]
 
 
 def why_no_notice(office: Office, kind: str, company: str, cic: str, direction: Direction) -> str:

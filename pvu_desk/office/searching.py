@@ -1,5 +1,6 @@
-"""Finding a carrier, invoice, letter, credit or notice from a few typed words, a number, or a scanned label."""
+"""Finding a carrier, invoice, letter, claim, credit or notice from a few words, a number, or a scanned label."""
 
+from pvu_desk.records.facts import Claim
 import re
 import unicodedata
 from collections import defaultdict
@@ -16,7 +17,7 @@ from pvu_desk.records.book import Book
 from pvu_desk.records.facts import BillingAccount, Carrier, Facility, Letter, Usage
 from pvu_desk.records.kept import NOTICE_KINDS, Credit, CreditLine, Notice, Posting
 
-Findable = Carrier | BillingAccount | Usage | Facility | Letter | Credit | Notice
+Findable = Carrier | BillingAccount | Usage | Facility | Letter | Claim | Credit | Notice
 
 _MOST_FOUND = 40
 _PART_OF_A_LONG_NUMBER = 4  # characters; fewer would match by chance
@@ -73,7 +74,7 @@ class SearchIndex:
         self.book = book
         self._names = {cic: _words(carrier.carrier) for cic, carrier in book.carriers.items()}
         self._days: dict[date, frozenset[str]] = {}
-        self._entries = [*self._carriers(), *self._invoices(), *self._letters(), *self._credits(), *self._notices()]
+        self._entries = [*self._carriers(), *self._invoices(), *self._letters(), *self._claims(), *self._credits(), *self._notices()]
 
     def find(self, text: str) -> list[Found]:
         """Every word must match. Records that a number names come first, then carriers, then the newest."""
@@ -129,6 +130,12 @@ class SearchIndex:
             other = ("letter", "letters", letter.direction, str(letter.pvuc))
             yield self._dated(letter, letter.received, title, "", (), other)
 
+    def _claims(self) -> Iterator[Found]:
+        for claim in self.book.all(Claim):
+            amount = dollars(claim.claimed)
+            own, other = (claim.claim, amount), ("claim", "claims", "complaint", amount[:-3])
+            yield self._dated(claim, claim.received, f"Claim {claim.claim}: {amount}", _words(claim.claim), own, other)
+
     def _credits(self) -> Iterator[Found]:
         credits = self.book.all(Credit)
         voided = {credit.reverses for credit in credits}
@@ -158,7 +165,7 @@ class SearchIndex:
 
     def _dated(
         self,
-        record: Letter | Credit | Notice,
+        record: Letter | Claim | Credit | Notice,
         day: date,
         title: str,
         words: str,
@@ -180,7 +187,7 @@ class SearchIndex:
             article_digits(article) if article else "",
         )
 
-    def _title(self, what: str, record: Usage | Facility | Letter | Credit | Notice, day: date) -> str:
+    def _title(self, what: str, record: Usage | Facility | Letter | Claim | Credit | Notice, day: date) -> str:
         company = f" · {record.company}" if len(self.book.companies) > 1 else ""
         return f"{what} · {self.book.carriers[record.cic].label} · {short_date(day)}{company}"
 

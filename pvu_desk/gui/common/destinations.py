@@ -1,5 +1,6 @@
 """Where one screen can send the clerk: to another screen, or to something on it."""
 
+from pvu_desk.records.facts import Claim
 from enum import Enum, auto
 from typing import assert_never
 
@@ -35,7 +36,7 @@ class Tab(Enum):
     RATES = auto()
 
 
-_ShownRecord = Agreement | BillingAccount | Carrier | Event | Facility | Letter | Notice | Pvut | Rate | Study | Usage
+_ShownRecord = Agreement | BillingAccount | Carrier | Claim | Event | Facility | Letter | Notice | Pvut | Rate | Study | Usage
 Destination = ScreenName | Tab | NewLetter | IssuedCredits | Invoice | Period | _ShownRecord
 
 
@@ -51,7 +52,7 @@ def screen_of(destination: Destination) -> ScreenName:
             return ScreenName.BILLS
         case Period() | IssuedCredits() | Tab.NEXT_BILL_RUN:
             return ScreenName.CREDITS
-        case Event():
+        case Event() | Claim():
             return ScreenName.DISPUTES
         case Notice():
             return ScreenName.MAIL

@@ -1,5 +1,7 @@
 """Issuing credits, and recording one that was given before PVU Desk."""
 
+from pvu_desk.records.book import AccountKey
+from pvu_desk.rules.account_figures import AccountFigures
 from decimal import Decimal
 
 from msgspec import Struct
@@ -39,7 +41,8 @@ class _Owed(Struct):
 
 
 class IssueDialog(Dialog):
-    def __init__(self, parent: QWidget, session: Session, period: Period) -> None:
+    def __init__(self, parent: QWidget, session: Session, period: Period, only: AccountKey | None = None) -> None:
+        """With `only`, no other account is offered, and the clerk stays on her screen."""
         super().__init__(
             parent,
             "Issue credits",
@@ -49,6 +52,7 @@ class IssueDialog(Dialog):
         session.office.require_writable()
         session.work_out(parent, [quarters_of])
         self._session = session
+        self._only = only
         self.picker = PeriodPicker(session, period)
         self._total = label(bold=True)
         early = label("Letters may still be missing (step 2 on Today). One would change these amounts.", "warn")
@@ -87,11 +91,15 @@ class IssueDialog(Dialog):
         self.table.chosen.connect(self._add_up)
         self._fill()
 
+    def _accounts(self) -> list[AccountFigures]:
+        company, cic = self._only or (self._session.company, "")
+        return self._session.figures.select(company, cic)
+
     def _fill(self) -> None:
         self.table.show_items([])  # a period that is refused must leave nothing to issue
         period, rows = self.picker.period(), []
         self._show_outside_period(period)
-        for figures in self._session.figures.select(self._session.company):
+        for figures in self._accounts():
             balances = figures.balances_in(period)
             ready = [balance for balance in balances if balance.can_issue]
             held = list(dict.fromkeys(balance.why_not_issued for balance in balances if balance.why_not_issued))
@@ -116,7 +124,7 @@ class IssueDialog(Dialog):
         self.table.select_only(lambda owed: bool(owed.bills))
 
     def _show_outside_period(self, period: Period) -> None:
-        accounts, as_of = self._session.figures.select(self._session.company), self._session.as_of
+        accounts, as_of = self._accounts(), self._session.as_of
         ready = [balance for figures in accounts for balance in figures.balances if balance.can_issue]
         earlier = [balance.outstanding for balance in ready if balance.bill_date < period.start]
         later = [balance.outstanding for balance in ready if balance.bill_date > period.end]
@@ -170,7 +178,8 @@ class IssueDialog(Dialog):
             "Issuing…",
         )
         self.accept()
-        session.go(IssuedCredits(credits))
+        if not self._only:
+            session.go(IssuedCredits(credits))
 
 
 def issue_closed_quarters(parent: QWidget, session: Session) -> None:

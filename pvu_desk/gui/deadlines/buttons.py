@@ -21,6 +21,8 @@ def deadline_buttons(parent: QWidget, session: Session, deadline: Deadline) -> B
             buttons["Send a reminder"] = partial(_send_reminder, parent, session, deadline, case)
         buttons["Open the case"] = partial(session.go, case.events[0])
         return buttons
+    if deadline.claim:
+        return {"Open the claim": partial(session.go, deadline.claim)}
     if deadline.notice:
         return {"Record the receipt": partial(session.go, deadline.notice)}
     if deadline.kind == DeadlineKind.QUARTERLY_CREDIT:

@@ -1,5 +1,8 @@
-"""Disputes: each case as a timeline, with the money at stake and the events that this tariff allows next."""
+"""Disputes: each case as a timeline, with the money at stake and the steps allowed next; and carriers' claims."""
 
+from pvu_desk.gui.disputes.claims_tab import ClaimsTab
+from pvu_desk.records.facts import Claim
+from pvu_desk.rules.claims.decisions import claim_decisions
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -88,7 +91,7 @@ def _case_table() -> DataTable:
 
 
 class DisputesScreen(Screen):
-    needs = (_case_rows,)
+    needs = (_case_rows, claim_decisions)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -117,10 +120,11 @@ class DisputesScreen(Screen):
         )
         self._start = menu_button("Start a case", {})
         listing = panel(column(row(self._start, STRETCH, self.table.search_box()), (self.table, 1)))
-        self.tabs = tabs(
-            "Disputes",
-            {"Cases": panel(column(split(listing, self._detail, (2, 3)), margin=0.5)), "All steps": self.events},
-        )
+        self._cases = panel(column(split(listing, self._detail, (2, 3)), margin=0.5))
+        self.claims = ClaimsTab(session)
+        self.tabs = tabs("Disputes", {"Cases": self._cases, "Claims": self.claims, "All steps": self.events})
+        if session.in_view(Claim) and not session.in_view(Event):
+            self.tabs.setCurrentWidget(self.claims)
         self.setLayout(column(self.tabs))
         self.table.chosen.connect(self._show)
         self.timeline.link_followed.connect(lambda link: attempt(self, self._link_actions[int(link.toString())]))
@@ -151,14 +155,24 @@ class DisputesScreen(Screen):
         self.events.show_items(sorted(self.session.in_view(Event), key=lambda event: event.date, reverse=True))
         self.table.ensure_selection()
         self._offer_ways_to_start()
+        self.claims.refresh()
+        waiting = self.claims.to_answer
+        self.tabs.setTabText(self.tabs.indexOf(self.claims), f"Claims ({waiting:,} to answer)" if waiting else "Claims")
 
     def focus_on(self, destination: Destination) -> None:
+        if isinstance(destination, Claim):
+            self.tabs.setCurrentWidget(self.claims)
+            self.claims.select(destination)
+            return
         self.table.select(lambda case_row: destination in case_row.case.events)
         self.events.select(destination)
-        self.tabs.setCurrentIndex(0 if self.table.current and destination in self.table.current.case.events else 1)
+        is_in_a_case = self.table.current and destination in self.table.current.case.events
+        self.tabs.setCurrentWidget(self._cases if is_in_a_case else self.events)
 
     def new(self) -> None:
-        if start := next(iter(self._ways_to_start().values()), None):
+        if self.tabs.currentWidget() is self.claims:
+            self.claims.new()
+        elif start := next(iter(self._ways_to_start().values()), None):
             start()
 
     def _show(self) -> None:

@@ -68,7 +68,10 @@ class PreviewCard(QFrame):
             self._show(refusal.problems[0].cause, "warn")
             return
         questions = list(dict.fromkeys(doubt.cause for doubt in doubts(office.figures, book_after, changes)))
-        preview = Preview(office, changes)
+        self._describe(changes, questions, however_long)
+
+    def _describe(self, changes: Sequence[Change], questions: Sequence[str], however_long: bool) -> None:
+        preview = Preview(self._session.office, changes)
         if preview.rows_to_rate <= _ROWS_RATED_AT_ONCE:
             self._show_preview(preview, questions, preview.sentences())
         elif however_long:

@@ -17,6 +17,7 @@ PAGES = (
     "letters",
     "importing",
     "disputes",
+    "claims",
     "mail",
     "closing-a-quarter",
     "call-studies",

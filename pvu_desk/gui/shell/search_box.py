@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from pvu_desk.office.searching import Found, SearchIndex
 
 _HELP = (
-    "a carrier's name, CIC, OCN or BAN; an invoice number; a letter; "
+    "a carrier's name, CIC, OCN or BAN; an invoice number; a letter; a claim's reference; "
     "a credit's number or amount; a notice or its article number"
 )
 _ROWS_SHOWN = 14
