@@ -1,6 +1,5 @@
 """The made-up sample office. Its credits and notices are made by the same actions that a clerk would take."""
 
-from pvu_desk.office.demo_years import AURORA
 import re
 from datetime import date, timedelta
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from pvu_desk.office.call_studies import keep_study, open_call_files, read_calls, tally_calls
-from pvu_desk.office.demo_years import BASALT, COMET, DUNE, LaterYears, later_rates, with_contacts, working_day
+from pvu_desk.office.demo_years import AURORA, BASALT, COMET, DUNE, LaterYears, later_rates, with_contacts, working_day
 from pvu_desk.office.demo_years import CEDAR as CEDAR
 from pvu_desk.office.demo_years import MAPLE as MAPLE
 from pvu_desk.office.editing import save_record, save_records

@@ -4,10 +4,6 @@ Its billing system applies factors by then. In the last three years it has taken
 quarter has a credit.
 """
 
-from pvu_desk.records.facts import Claim
-from pvu_desk.rules.credits.balances import Period
-from pvu_desk.rules.dates import quarter_end
-from pvu_desk.rules.money import to_cent, total
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
@@ -16,11 +12,20 @@ from random import Random
 from msgspec.structs import replace
 
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import Carrier, Event, Letter, Pvut, Rate, Usage
+from pvu_desk.records.facts import Carrier, Claim, Event, Letter, Pvut, Rate, Usage
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.dates import DAY, add_months, closed_day_name, first_bill_from, month_end, quarter_start
-from pvu_desk.rules.money import HUNDRED, ZERO
+from pvu_desk.rules.credits.balances import Period
+from pvu_desk.rules.dates import (
+    DAY,
+    add_months,
+    closed_day_name,
+    first_bill_from,
+    month_end,
+    quarter_end,
+    quarter_start,
+)
+from pvu_desk.rules.money import HUNDRED, ZERO, to_cent, total
 from pvu_desk.vocabulary import Direction, Service
 
 CEDAR, MAPLE = "Cedar Sample Telephone", "Maple Sample Telephone"

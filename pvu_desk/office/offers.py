@@ -1,6 +1,5 @@
 """Which steps and notices the window offers: those that the tariff has, and that would not be refused."""
 
-from pvu_desk.records.facts import Claim
 from datetime import date
 
 from pvu_desk.office.cases import NOTICE_OF_EVENT, event_to_record
@@ -8,7 +7,7 @@ from pvu_desk.office.notices import draft_notice
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import Letter
+from pvu_desk.records.facts import Claim, Letter
 from pvu_desk.records.kinds import EventKind, NoticeKind
 from pvu_desk.rules.disputes.order import not_in_tariff, place_event
 from pvu_desk.tariffs.choices import FactorRule

@@ -1,6 +1,5 @@
 """Finding a carrier, invoice, letter, claim, credit or notice from a few words, a number, or a scanned label."""
 
-from pvu_desk.records.facts import Claim
 import re
 import unicodedata
 from collections import defaultdict
@@ -14,7 +13,7 @@ from msgspec import Struct
 from pvu_desk.display import MONTHS, dollars, short_date, slash_date
 from pvu_desk.records.article import article_digits, spaced_article
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import BillingAccount, Carrier, Facility, Letter, Usage
+from pvu_desk.records.facts import BillingAccount, Carrier, Claim, Facility, Letter, Usage
 from pvu_desk.records.kept import NOTICE_KINDS, Credit, CreditLine, Notice, Posting
 
 Findable = Carrier | BillingAccount | Usage | Facility | Letter | Claim | Credit | Notice
@@ -74,7 +73,14 @@ class SearchIndex:
         self.book = book
         self._names = {cic: _words(carrier.carrier) for cic, carrier in book.carriers.items()}
         self._days: dict[date, frozenset[str]] = {}
-        self._entries = [*self._carriers(), *self._invoices(), *self._letters(), *self._claims(), *self._credits(), *self._notices()]
+        self._entries = [
+            *self._carriers(),
+            *self._invoices(),
+            *self._letters(),
+            *self._claims(),
+            *self._credits(),
+            *self._notices(),
+        ]
 
     def find(self, text: str) -> list[Found]:
         """Every word must match. Records that a number names come first, then carriers, then the newest."""

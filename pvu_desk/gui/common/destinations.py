@@ -1,13 +1,12 @@
 """Where one screen can send the clerk: to another screen, or to something on it."""
 
-from pvu_desk.records.facts import Claim
 from enum import Enum, auto
 from typing import assert_never
 
 from msgspec import Struct
 
 from pvu_desk.gui.common.screen_names import ScreenName
-from pvu_desk.records.facts import Agreement, BillingAccount, Carrier, Event, Facility, Letter, Pvut, Rate, Usage
+from pvu_desk.records.facts import Agreement, BillingAccount, Carrier, Claim, Event, Facility, Letter, Pvut, Rate, Usage
 from pvu_desk.records.kept import Credit, Notice, Study
 from pvu_desk.rules.credits.balances import Period
 
@@ -36,7 +35,9 @@ class Tab(Enum):
     RATES = auto()
 
 
-_ShownRecord = Agreement | BillingAccount | Carrier | Claim | Event | Facility | Letter | Notice | Pvut | Rate | Study | Usage
+_ShownRecord = (
+    Agreement | BillingAccount | Carrier | Claim | Event | Facility | Letter | Notice | Pvut | Rate | Study | Usage
+)
 Destination = ScreenName | Tab | NewLetter | IssuedCredits | Invoice | Period | _ShownRecord
 
 

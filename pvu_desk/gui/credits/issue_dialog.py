@@ -1,7 +1,5 @@
 """Issuing credits, and recording one that was given before PVU Desk."""
 
-from pvu_desk.records.book import AccountKey
-from pvu_desk.rules.account_figures import AccountFigures
 from decimal import Decimal
 
 from msgspec import Struct
@@ -20,8 +18,10 @@ from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.checklist import letters_may_be_missing
 from pvu_desk.office.issuing import doubts_before_issuing, issue_credits, record_earlier_credit
 from pvu_desk.progress import Progress, watched
+from pvu_desk.records.book import AccountKey
 from pvu_desk.records.columns import Column, Kind
 from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Balance, Period
 from pvu_desk.rules.credits.quarters import last_closed_quarter, quarters_of
 from pvu_desk.rules.disputes.stakes import in_dispute

@@ -1,6 +1,5 @@
 """Typing a carrier's claim, with what it would be granted in view."""
 
-from pvu_desk.office.editing import save_record
 from collections.abc import Sequence
 
 from PySide6.QtWidgets import QWidget
@@ -12,10 +11,10 @@ from pvu_desk.gui.widgets.basics import STRETCH, column
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import present
-from pvu_desk.office.editing import attaching, changes_to_save
+from pvu_desk.office.editing import changes_to_save, save_record
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Claim
-from pvu_desk.records.tables import TABLES, describe
+from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.claims.decisions import ClaimDecision, decide_claim
 
 _PROMPT = "Fill in the carrier, reference, bills and amount to see what is granted."
@@ -23,8 +22,10 @@ _ONLY_ON_FILE = ("answered", "closed")
 
 
 def outcome_sentence(decision: ClaimDecision) -> str:
-    outcome = (f"Of {dollars(decision.claimed)} claimed, {dollars(decision.granted)} is granted and "
- f"{dollars(decision.denied)} is denied.")
+    outcome = (
+        f"Of {dollars(decision.claimed)} claimed, {dollars(decision.granted)} is granted and "
+        f"{dollars(decision.denied)} is denied."
+    )
     if not decision.withheld:
         return outcome
     owed = f"{dollars(decision.still_owed)} is" if decision.still_owed else "nothing is"
@@ -101,7 +102,9 @@ class ClaimDialog(Dialog):
         self.entry = ClaimForm(session, claim)
         self.form = self.entry.form
         self.forms = [self.form]
-        self.arrange(column(self.entry, STRETCH), [self.step("Save", self._save)], (38, 0), pinned=self.entry.preview_card)
+        self.arrange(
+            column(self.entry, STRETCH), [self.step("Save", self._save)], (38, 0), pinned=self.entry.preview_card
+        )
 
     def _save(self) -> None:
         claim = self.entry.save()

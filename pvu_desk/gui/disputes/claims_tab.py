@@ -1,6 +1,5 @@
 """The Claims tab of Disputes: what each claim is granted and denied, bill by bill, and its answer."""
 
-from pvu_desk.gui.common.screen_names import ScreenName
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -9,6 +8,7 @@ from pvu_desk.display import counted, dollars, listed, short_date
 from pvu_desk.gui.common.buttons import Buttons
 from pvu_desk.gui.common.document_viewer import preview_document
 from pvu_desk.gui.common.reasons import ReasonsPane
+from pvu_desk.gui.common.screen_names import ScreenName
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.credits.issue_dialog import IssueDialog
 from pvu_desk.gui.disputes.claim_form import edit_claim, outcome_sentence
@@ -53,7 +53,9 @@ def _about_the_credit(decision: ClaimDecision) -> list[Reason]:
     if decision.granted and decision.outstanding > 0:
         lines.append(f"{dollars(decision.outstanding)} of the credit on these bills has not been issued yet.")
     if decision.withheld and decision.on_a_bill:
-        lines.append(f"{dollars(decision.on_a_bill)} of the grant has appeared on a bill, so it cannot also be withheld.")
+        lines.append(
+            f"{dollars(decision.on_a_bill)} of the grant has appeared on a bill, so it cannot also be withheld."
+        )
     return [Reason(line) for line in lines]
 
 
@@ -108,7 +110,9 @@ class ClaimsTab(QWidget):
         self._detail = panel(
             column(self.outcome, self._gaps, row(self._buttons, STRETCH), (split(self.bills, self.why, (11, 9)), 1))
         )
-        self.setLayout(column(top, (split(self.table, self._detail, (3, 7), stacked=True), 1), self._unseen, margin=0.5))
+        self.setLayout(
+            column(top, (split(self.table, self._detail, (3, 7), stacked=True), 1), self._unseen, margin=0.5)
+        )
         self.table.chosen.connect(self._show)
         self.table.opened.connect(guarded(self, self._change))
         self.table.removal_asked.connect(guarded(self, self._remove))
@@ -171,7 +175,9 @@ class ClaimsTab(QWidget):
                 write_notice, self, session, NoticeKind.CLAIM_ANSWER, claim.company, claim.cic, claim=claim.claim
             )
         notices = session.book.filed(Notice, claim.company, claim.cic)
-        answers = [notice for notice in notices if (notice.kind, notice.date) == (NoticeKind.CLAIM_ANSWER, claim.answered)]
+        answers = [
+            notice for notice in notices if (notice.kind, notice.date) == (NoticeKind.CLAIM_ANSWER, claim.answered)
+        ]
         if answers:
             actions["Show it under Mail"] = partial(session.go, answers[0] if len(answers) == 1 else ScreenName.MAIL)
         if decision.status != ClaimStatus.CLOSED:

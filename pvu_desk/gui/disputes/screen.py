@@ -1,8 +1,5 @@
 """Disputes: each case as a timeline, with the money at stake and the steps allowed next; and carriers' claims."""
 
-from pvu_desk.gui.disputes.claims_tab import ClaimsTab
-from pvu_desk.records.facts import Claim
-from pvu_desk.rules.claims.decisions import claim_decisions
 from collections.abc import Callable
 from functools import partial
 from html import escape
@@ -18,6 +15,7 @@ from pvu_desk.gui.common.reasons import ReasonsPane, reason_html, toned
 from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.deadlines.screen import DEADLINE_TONES
+from pvu_desk.gui.disputes.claims_tab import ClaimsTab
 from pvu_desk.gui.disputes.event_dialog import change_event, continue_case, enter_event, event_verb
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.notices.notice_dialog import write_notice
@@ -28,10 +26,11 @@ from pvu_desk.gui.widgets.wrapping import wrap_rows
 from pvu_desk.office.cases import NOTICE_OF_EVENT
 from pvu_desk.office.mail import case_file
 from pvu_desk.office.offers import companies_allowing
-from pvu_desk.records.facts import LETTER_DIRECTIONS, Event
+from pvu_desk.records.facts import LETTER_DIRECTIONS, Claim, Event
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.kinds import EventKind, NoticeKind
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.claims.decisions import claim_decisions
 from pvu_desk.rules.deadlines.deadline import DeadlineStatus
 from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
 from pvu_desk.rules.disputes.chronology import Moment, chronology
