@@ -8,13 +8,14 @@ from enum import Enum, auto
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pvu_desk.display import counted, credits_and_charges, listed, short_date
+from pvu_desk.display import counted, credits_and_charges, dollars, listed, short_date
 from pvu_desk.office.checklist import credits_dated_ahead, credits_to_post, is_this_quarters_window, was_reminded
 from pvu_desk.office.office import Office
 from pvu_desk.office.open_findings import account_name, can_dismiss, missing_months
-from pvu_desk.records.facts import Event, Rate
+from pvu_desk.records.facts import Claim, Event, Rate
 from pvu_desk.records.kept import Credit, Notice
 from pvu_desk.rules.checks.finding import Finding, FindingKind
+from pvu_desk.rules.claims.decisions import ClaimStatus, claim_decisions
 from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineStatus
 from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.disputes.cases import STAGE_WORDS, Stage
@@ -65,7 +66,7 @@ class FirstStep(Enum):
     RATES = auto()
 
 
-Subject = Finding | Deadline | Notice | Event | list[Credit] | FirstStep
+Subject = Finding | Deadline | Notice | Event | Claim | list[Credit] | FirstStep
 
 
 class Item(Struct, frozen=True, kw_only=True):
@@ -108,6 +109,7 @@ def items_for_today(office: Office, company: str, findings: Sequence[Finding]) -
             *writer.deadlines(deadlines, DeadlineStatus.DUE_SOON),
             *writer.unmailed(),
             *writer.unposted(),
+            *writer.claims_unpaid(),
             *writer.cases(),
             *(writer.finding(finding, "Check", "quiet") for finding in others if finding.kind not in DECISION_TITLES),
         ]
@@ -174,7 +176,9 @@ class _ItemWriter:
         groups: dict[object, list[Deadline]] = defaultdict(list)
         for deadline in deadlines:
             is_handled = is_this_quarters_window(deadline, as_of) or was_reminded(self._book, deadline, as_of)
-            if deadline.status == status and not is_handled:
+            # A claim is on Today from the day it comes, however far off its answer is.
+            is_far_claim = deadline.claim and deadline.status == DeadlineStatus.UPCOMING
+            if (DeadlineStatus.DUE_SOON if is_far_claim else deadline.status) == status and not is_handled:
                 is_shared = deadline.kind in _SHARED_DEADLINES
                 groups[(deadline.company, deadline.kind, deadline.due) if is_shared else id(deadline)].append(deadline)
         return map(self._deadline, groups.values())
@@ -223,6 +227,19 @@ class _ItemWriter:
                 detail="Key each into your billing system. Then press “Appeared on bill”, so that none is given twice.",
                 subject=credits,
             )
+
+    def claims_unpaid(self) -> Iterator[Item]:
+        for decision in self._office.figures.gather(claim_decisions, self._company):
+            claim = decision.claim
+            if decision.status == ClaimStatus.ANSWERED and decision.still_owed:
+                yield Item(
+                    tag="To collect",
+                    title="Still owed on answered claims",
+                    who=self._who(claim.company, claim.cic),
+                    statement=f"{dollars(decision.still_owed)} is still owed on claim {claim.claim}.",
+                    detail="Close the claim when the carrier has paid, or when you give the rest up.",
+                    subject=claim,
+                )
 
     def cases(self) -> Iterator[Item]:
         for figures in self._office.figures.select(self._company):

@@ -16,7 +16,7 @@ from pvu_desk.gui.today.finding_buttons import SHARED_BUTTONS, finding_buttons
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, em, label, named, panel, row, tab_through
 from pvu_desk.office.remembered import dismiss_all
 from pvu_desk.office.today_items import FirstStep, Item, Subject
-from pvu_desk.records.facts import Event
+from pvu_desk.records.facts import Claim, Event
 from pvu_desk.records.kept import Notice
 from pvu_desk.rules.checks.finding import Finding
 from pvu_desk.rules.deadlines.deadline import Deadline
@@ -120,6 +120,8 @@ def _buttons_for(parent: QWidget, session: Session, subject: Subject) -> Buttons
             return {"Mail": partial(session.go, subject)}
         case Event():
             return {"Open the case": partial(session.go, subject)}
+        case Claim():
+            return {"Open the claim": partial(session.go, subject)}
         case list():
             return {"Show them": partial(session.go, IssuedCredits(subject))}
         case FirstStep.COMPANY:

@@ -38,7 +38,7 @@ def test_a_claim_is_typed_credited_answered_and_closed(clerk, new_office):
     clerk.click("Save")
     assert clerk.office.book.all(Claim)[0].closed == D("2012-07-05")
     clerk.go("today")
-    assert "NG-1" not in clerk.reads()
+    assert not any("NG-1" in item.line for item in clerk.screen.needs_you.items)
 
 
 @pytest.mark.parametrize(("as_of", "tag"), [("7/1/12", "By Dec 1"), ("11/30/12", "By Dec 1"), ("12/2/12", "Overdue")])
