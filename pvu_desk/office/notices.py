@@ -12,8 +12,8 @@ from msgspec.structs import replace
 
 from pvu_desk.display import counted
 from pvu_desk.documents.notices import audit, claim, contest, default, own_factor, routine
-from pvu_desk.documents.notices.subject import ENCLOSURE, Facts, Subject, common_facts
-from pvu_desk.documents.notices.wording import check_wording, fields_of, fill, shipped_wording
+from pvu_desk.documents.notices.subject import ENCLOSURE, RESERVATION, Facts, Subject, common_facts
+from pvu_desk.documents.notices.wording import check_wording, fields_of, fill, shipped_wording, with_long_dates
 from pvu_desk.office.cases import NOTICE_OF_EVENT
 from pvu_desk.office.editing import Attachment, attaching
 from pvu_desk.office.office import Office
@@ -21,7 +21,7 @@ from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.article import article_digits
 from pvu_desk.records.book import Book, Change, added
-from pvu_desk.records.facts import Carrier, Claim
+from pvu_desk.records.facts import Carrier, Claim, Event
 from pvu_desk.records.kept import NOTICE_KINDS, Notice, Wording
 from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.account import Account
@@ -70,6 +70,15 @@ _CERTIFIED = (
     NoticeKind.AUDIT_COST,
     NoticeKind.CLAIM_ANSWER,
 )
+# They end with our reservation of rights, whatever wording the office has saved.
+_RESERVING = (
+    NoticeKind.DISPUTE,
+    NoticeKind.AUDIT,
+    NoticeKind.INADEQUATE_RECORDS,
+    NoticeKind.AUDIT_RESULT,
+    NoticeKind.AUDIT_COST,
+    NoticeKind.REMINDER,
+)
 
 
 class About(TypedDict, total=False):
@@ -98,6 +107,8 @@ class Draft(Struct):
     article_unchecked: bool = False
     warnings: Sequence[str] = ()
     claim: str = ""  # the reference of the claim that it answers
+    request: Event | None = None  # for support, which it makes and which is not on file
+    records_request: bool = False  # keeping the notice records that request too
 
 
 def wording_of(book: Book, kind: str) -> str:
@@ -137,7 +148,9 @@ def draft_notice(
     office: Office, kind: str, company: str, cic: str, direction: str = "", **about: Unpack[About]
 ) -> Draft:
     """Without a direction, uses the one with the latest activity that the notice fits."""
-    figures, refusals = office.figures.of_account(company, cic), []
+    figures, refusals = office.figures.of_account(company, cic).for_letters(), []
+    if case := about.get("case"):
+        about["case"] = figures.case_of(case.events[0]) or case
     for candidate in (
         [history_direction(figures.account, Direction(direction))] if direction else _directions(figures, kind)
     ):
@@ -147,7 +160,9 @@ def draft_notice(
         except Refusal as refusal:
             refusals.append(refusal)
         else:
-            text = f"{fill(wording_of(office.book, kind), facts)}\n\n{facts.get(ENCLOSURE, '')}".strip()
+            body = fill(wording_of(office.book, kind), facts)
+            enclosure = with_long_dates(facts.get(ENCLOSURE, ""))
+            text = "\n\n".join(filter(None, (body, RESERVATION if kind in _RESERVING else "", enclosure)))
             must_certify = kind == NoticeKind.AUDIT_RESULT and _results_go_certified(subject)
             return Draft(
                 kind=kind,
@@ -160,6 +175,7 @@ def draft_notice(
                 must_certify=must_certify,
                 warnings=subject.warnings,
                 claim=facts.get("claim", ""),
+                request=next(iter(subject.requests), None),
             )
     raise refusals[0]
 
@@ -238,6 +254,8 @@ def notice_warnings(book: Book, draft: Draft) -> list[str]:
     ):
         warnings.append(f"The letter's font cannot print these characters: {missing}")
     warnings += [*draft.warnings, *addressee_warnings(book, draft.company, draft.cic)]
+    if draft.request and not draft.records_request:
+        warnings.append("This letter is a request for support. Record it as one, so that it is counted and tracked.")
     sender = book.companies[draft.company]
     if not (sender.preprinted or (sender.address and sender.city)):
         warnings.append("The letter has no return address. Enter yours under Company.")
@@ -272,7 +290,9 @@ def file_notices(office: Office, drafts: Sequence[Draft], progress: Progress = u
         else counted(len(notices), "notice")
     )
     documents, contents = attaching(office.book, pdfs)
-    office.apply(f"Write {what}", [*documents, *added(notices), *_answered(office.book, drafts)], contents=contents)
+    requests = [draft.request for draft in drafts if draft.request and draft.records_request]
+    changes = [*documents, *added([*notices, *requests]), *_answered(office.book, drafts)]
+    office.apply(f"Write {what}", changes, contents=contents)
     return notices
 
 

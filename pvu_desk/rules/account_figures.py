@@ -5,6 +5,8 @@ from functools import cached_property
 from itertools import chain
 from operator import itemgetter
 
+from msgspec.structs import replace
+
 from pvu_desk.records.facts import Event, Facility, Letter, Pvut
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.credits.balances import ALL_TIME, Balance, Period, Totals
@@ -95,6 +97,13 @@ class AccountFigures:
         if self.account.own(Facility) and self.terms.facilities != FacilitiesRule.NONE:
             directions.append(Direction.FACILITIES)
         return directions
+
+    def for_letters(self) -> "AccountFigures":
+        """The same figures, citing no sheet that was issued after the as-of date."""
+        tariff = self.account.tariff.as_issued_by(self.as_of)
+        return (
+            self if tariff is self.account.tariff else AccountFigures(replace(self.account, tariff=tariff), self.as_of)
+        )
 
     def balances_in(self, period: Period = ALL_TIME) -> list[Balance]:
         return [balance for balance in self.balances if balance.bill_date in period]

@@ -61,6 +61,7 @@ def dump_tariff(tariff: Tariff) -> str:
     revisions = [
         {
             "effective": revision.effective,
+            **({"issued": revision.issued} if revision.issued else {}),
             "title": revision.title,
             "rules": {key: parts for key in RULES if (parts := entry(revision, key))},
         }
@@ -92,11 +93,13 @@ def _revision(entry: dict[str, Any], position: int, problems: list[Problem]) -> 
     place = f"Revision {position}"
     problems += [
         Problem(f"“{key}” is not a part of a revision.", place)
-        for key in sorted(entry.keys() - {"effective", "title", "rules"})
+        for key in sorted(entry.keys() - {"effective", "issued", "title", "rules"})
     ]
     effective = entry.get("effective")
     if not _is_date(effective):
         problems.append(Problem("It needs an effective date.", place))
+    if "issued" in entry and not _is_date(entry["issued"]):
+        problems.append(Problem("The day it was issued must be a date.", place))
     rules = entry.get("rules", {})
     if not isinstance(rules, dict):
         problems.append(Problem("Its rules must be a table.", place))
@@ -118,7 +121,7 @@ def _revision(entry: dict[str, Any], position: int, problems: list[Problem]) -> 
                 values[key] = _value(RULES[key], parts["value"])
             except ValueError as error:
                 problems.append(Problem(f"“{parts['value']}” is not valid: it must be {error}.", rule_place))
-    return Revision(effective or date.min, str(entry.get("title", "")), values, clauses)
+    return Revision(effective or date.min, str(entry.get("title", "")), values, clauses, entry.get("issued"))
 
 
 def _is_date(value: object) -> bool:

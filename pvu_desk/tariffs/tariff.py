@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pvu_desk.tariffs.terms import FACTOR_DIRECTIONS, DirectionTerms, RuleValue, Terms
 from pvu_desk.vocabulary import Direction
@@ -17,6 +18,10 @@ class Revision(Struct, frozen=True):
     title: str
     values: Mapping[str, RuleValue]
     clauses: Mapping[str, str]
+    issued: date | None = None  # where its sheets came out before they took effect
+
+    def is_issued_by(self, day: date) -> bool:
+        return min(self.issued or self.effective, self.effective) <= day
 
 
 class Tariff(Struct, frozen=True, dict=True):
@@ -68,6 +73,15 @@ class Tariff(Struct, frozen=True, dict=True):
     def on(self, day: date) -> Terms:
         """The first filing also serves the days before it, since its factors reach back."""
         return self.editions[bisect_right(self.change_days, day)]
+
+    def as_issued_by(self, day: date) -> "Tariff":
+        """The same rules, without the clauses of sheets that came out later, which no letter of that day can cite."""
+        if self.revisions[-1].is_issued_by(day):
+            return self
+        revisions = (
+            revision if revision.is_issued_by(day) else replace(revision, clauses={}) for revision in self.revisions
+        )
+        return Tariff(self.id, self.name, self.citation, tuple(revisions))
 
     def factor_direction(self, direction: Direction) -> Direction:
         """The direction of the factor that serves these minutes, or these facilities."""

@@ -42,6 +42,7 @@ class DirectionTerms(Struct, frozen=True, kw_only=True):
     pvut_of_all: A[bool, Rule("flag", "", "The company's factor is a share of all minutes, not only intrastate")] = (
         False
     )
+    carrier_factor: A[bool, Rule("clause", "", "What the carrier's factor measures")] = True
     company_factor: A[bool, Rule("clause", "", "The company's factor, where this direction has its own clause")] = True
     first_letter_due: A[date | None, Rule("date", "", "The first letter is due (blank: no deadline)")] = None
     reach: A[date | None, Rule("date", "", "A timely first letter reaches usage from")] = None

@@ -17,6 +17,8 @@ from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.dates import DAY
 from pvu_desk.rules.disputes.audit_cost import Cost, audit_cost
 from pvu_desk.rules.disputes.cases import UNRESOLVED, Case
+from pvu_desk.rules.factors.letter_status import Lock
+from pvu_desk.rules.factors.windows import refused_from, window_close
 from pvu_desk.rules.readings import Reading
 from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Side
@@ -24,12 +26,14 @@ from pvu_desk.vocabulary import Side
 
 def _conditions(terms: Terms, opened: Event | None) -> list[str]:
     conditions = []
-    if opened and (opened.independent or opened.auditor_requested):
+    if opened and opened.independent and not opened.auditor_requested:
         conditions.append("An independent auditor will conduct the audit.")
     own_auditor = "If you ask for an independent auditor, the cost of the audit is yours."
+    if opened and opened.auditor_requested:
+        own_auditor = "You asked for an independent auditor, so the cost of the audit is yours."
     conditions.append(cited(own_auditor, terms.clause("audits_per_year")))
     if terms.audit_interim:
-        interim = "While the audit runs, the bills that this factor would govern will use the undisputed factor."
+        interim = "While the audit runs, later bills that this factor would govern will use the undisputed factor."
         conditions.append(f"{cited(interim, terms.clause('audit_interim'))} {NEW_FACTORS_WAIT}")
     no_records = (
         "Without adequate records, all contested periods will be billed with the undisputed factor until the audit "
@@ -125,9 +129,23 @@ def _later_letters(subject: Subject, case: Case, result: Event) -> str:
             sentences.append(f"The {source.value}% of your {source.label}, during the audit, {fate}.")
     for lock in subject.history.locks:
         if lock.start == result.date:
-            accepting = f"We can accept a new factor from you from {long_date(lock.end + DAY)}."
-            sentences.append(cited(accepting, lock.reason.clause))
+            sentences.append(_after_the_lock(subject, lock))
     return " ".join(sentences)
+
+
+def _after_the_lock(subject: Subject, lock: Lock) -> str:
+    """A factor that the tariff will no longer take is not invited."""
+    account, ends = subject.figures.account, lock.end + DAY
+    tariff = account.tariff
+    closed = refused_from(tariff, subject.direction, window_close(account.company, tariff, ends))
+    if closed is None:
+        return cited(f"You may not submit a new factor before {long_date(ends)}.", lock.reason.clause)
+    if closed > subject.day:
+        return cited(f"The audited factor is fixed through {long_date(lock.end)}.", lock.reason.clause)
+    return cited(
+        f"We have accepted no new {subject.direction} factor since {long_date(closed)}, so the audited one stays.",
+        tariff.latest.clause(f"{subject.direction}.refused_from"),
+    )
 
 
 def audit_result_facts(subject: Subject) -> Facts:
@@ -142,7 +160,7 @@ def audit_result_facts(subject: Subject) -> Facts:
         owed = cited(f"{_why_you_pay(case, cost)} {_payment(case, cost, 'our bill')}".strip(), cost.reason.clause)
     return {
         "clause": case.effects[event].clause,
-        "effect": case.effects[event].text,
+        "effect": case.effects[event].carrier_text or case.effects[event].text,
         "figures": figure_table(
             (f"{name} as reported", f"{contested.value}% ({contested.label})"),
             (f"{name} as audited", percent(event.pvuc)),

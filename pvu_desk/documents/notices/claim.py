@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from pvu_desk.display import credit_or_charge, date_span, dollars, listed, long_date, short_date
-from pvu_desk.documents.notices.subject import ENCLOSURE, Facts, Subject, bullets, cited_reason, figure_table
+from pvu_desk.documents.notices.subject import (
+    ENCLOSURE,
+    RESERVATION,
+    Facts,
+    Subject,
+    bullets,
+    cited_reason,
+    figure_table,
+)
 from pvu_desk.problems import Refusal
 from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.records.kinds import CreditKind
@@ -35,7 +43,7 @@ def claim_answer_facts(subject: Subject) -> Facts:
         "decision": " ".join(map(cited_reason, decision.reasons)),
         "credit": " ".join(_about_the_credit(subject, decision)),
         "payment": _about_payment(decision),
-        "reservation": " ".join([*_disputes(decision), "We reserve all our rights under the tariff."]),
+        "reservation": " ".join([*_disputes(decision), RESERVATION]),
         ENCLOSURE: "\n\n".join(_workings(decision)),
     }
 

@@ -12,16 +12,7 @@ from pvu_desk.documents.notices.contested import (
     require_within_limit,
     stake_table,
 )
-from pvu_desk.documents.notices.subject import (
-    Facts,
-    Subject,
-    bullets,
-    cited,
-    cited_reason,
-    figure_table,
-    must_satisfy,
-    our_tariff,
-)
+from pvu_desk.documents.notices.subject import Facts, Subject, bullets, cited, cited_reason, figure_table, must_satisfy
 from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Event
 from pvu_desk.records.kinds import EventKind
@@ -100,38 +91,52 @@ def _grounds(subject: Subject, event: Event | None, contested: FactorSource) -> 
     return ["We cannot confirm the factor from the information available to us."]
 
 
-def _ask_within_limit(subject: Subject, contested: FactorSource) -> str:
-    """With no right of dispute, asking for records is one of the year's requests."""
-    clause = subject.terms.clause("verifications_per_year")
+def _ask_for_records(subject: Subject, contested: FactorSource) -> str:
+    """The right to them, and any time to answer, come only with one of the year's requests."""
+    terms, history = subject.terms, subject.history
+    clause = terms.clause("verifications_per_year")
     request = _unanswered_request(subject, contested)
     if request and request.date < subject.day:
         return cited(f"Please send us the records that we asked for on {long_date(request.date)}.", clause)
-    count = allowance_before(subject, EventKind.VERIFICATION_REQUESTED, subject.day)
-    if not request and count.is_spent:
-        subject.warnings.append(f"{count.reason.text} So this letter asks for no records.")
-        return cited("This letter is not a further request for verification.", clause)
     if not request:
-        subject.warnings.append("This letter is a request for support. Record it as one, so that it is counted.")
-    return cited("We ask you to verify the factor, and to send us the records from which you determined it.", clause)
+        open_cases = (case for case in history.cases if case.is_open and case.contests == contested.dated)
+        is_supplied = terms.disputes and any(case.verifications for case in open_cases)
+        if is_supplied or not terms.verifications_per_year or contested not in history.sources:
+            return ""
+        count = allowance_before(subject, EventKind.VERIFICATION_REQUESTED, subject.day)
+        if count.is_spent:
+            subject.warn(f"{count.reason.text} So this letter asks for no records.")
+            return cited("This letter is not a further request for verification.", clause)
+        subject.requests.append(_request_of_today(subject, contested))
+    ask = cited("We ask you to verify the factor, and to send us the data and work papers behind it.", clause)
+    days = terms.verification_answer_days
+    return f"{ask} {answer_by(subject, subject.day, days, terms.clause('verification_answer_days'))}" if days else ask
 
 
-def _as_question(subject: Subject, terms: Terms, contested: FactorSource, factor: str) -> Facts:
-    tariff = our_tariff(subject.figures.account, terms.clause("basis_must_satisfy", "basis"))
+def _request_of_today(subject: Subject, contested: FactorSource) -> Event:
+    company, cic = subject.figures.account.key
+    return Event(
+        company=company,
+        cic=cic,
+        direction=subject.direction,
+        date=subject.day,
+        event=EventKind.VERIFICATION_REQUESTED,
+        contests=None if contested == subject.history.last_reported else contested.dated,
+    )
+
+
+def _as_question(subject: Subject, terms: Terms, factor: str) -> Facts:
+    tariff = subject.our_tariff(terms.clause("basis_must_satisfy", "basis"))
     satisfying = " that is satisfactory to us" if terms.basis_must_satisfy else ""
     return {
         "heading": "Question about",
         "opening": f"We question {factor}. Under {tariff}, it must rest on verifiable information{satisfying}.",
-        "ask": f"{_ask_within_limit(subject, contested)} You are welcome to contact us to agree on a revised factor.",
     }
 
 
 def _as_dispute(subject: Subject, terms: Terms, factor: str) -> Facts:
-    return {
-        "heading": "Dispute of",
-        "opening": f"Under {our_tariff(subject.figures.account, terms.clause('disputes'))}, we dispute {factor}.",
-        "ask": cited("Please send us the data and work papers behind the factor.", terms.clause("basis"))
-        + " Or contact us to agree on a revised factor.",
-    }
+    opening = f"Under {subject.our_tariff(terms.clause('disputes'))}, we dispute {factor}."
+    return {"heading": "Dispute of", "opening": opening}
 
 
 def dispute_facts(subject: Subject) -> Facts:
@@ -158,8 +163,9 @@ def dispute_facts(subject: Subject) -> Facts:
         "factor": percent(contested.value),
         "figures": stake_table(subject, contested),
         "grounds": bullets(_grounds(subject, event, contested)),
+        "ask": f"{_ask_for_records(subject, contested)} You are welcome to contact us about a revised factor.",
         "next": f"This letter does not itself change your bills. {audit if terms.audits_per_year else ''}",
-    } | (_as_dispute(subject, terms, factor) if terms.disputes else _as_question(subject, terms, contested, factor))
+    } | (_as_dispute(subject, terms, factor) if terms.disputes else _as_question(subject, terms, factor))
 
 
 def agreement_facts(subject: Subject) -> Facts:
@@ -173,10 +179,7 @@ def agreement_facts(subject: Subject) -> Facts:
         "factor_name": name,
         "factor": percent(event.pvuc),
         "event_date": long_date(event.date),
-        "effect": cited(
-            f"We will apply it to bills dated from {long_date(bills_from)}. Earlier bills stay as they stood.",
-            case.effects[event].clause,
-        ),
+        "effect": cited(f"We will apply it to bills dated from {long_date(bills_from)}.", case.effects[event].clause),
         "figures": figure_table(
             (f"{name} as reported", f"{case.contested.value}% ({case.contested.label})") if case.contested else None,
             (f"{name} as agreed", percent(event.pvuc)),

@@ -7,12 +7,15 @@ from pvu_desk.records.facts import Pvut
 from pvu_desk.records.kept import StudyTotal
 from pvu_desk.rules.checks.own_factor import own_factor_doubts
 from pvu_desk.rules.disputes.cases import Case, Verification
+from pvu_desk.rules.factors.pvut_start import factor_start
 from pvu_desk.vocabulary import Direction, Side
 
 
 def pvut_facts(subject: Subject) -> Facts:
     terms, figures, account = subject.terms, subject.figures, subject.figures.account
     factor = subject.factor_for(figures.next_bill_date)
+    if not terms.directions[account.tariff.factor_direction(subject.direction)].factor:
+        raise Refusal(f"The tariff has no {subject.direction} factor on that date.")
     case, request = _request_to_answer(subject)
     source = case.contested if case and case.contested else factor.pvut_source
     if source is None or not factor.uses_pvut:
@@ -26,7 +29,8 @@ def pvut_facts(subject: Subject) -> Facts:
     if row:
         subject.warnings.extend(map(str, own_factor_doubts(account.company, account.tariff, rows, row)))
     in_force = factor.pvut_source is not None and factor.pvut_source.dated == source.dated
-    since = "When the audit ends" if source.awaits_audit else long_date(max(source.bills_from, source.usage_from))
+    first_day = max(source.bills_from, source.usage_from, factor_start(account.tariff, subject.direction))
+    since = "When the audit ends" if source.awaits_audit else long_date(first_day)
     enclosure = _basis_enclosed(subject, row) if request and row else ""
     answering = f"This answers your request of {long_date(request.requested)}." if request else ""
     if enclosure:

@@ -15,7 +15,6 @@ from pvu_desk.documents.notices.subject import (
     cited_reason,
     figure_table,
     must_satisfy,
-    our_tariff,
 )
 from pvu_desk.problems import Refusal
 from pvu_desk.records.kept import Notice, StudyTotal
@@ -25,7 +24,7 @@ from pvu_desk.rules.deadlines.case_clocks import case_deadlines
 from pvu_desk.rules.deadlines.deadline import Deadline, DeadlineKind, DeadlineStatus
 from pvu_desk.rules.disputes.cases import AUDITING, UNRESOLVED, Case
 from pvu_desk.rules.disputes.stakes import reservation
-from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus
+from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus, outside_window
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
 from pvu_desk.rules.factors.windows import accepts_letters, reach_dates, window_close
 from pvu_desk.rules.readings import Reading
@@ -33,6 +32,21 @@ from pvu_desk.tariffs.choices import SupportRule
 from pvu_desk.vocabulary import Direction, Side
 
 _MOST_SAMPLES = 10
+_MEASURES = {
+    Direction.TERMINATING: (
+        "It is the whole percentage of the intrastate access minutes you send us for termination that began in IP "
+        "format."
+    ),
+    Direction.ORIGINATING: (
+        "It is the whole percentage of the intrastate access minutes we originate and send to you that end in IP "
+        "format."
+    ),
+    Direction.BOTH: (
+        "It is the whole percentage of the intrastate access minutes you exchange with us that began in IP format on "
+        "calls you send us, or ended in IP format on calls we send you."
+    ),
+    Direction.FACILITIES: "It is the whole percentage of your dedicated facilities that carries VoIP traffic.",
+}
 
 
 def next_window(subject: Subject) -> tuple[date, date] | None:
@@ -41,9 +55,9 @@ def next_window(subject: Subject) -> tuple[date, date] | None:
     for ahead in count():
         opens = quarter_start(subject.day, ahead)
         closes = window_close(account.company, account.tariff, opens)
-        if not accepts_letters(account.tariff, subject.direction, max(opens, subject.day)):
+        if not accepts_letters(account.tariff, subject.direction, max(closes, subject.day)):
             break
-        if closes >= subject.day and not subject.history.lock_on(closes):
+        if closes >= max(subject.day, account.tariff.effective) and not subject.history.lock_on(closes):
             return opens, closes
     return None
 
@@ -70,7 +84,7 @@ def request_facts(subject: Subject) -> Facts:
             terms.clause(f"{subject.direction}.first_letter_due"),
         )
     elif window:
-        request = f"{window_sentence(subject, window)} If you send none, the figures below stay in force."
+        request = f"{window_sentence(subject, window)} If you send none, your {terms.pvuc_name} does not change."
     else:
         raise Refusal(f"The tariff accepts no {subject.direction} factor now, so there is none to ask for.")
     factor = subject.factor_for(subject.figures.next_bill_date)
@@ -82,6 +96,7 @@ def request_facts(subject: Subject) -> Facts:
     )
     disputes = [reservation(case, terms) for case in history.cases if case.stage in UNRESOLVED]
     return {
+        "measures": cited(_MEASURES[subject.direction], terms.clause(f"{subject.direction}.carrier_factor")),
         "request": " ".join([request, *disputes]),
         "figures": figure_table(
             (
@@ -105,6 +120,8 @@ def _outcome(subject: Subject, judged: JudgedLetter) -> str:
     if judged.source is None:
         if LetterFlag.CORRECTION in judged.flags and letter.corrects:
             return f"We cannot accept it, since it corrects a refused letter, received {long_date(letter.corrects)}."
+        if judged.reason.reading == Reading.REFUSED_AT_PARITY and not clause:
+            subject.warn("No tariff clause issued by this letter's date refuses the factor, so the letter cites none.")
         return f"We cannot accept it. {cited_reason(judged.reason)}"
     if judged.source.reason.reading == Reading.HELD_FOR_AUDIT:
         until = (
@@ -131,13 +148,8 @@ def _outcome(subject: Subject, judged: JudgedLetter) -> str:
     )
     if judged.status == LetterStatus.UPDATE:
         return cited("We have accepted it as a timely quarterly update.", clause) + late
-    closed = window_close(account.company, account.tariff, letter.received)
     return (
-        cited(
-            f"It arrived after the quarter's window closed on {long_date(closed)}, so we are holding it for the next "
-            "quarter.",
-            clause,
-        )
+        cited(f"It arrived {outside_window(account, letter)}, so we are holding it for the next quarter.", clause)
         + late
     )
 
@@ -177,6 +189,9 @@ def _remarks(subject: Subject, judged: JudgedLetter) -> list[str]:
         for flag in (LetterFlag.JUMP, LetterFlag.PIU_MOVED, LetterFlag.WRONG_PERIOD)
         if flag in flags
     ]
+    contested = judged.source.dated if judged.source else judged.letter.received
+    disputes = (case for case in subject.history.cases if case.stage in UNRESOLVED and case.contests == contested)
+    remarks += [reservation(case, subject.terms) for case in disputes]
     if missing := flags.get(LetterFlag.NO_SUPPORT) or flags.get(LetterFlag.NO_BASIS):
         remarks.append(cited("Our file does not show the support for this factor. Please send it.", missing.clause))
     return remarks
@@ -258,7 +273,7 @@ def signaling_facts(subject: Subject) -> Facts:
         raise Refusal("No call study on file shows calls from this carrier without a number.")
     months = list(dict.fromkeys(month_name(month.start) for month in (totals[0], totals[-1])))
     duty = (
-        f"Under {our_tariff(subject.figures.account, terms.clause('signaling'))}, you must pass the calling "
+        f"Under {subject.our_tariff(terms.clause('signaling'))}, you must pass the calling "
         "party number, or the charge number where it differs, on calls that your own end users originate. We do not "
         "assume that these calls were of that kind."
         if terms.signaling

@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec import Struct
 
 from pvu_desk.display import long_date, percent
-from pvu_desk.rules.account import Account
+from pvu_desk.records.facts import Event
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.disputes.cases import Case
 from pvu_desk.rules.factors.finder import Factor
@@ -21,6 +21,9 @@ from pvu_desk.vocabulary import Direction
 Facts = dict[str, str]
 # The fact that follows the signature on a page of its own, and the word with which it starts.
 ENCLOSURE = "Enclosure"
+RESERVATION = (
+    "We reserve all our rights under the tariff, including the right to correct your bills. This letter waives none."
+)
 NEW_FACTORS_WAIT = "A new factor that you send meanwhile will wait until the audit ends."
 
 
@@ -36,6 +39,7 @@ class Subject(Struct, frozen=True):
     amount: Decimal | None = None  # an audit's cost that is not on file
     claim: str = ""  # the reference of the claim to answer
     warnings: list[str] = []  # for the clerk, gathered while the notice is drafted
+    requests: list[Event] = []  # for support, which the notice makes and which are not on file
 
     @property
     def day(self) -> date:
@@ -58,14 +62,26 @@ class Subject(Struct, frozen=True):
         day = max(bill_date, self.figures.finder(direction).reach)
         return self.figures.finder(direction).on(day, day)
 
+    def our_tariff(self, clause: str = "") -> str:
+        """A citation that is only the company's name again is left out."""
+        account = self.figures.account
+        tariff = account.tariff
+        if not tariff.revisions[0].is_issued_by(self.day):
+            self.warn("Your tariff's VoIP sheets were issued after this letter's date, so it cites none of them.")
+            return "the planned VoIP terms of our intrastate access tariff"
+        citation = clause if tariff.citation == usual_name(account.company.company) else tariff.cite(clause)
+        return f"our intrastate access tariff ({citation})" if citation else "our intrastate access tariff"
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
     def pvu_words(self, factor: Factor) -> str:
         """Every PVU in a notice is put in words here, so that none rests on a missing PVUT in silence."""
         name, words = factor.terms.pvut_name, percent(factor.pvu)
         if factor.lacks_pvut:
             words += f". We have no {name} on file for these bills, so it counts as 0%"
-            warning = f"No {name} is on file for these bills, and the letter says so. Enter yours under Company first."
-            if warning not in self.warnings:
-                self.warnings.append(warning)
+            self.warn(f"No {name} is on file for these bills, and the letter says so. Enter yours under Company first.")
         elif factor.uses_pvut:
             words += f", with our {name} of {factor.pvut}%"
         if factor.formula is PvuFormula.CALL_DETAIL:
@@ -81,19 +97,12 @@ def common_facts(subject: Subject) -> Facts:
         "company": account.company.company,
         "carrier": carrier.carrier,
         "account": code + (f", BAN {account.ban}" if account.ban else ""),
-        "tariff": our_tariff(account),
+        "tariff": subject.our_tariff(),
         "direction": "" if subject.direction == Direction.BOTH else subject.direction,
         "pvuc_name": terms.pvuc_name,
         "pvut_name": terms.pvut_name,
         "date": long_date(subject.day),
     }
-
-
-def our_tariff(account: Account, clause: str = "") -> str:
-    """A citation that is only the company's name again is left out."""
-    tariff = account.tariff
-    citation = clause if tariff.citation == usual_name(account.company.company) else tariff.cite(clause)
-    return f"our intrastate access tariff ({citation})" if citation else "our intrastate access tariff"
 
 
 def cited(text: str, clause: str) -> str:

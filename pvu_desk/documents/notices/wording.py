@@ -33,11 +33,11 @@ def fill(wording: str, facts: Mapping[str, str]) -> str:
     """One pass, so that a brace in a carrier's name stays a brace."""
     if not facts.get("clause"):
         wording = wording.replace(", {clause}", "")
-    text = _FIELD.sub(lambda field: _with_long_dates(facts.get(field[1], field[0])), wording)
+    text = _FIELD.sub(lambda field: with_long_dates(facts.get(field[1], field[0])), wording)
     lines = (re.sub(" {2,}", " ", line).strip(" ") for line in text.splitlines())
     return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).strip()
 
 
-def _with_long_dates(text: str) -> str:
+def with_long_dates(text: str) -> str:
     """The rules' own sentences abbreviate months, and a letter does not."""
     return re.sub(r"\b[A-Z][a-z]{2}(?= \d{1,2}, \d{4}\b)", lambda month: _LONG_MONTHS.get(month[0], month[0]), text)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QWidget
 
 from pvu_desk.display import counted
 from pvu_desk.gui.common.session import Session
@@ -63,6 +63,9 @@ class NoticeDialog(Dialog):
             lambda: session.as_of,
         )
         self.forms = [self.mail]
+        self.record_request = QCheckBox("Record its request for work papers, so that the answer is tracked")
+        self.record_request.setChecked(True)
+        self.record_request.toggled.connect(self._render)
         self._warnings = label(tone="warn")
         self._page = PagesView()
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -71,7 +74,14 @@ class NoticeDialog(Dialog):
         self._address = button("Add the address…", lambda: self._add("attention", "address", "city", "state", "zip"))
         self._ban = button("Add the BAN…", lambda: self._add("ban"))
         self._editor = panel(
-            column(self._which, (self.text, 1), self.mail, self._warnings, row(self._address, self._ban, STRETCH))
+            column(
+                self._which,
+                (self.text, 1),
+                self.mail,
+                self.record_request,
+                self._warnings,
+                row(self._address, self._ban, STRETCH),
+            )
         )
         buttons = [
             self.step("&Print all…" if many else "&Print…", self._print),
@@ -105,6 +115,7 @@ class NoticeDialog(Dialog):
             {"certified": draft.certified, "article": draft.article, "article_unchecked": draft.article_unchecked}
         )
         self.mail["certified"].widget.setEnabled(not draft.must_certify)
+        self.record_request.setVisible(draft.request is not None)
         self._render()
 
     def _take(self) -> None:
@@ -112,6 +123,7 @@ class NoticeDialog(Dialog):
         draft.text, draft.certified = self.text.toPlainText(), values["certified"]
         draft.article = values["article"] if draft.certified else ""
         draft.article_unchecked = values["article_unchecked"]
+        draft.records_request = self.record_request.isChecked()
 
     def _switch(self) -> None:
         self._take()

@@ -4,7 +4,7 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from pvu_desk.display import short_date
+from pvu_desk.display import date_span, short_date
 from pvu_desk.records.facts import Event
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.dates import DAY, quarter_end, quarter_start
@@ -238,20 +238,14 @@ def _raise_contested_bills(
 def _audited_factor(day: date, value: int, terms: Terms) -> FactorSource:
     found = f"The audit completed on {short_date(day)} found {value}%."
     clause = terms.clause("audit_result")
+    # The tariffs do not say that earlier bills are closed, so the carrier is not told so.
     if terms.audit_result == AuditResult.NEXT_BILL:
-        reason = Reason(
-            f"{found} That applies from the next bill. Earlier bills stay as they stood.",
-            clause,
-            Reading.CONTESTED_BILLS,
-        )
+        applies = f"{found} That applies from the next bill."
+        reason = Reason(f"{applies} Earlier bills stay as they stood.", clause, Reading.CONTESTED_BILLS, applies)
         return FactorSource(SourceKind.AUDITED, day, value, reason, bills_from=day + DAY)
     start, end = quarter_start(day, -1), quarter_end(day)
-    reason = Reason(
-        f"{found} That applies to usage from {short_date(start)} to {short_date(end)}, and afterward until "
-        "superseded. Earlier usage stays as it stood.",
-        clause,
-        Reading.CONTESTED_BILLS,
-    )
+    applies = f"{found} That applies to usage from {date_span(start, end)}, and afterward until superseded."
+    reason = Reason(f"{applies} Earlier usage stays as it stood.", clause, Reading.CONTESTED_BILLS, applies)
     return FactorSource(SourceKind.AUDITED, day, value, reason, usage_from=start, outranks_until=end)
 
 

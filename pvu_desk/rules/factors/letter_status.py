@@ -188,6 +188,7 @@ def _no_factor(account: Account, letter: Letter) -> Reason | None:
             f"The tariff had no {direction} factor until {short_date(added)}.",
             tariff.latest.clause(f"{direction}.factor"),
             Reading.ADDED_FACTOR,
+            carrier_text=f"The tariff had no {direction} factor when your letter came.",
         )
     clause = terms.clause(*(f"{covered}.factor" for covered in tariff.factor_directions))
     if Direction.BOTH in tariff.factor_directions:
@@ -207,6 +208,7 @@ def _no_longer_accepted(account: Account, letter: Letter) -> Reason | None:
         f"The tariff accepts no {letter.direction} factor received from {short_date(closed)} on.",
         account.tariff.latest.clause(f"{letter.direction}.refused_from"),
         Reading.REFUSED_AT_PARITY,
+        carrier_text=f"We accept no {letter.direction} factor received from {short_date(closed)} on.",
     )
 
 
@@ -217,12 +219,13 @@ def _by_window(account: Account, letter: Letter, missed_first_due: date | None) 
     if timely_day:
         status = LetterStatus.UPDATE
         bills_from, reason = _update_start(letter, terms, timely_day, closes(timely_day))
+        if closes(timely_day) < account.tariff.effective:
+            reason = replace(reason, carrier_text=f"It governs bills dated from {short_date(bills_from)}.")
     else:
         status = LetterStatus.HELD
         bills_from = quarter_start(letter.received, 1)
         reason = Reason(
-            f"It came after the update window closed on {short_date(closes(letter.received))}, so it waits "
-            f"for bills dated from {short_date(bills_from)}.",
+            f"It came {outside_window(account, letter)}, so it waits for bills dated from {short_date(bills_from)}.",
             terms.clause("window_days"),
             Reading.OUTSIDE_WINDOW,
         )
@@ -236,6 +239,15 @@ def _by_window(account: Account, letter: Letter, missed_first_due: date | None) 
         flags |= _closed_day_flag(closes(forwarded), forwarded)
     source = FactorSource(SourceKind.LETTER, letter.received, letter.pvuc, reason, bills_from)
     return JudgedLetter(letter, status, reason, source, flags, missed_first_due=missed_first_due)
+
+
+def outside_window(account: Account, letter: Letter) -> str:
+    """A window that closed before the tariff had this factor was never open, so it is not named."""
+    tariff = account.tariff
+    closed = window_close(account.company, tariff, letter.received)
+    if closed < tariff.introduced(tariff.factor_direction(letter.direction)):
+        return "before the first update window"
+    return f"after the update window closed on {short_date(closed)}"
 
 
 def _update_start(letter: Letter, terms: Terms, timely_day: date, closes: date) -> tuple[date, Reason]:

@@ -21,6 +21,7 @@ from pvu_desk.problems import Refusal
 from pvu_desk.records.kept import Notice
 from pvu_desk.rules.checks.listing import all_findings
 from tests.documents.notices.test_notices import CASE
+from tests.rules.situations import clocks
 from tests.support import CIC, CO, DAKOTA, LEWIS, MCDANIEL, OHIO, D, bill, bills, carrier, event, letter, pdf_text, pvut
 
 JUMPED = letter("2012-07-02", 20), letter("2012-10-02", 60)
@@ -209,3 +210,61 @@ def test_a_notice_that_was_ever_marked_as_mailed_stays(new_office):
 
 def test_the_released_name_of_the_steps_notices_stays():
     assert notices.NOTICE_OF_STEP is NOTICE_OF_EVENT and notices.NOTICE_OF_STEP["disputed"] == "dispute"
+
+
+@pytest.mark.parametrize(
+    ("completed", "said"),
+    [
+        ("2012-11-20", "fixed through June 30, 2013"),
+        ("2013-09-01", "no new terminating factor since July 2, 2013, so the audited one stays."),
+        ("2014-03-01", "so the audited one stays (§2.3.12(A)(5), note 1)."),
+    ],
+)
+def test_mcdaniels_audit_result_invites_no_terminating_factor(new_office, completed, said):
+    office = new_office(*AUDITED, event(completed, "audit-completed", 30), tariff=MCDANIEL)
+    text = drafted(office, "audit-result", completed).text
+    assert said in text and "submit a new factor" not in text
+
+
+def test_a_disputes_request_for_work_papers_is_made_under_its_own_clause_and_can_be_recorded(new_office):
+    office = new_office(*JUMPED, event("2012-11-01", "disputed"))
+    draft = drafted(office, "dispute", "2012-11-01")
+    assert "work papers behind it (§2.3.12(A)(6)(a))" in draft.text and "by November 16, 2012" in draft.text
+    assert any("Record it as one" in warning for warning in notice_warnings(office.book, draft))
+    draft.records_request = True
+    file_notices(office, [draft])
+    figures = office.figures.of_account(CO, CIC)
+    assert clocks(figures, "verification-answer") == [("2012-11-16", "due-soon")]
+    assert [case.stage for case in figures.cases] == ["disputed"]
+    again = drafted(office, "dispute", "2012-11-01")
+    assert again.request is None and again.text == draft.text
+    assert "that we asked for on November 1, 2012" in drafted(office, "dispute", "2012-11-05").text
+
+
+def test_a_dispute_asks_for_nothing_that_was_supplied_or_past_the_limit(new_office):
+    asked = [event(f"2012-{month}-05", "verification-requested") for month in ("08", "10")]
+    answered = [event(f"2012-{month}-09", "verification-answered") for month in ("08", "10")]
+    supplied = drafted(new_office(*JUMPED, asked[1], answered[1]), "dispute", "2012-11-01")
+    earlier = event("2012-07-05", "verification-requested"), asked[0], answered[0]
+    spent = drafted(new_office(*JUMPED, *earlier, tariff=OHIO), "dispute", "2012-11-01")
+    assert not any(draft.request or "work papers" in draft.text for draft in (supplied, spent))
+    assert "2 of 2" in spent.warnings[0]
+
+
+def test_the_offices_own_wording_still_reserves_its_rights(new_office):
+    office = new_office(*JUMPED)
+    notices.save_wordings(office, {"dispute": "Re: {factor}"})
+    assert "We reserve all our rights" in drafted(office, "dispute", "2012-11-01").text
+
+
+def test_ohio_names_no_window_from_before_its_tariff(new_office):
+    office = new_office(letter("2012-06-28"), bill("2012-07"), tariff=OHIO)
+    text = drafted(office, "acknowledgment", "2012-06-29").text
+    office.move_to(D("2012-09-01"))
+    memo = pdf_text(credit_memo(office, issue_credits(office, [(CO, CIC)])[0]))
+    assert all("before the first update window" in words and "16, 2012" not in words for words in (text, memo))
+
+
+def test_a_request_for_an_originating_factor_says_what_that_one_measures(new_office):
+    text = draft_notice(new_office(tariff=MCDANIEL), "request", CO, CIC, "originating").text
+    assert "we originate and send to you that end in IP format (§2.3.12(A)(3)(f))" in text

@@ -76,8 +76,8 @@ CASE = (
 # For each kind: the day it is written, what it must say in Washington, and what in Ohio.
 SAYS = {
     "request": (
-        "2012-03-01",
-        ["April 15, 2012", "December 29, 2011", "§2.3.12(A)(4)(a)"],
+        "2012-03-26",
+        ["April 15, 2012", "December 29, 2011", "§2.3.12(A)(4)(a)", "that began in IP format (§2.3.12(A)(3)(c))"],
         ["June 21, 2012", "January 1, 2012", "PVU-C"],
     ),
     "default": ("2012-06-25", ["equals our PVUT", "§2.3.12(A)(3)(i)"], ["PVU-C of 0%", "May 22, 2012"]),
@@ -189,7 +189,7 @@ def test_the_address_stays_in_the_envelopes_window_and_a_long_letter_breaks_prop
     in_window = document[0].get_textpage().get_text_bounded(72, 792 - 3.25 * 72, 4.25 * 72, 792 - 2.625 * 72)
     assert in_window.split() == f"{name} Attn: Access Billing 1 Example Ave Anytown, KS 66200".split()
     last = document[len(document) - 1].get_textpage().get_text_bounded()
-    assert len(document) > 1 and f"Page {len(document)}" in last and "Sincerely" in last and "Please send us" in last
+    assert len(document) > 1 and f"Page {len(document)}" in last and "Sincerely" in last and "We reserve all" in last
 
 
 def test_the_offices_wording_logo_and_preprinted_paper(new_office):

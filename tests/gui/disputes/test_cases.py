@@ -2,7 +2,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from pvu_desk.records.facts import Event
 from pvu_desk.records.kept import Credit, Notice
-from tests.support import CIC, DAKOTA, MCDANIEL, D, bill, event, letter, pdf_text
+from tests.support import CIC, CO, DAKOTA, MCDANIEL, D, bill, event, letter, pdf_text
 
 # The audit locks the factor, so the letter of October is refused.
 LOCKED = (
@@ -63,9 +63,19 @@ def test_a_dispute_of_an_earlier_letter_needs_a_ground_and_names_that_letter(cle
 def test_a_new_notice_records_no_event_that_is_on_file(clerk, new_office):
     clerk.open(new_office(letter("2012-04-02"), event("2012-05-01", "disputed", statement="No support")), "5/3/12")
     start_notice(clerk, "dispute")
+    clerk.click("Record its request")
+    assert "Record it as one" in clerk.reads()
     clerk.click("Keep to print later")
     (notice,) = clerk.office.book.all(Notice)
     assert "No support" in pdf_text(clerk.office.content(notice.pdf)) and len(clerk.office.book.all(Event)) == 1
+
+
+def test_a_disputes_request_for_work_papers_is_recorded_with_the_letter(clerk, new_office):
+    clerk.open(new_office(letter("2012-04-02"), event("2012-05-01", "disputed", statement="No support")), "5/3/12")
+    start_notice(clerk, "dispute")
+    clerk.click("Keep to print later")
+    steps = [(step.event, step.date) for step in clerk.office.figures.of_account(CO, CIC).cases[0].events]
+    assert steps == [("disputed", D("2012-05-01")), ("verification-requested", D("2012-05-03"))]
 
 
 def test_south_dakotas_question_is_recorded_as_a_request(clerk, new_office):
