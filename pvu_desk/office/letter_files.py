@@ -1,5 +1,6 @@
 """Reading the file of a carrier's letter. The readers load at first use, since several screens import this."""
 
+from pvu_desk.records.kept import Document
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -56,6 +57,9 @@ class LetterFile(Struct, frozen=True):
         """Whether it states a factor, or has candidates for one."""
         entries = self.proposals.entries
         return any(proposal.column == "pvuc" for entry in entries for proposal in (*entry.filled, *entry.offered))
+
+    def is_kept_in(self, book: Book) -> bool:
+        return book.get(Document, self.file.digest) is not None
 
 
 def open_letter(book: Book, path: Path) -> LetterFile:

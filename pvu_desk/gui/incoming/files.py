@@ -10,7 +10,7 @@ from pvu_desk.gui.calls.study_dialog import CallStudyDialog
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.importing.choosing import ask_for_files
 from pvu_desk.gui.importing.wizard import review_tables
-from pvu_desk.gui.letters.letter_dialog import letters_from_files
+from pvu_desk.gui.letters.from_files import letters_from_files
 from pvu_desk.gui.widgets.prompts import guarded, present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.sorting import SortedFiles, sort_files

@@ -1,5 +1,6 @@
 """Offering the name, address and email that a letter gives, for a carrier that has none on file."""
 
+from pvu_desk.gui.widgets.fields import Field
 from collections.abc import Sequence
 
 from msgspec.structs import replace
@@ -14,16 +15,19 @@ from pvu_desk.records.book import Change
 class ContactOffers(QWidget):
     """An offer starts checked only if the letter ties it to the carrier's name."""
 
-    def __init__(self, session: Session, parts: Sequence[Part]) -> None:
+    def __init__(self, session: Session, parts: Sequence[Part], carrier: Field) -> None:
         super().__init__()
         self._session = session
         self._parts = parts
+        self._carrier = carrier
         self._cic = ""
         self._offers: list[tuple[Contact, QCheckBox]] = []
         self._rows = column(gap=0.1)
         self.setLayout(self._rows)
+        carrier.changed.connect(self.refresh)
 
-    def show_carrier(self, cic: str) -> None:
+    def refresh(self) -> None:
+        cic = self._carrier.text()
         earlier_choices = {contact.text: box.isChecked() for contact, box in self._offers if cic == self._cic}
         self._cic = cic
         self._offers = []

@@ -1,5 +1,7 @@
 """Changing a letter, or entering one from its file with the figures proposed."""
 
+from PySide6.QtCore import Signal
+from pvu_desk.gui.letters.candidates import Candidates
 from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
@@ -32,8 +34,6 @@ from pvu_desk.records.facts import Carrier, Letter
 from pvu_desk.records.kept import Document
 
 _NEEDED = ("company", "cic", "direction", "received", "pvuc")
-_MOST_OFFERED = 6
-_CLICK_OR_TAB = (Qt.FocusReason.MouseFocusReason, Qt.FocusReason.TabFocusReason)
 
 
 def add_carrier_for(parent: QWidget, session: Session, entry: LetterForm) -> None:
@@ -73,9 +73,11 @@ class LetterDialog(Dialog):
         if self.view:
             side = column((split(self.view, panel(side), (11, 9)), 1))
             self.view.turned.connect(self._offer_import)
-        new_carrier = button("New carrier…", lambda: add_carrier_for(self, session, self.entry))
-        self.arrange(side, [self._confirm], (76, 46) if parts else (38, 38), close, [new_carrier, self._import])
+        self.arrange(side, [self._confirm], (76, 46) if parts else (38, 38), close, self._other_buttons())
         self._offer_import()
+
+    def _other_buttons(self) -> list[QWidget]:
+        return [button("New carrier…", lambda: add_carrier_for(self, self._session, self.entry)), self._import]
 
     def _offer_import(self) -> None:
         self._import.setVisible(bool(self.view and self.view.part.kind is PartKind.SHEETS))
@@ -92,57 +94,41 @@ class LetterDialog(Dialog):
 class ProposingDialog(LetterDialog):
     """Takes the factors of one file in turn."""
 
+    is_other_kind = Signal()  # the clerk says that the file is a claim
+
     def __init__(self, parent: QWidget, session: Session, letter: LetterFile, title: str, close: str) -> None:
         super().__init__(parent, session, title, letter=None, parts=letter.parts, close=close)
-        self._file = letter.file
+        assert self.view
+        self._letter = letter
         self._entries = letter.proposals.entries
         self._position = 0
         self._skip = button("Skip this factor", self._advance)
-        self._doubts = column(gap=0.25)
-        self._above_form.addLayout(self._doubts)
+        self._candidates = Candidates(self.entry.form, self.view)
+        self._candidates.chosen.connect(self.entry.show_filled_rows)
+        self._contacts = ContactOffers(session, letter.parts, self.entry.form["cic"])
+        self._above_form.addWidget(self._candidates)
         self._above_form.addWidget(self._skip, alignment=Qt.AlignmentFlag.AlignRight)
-        self._complaint = letter.claim
-        self._contacts = ContactOffers(session, letter.parts)
         self._below_form.addWidget(self._contacts)
-        self.entry.form["cic"].changed.connect(self._offer_contacts)
-        for field in self.entry.form.fields.values():
-            field.widget.installEventFilter(self)
         self._propose()
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A click in a field shows its passage."""
-        if isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() in _CLICK_OR_TAB:
-            self._reveal(watched.objectName())
-        return False
-
-    def _reveal(self, name: str) -> None:
-        entry = self._entries[self._position]
-        passage = next((proposal for proposal in (*entry.filled, *entry.offered) if proposal.column == name), None)
-        if self.view and passage:
-            self.view.reveal(passage)
+    def _other_buttons(self) -> list[QWidget]:
+        return [*super()._other_buttons(), button("It is a claim…", self.is_other_kind.emit)]
 
     def _propose(self) -> None:
         entry, form = self._entries[self._position], self.entry.form
-        assert self.view
         earlier = self._entries[self._position - 1] if self._position else None
-        self.entry.propose(entry, self._file, earlier)
-        self.view.mark(entry.filled, entry.offered)
-        self._reveal("pvuc")
-        QTimer.singleShot(0, self, lambda: self._reveal("pvuc"))  # again, once the pages have their size
-        passages = {proposal.column: proposal.passage for proposal in entry.filled}
-        for name, field in form.fields.items():
-            field.widget.setToolTip(f"<p>{escape(passages.get(name) or field.column.help or field.column.label)}</p>")
-        self._offer(entry)
-        self._offer_contacts()
+        self.entry.propose(entry, self._letter.file, earlier)
+        self._candidates.show_entry(entry, "pvuc")
+        self._contacts.refresh()
         count = len(self._entries)
         self._skip.setVisible(self._position + 1 < count)
         missing = [form[name].column.label for name in _NEEDED if not form[name].text()]
         notes = [
-            "This reads as a complaint about a bill, so no factor is filled in." if self._complaint else "",
+            "This reads as a complaint about a bill, so no factor is filled in." if self._letter.claim else "",
             f"Factor {self._position + 1} of {count} in this file." if count > 1 else "",
-            "This file is already kept in the office." if self._is_already_kept() else "",
+            "This file is already kept in the office." if not earlier and self._letter.is_kept_in(self._session.book) else "",
             "Check the form against what is marked in yellow."
-            if any(proposal.end for proposal in entry.filled)
+            if entry.has_marks
             else "",
             f"Please fill in: {listed(missing)}." if missing else "",
             "Received is set to today; change it if needed."
@@ -150,30 +136,6 @@ class ProposingDialog(LetterDialog):
             else "",
         ]
         tell(self.intro, " ".join(filter(None, notes)))
-
-    def _offer_contacts(self) -> None:
-        self._contacts.show_carrier(self.entry.form["cic"].text())
-
-    def _is_already_kept(self) -> bool:
-        return not self._position and self._session.book.get(Document, self._file.digest) is not None
-
-    def _offer(self, entry: Entry) -> None:
-        clear(self._doubts)
-        for name, field in self.entry.form.fields.items():
-            candidates = [proposal for proposal in entry.offered if proposal.column == name]
-            if candidates:
-                self._doubts.addWidget(
-                    label(f"{field.column.label} is in doubt. Choose, or type it:", "warn", bold=True)
-                )
-            for candidate in candidates[:_MOST_OFFERED]:
-                choice = button(literal(_shown(field.column, candidate.value)), partial(self._choose, candidate))
-                self._doubts.addLayout(row(choice, (label(candidate.passage, "quiet"), 1)))
-
-    def _choose(self, candidate: Proposal) -> None:
-        assert self.view
-        self.entry.form.set({candidate.column: candidate.value})
-        self.entry.show_filled_rows()
-        self.view.reveal(candidate)
 
     def _save(self) -> None:
         ask_for_what_is_missing(self, self._session, self.entry.save(self._contacts.changes()), then=self._advance)
@@ -186,12 +148,6 @@ class ProposingDialog(LetterDialog):
             self.accept()
 
 
-def _shown(spec: Column, value: str) -> str:
-    if spec.kind is Kind.DATE:
-        return slash_date(date.fromisoformat(value))
-    return f"{value}%" if spec.kind in PERCENT_KINDS else value
-
-
 def change_letter(parent: QWidget, session: Session, letter: Letter) -> None:
     session.office.require_writable()
     parts: list[Part] = []
@@ -199,31 +155,3 @@ def change_letter(parent: QWidget, session: Session, letter: Letter) -> None:
         name, content = kept_document(session.office, letter.document)
         parts = run_task(parent, "Opening…", lambda _: unpack(name, content))
     present(LetterDialog(parent, session, "Change letter", letter=letter, parts=parts, close="Cancel"))
-
-
-def letters_from_files(
-    parent: QWidget, session: Session, paths: Sequence[Path], then: Callable[[], object] = lambda: None
-) -> None:
-    """One after another. A file that cannot be opened is named at the end, and does not stop the rest."""
-    session.office.require_writable()
-    problems: list[Problem] = []
-
-    def open_file(position: int) -> None:
-        if position == len(paths):
-            then()
-            if problems:
-                raise Refusal(problems)
-            return
-        path, is_last = paths[position], position + 1 == len(paths)
-        try:
-            letter = run_task(parent, f"Reading {path.name}…", lambda _: open_letter(session.book, path))
-        except Refusal as refusal:
-            problems.extend(refusal.problems)
-            open_file(position + 1)
-            return
-        title = f"Letter {position + 1} of {len(paths)}: {path.name}" if paths[1:] else "Enter this letter"
-        dialog = ProposingDialog(parent, session, letter, title, "Cancel" if is_last else "Skip this file")
-        dialog.finished.connect(guarded(parent, lambda: open_file(position + 1)))
-        present(dialog)
-
-    open_file(0)

@@ -22,6 +22,10 @@ class Entry(Struct, frozen=True):
     filled: list[Proposal]
     offered: list[Proposal]  # the candidates for what is in doubt
 
+    @property
+    def has_marks(self) -> bool:
+        return any(proposal.end for proposal in self.filled)
+
     def value(self, column: str) -> str | None:
         return next((proposal.value for proposal in self.filled if proposal.column == column), None)
 

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QPushButton
 
 from pvu_desk.gui.letters.form_area import FormArea
 from tests.gui.disputes.test_cases import LOCKED
+from tests.rules.disputes.test_ways_out import DISPUTED
 from tests.support import CIC, DAKOTA, LEWIS, MCDANIEL, OHIO, D, event, letter
 
 ASK, DISPUTE = "Ask for support…", "Dispute…"
@@ -80,3 +81,15 @@ def test_more_cuts_off_no_field_of_the_letter_form(clerk, new_office):
     clerk.qtbot.wait(10)
     clerk.qtbot.waitUntil(lambda: field.isVisible() and field.mapTo(area, field.rect().topRight()).x() < area.width())
     assert area.widget().width() <= area.viewport().width()
+
+
+def test_opening_an_audit_says_what_each_way_out_recovers_and_that_the_dispute_was_not_sent(clerk, new_office):
+    clerk.open(new_office(*DISPUTED), "11/20/12")
+    clerk.go("disputes")
+    clerk.click("Open an audit")
+    assert "would recover none of the $3,600.00" in clerk.reads() and "no notice of it is on file" in clerk.reads()
+    clerk.click("Cancel")
+    clerk.click("Record an agreed factor")
+    assert "You agree on 20%, from Oct 1, 2012\n$1,440.00" in clerk.reads()
+    clerk.fill(clerk.top.form, pvuc="40")
+    assert "You agree on 40%, from Oct 1, 2012\n$720.00" in clerk.reads()
