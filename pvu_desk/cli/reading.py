@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from pvu_desk.cli.console import open_office, print_json, print_table, tell
-from pvu_desk.office.letter_files import Entry, open_letter
+from pvu_desk.office.letter_files import Entry, claim_in, open_letter
 
 _COLUMNS = ("company", "cic", "direction", "pvuc", "piu", "sent", "received")
 
@@ -15,6 +15,7 @@ def read(arguments: Namespace) -> None:
     tell(*(f"{part.name}: {part.remark}" for part in letter.parts if part.remark))
     if letter.claim:
         tell(f"This is a claim about a bill, not a new factor: “{letter.claim.passage}”")
+        tell(*(f"  {proposal.column}: {proposal.value}" for proposal in claim_in(office.book, letter).filled))
     doubts = (
         f"In doubt: {proposal.column} {proposal.value}, from “{proposal.passage}”"
         for entry in entries

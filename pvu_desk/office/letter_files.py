@@ -1,6 +1,5 @@
 """Reading the file of a carrier's letter. The readers load at first use, since several screens import this."""
 
-from pvu_desk.records.kept import Document
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -16,6 +15,7 @@ from pvu_desk.intake.zones import office_day
 from pvu_desk.office.editing import Attachment
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Book, Change
+from pvu_desk.records.kept import Document
 
 __all__ = [
     "LETTER_SUFFIXES",

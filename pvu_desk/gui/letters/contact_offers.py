@@ -1,6 +1,5 @@
 """Offering the name, address and email that a letter gives, for a carrier that has none on file."""
 
-from pvu_desk.gui.widgets.fields import Field
 from collections.abc import Sequence
 
 from msgspec.structs import replace
@@ -8,6 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import clear, column, label
+from pvu_desk.gui.widgets.fields import Field
 from pvu_desk.office.letter_files import Contact, Part, missing_contacts
 from pvu_desk.records.book import Change
 

@@ -1,37 +1,28 @@
 """Changing a letter, or entering one from its file with the figures proposed."""
 
-from PySide6.QtCore import Signal
-from pvu_desk.gui.letters.candidates import Candidates
-from collections.abc import Callable, Sequence
-from datetime import date
-from functools import partial
-from html import escape
-from pathlib import Path
+from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
-from pvu_desk.display import listed, slash_date
+from pvu_desk.display import listed
 from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.record_dialog import edit_record
 from pvu_desk.gui.importing.wizard import import_table_file
+from pvu_desk.gui.letters.candidates import Candidates
 from pvu_desk.gui.letters.contact_offers import ContactOffers
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
-from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, literal, panel, row, split, tell
+from pvu_desk.gui.widgets.basics import STRETCH, button, column, panel, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.dropping import scratch_copy
-from pvu_desk.gui.widgets.prompts import guarded, present
+from pvu_desk.gui.widgets.prompts import present
 from pvu_desk.gui.widgets.tasks import run_task
-from pvu_desk.office.letter_files import Entry, LetterFile, Part, PartKind, Proposal, open_letter, unpack
+from pvu_desk.office.letter_files import LetterFile, Part, PartKind, unpack
 from pvu_desk.office.mail import kept_document
-from pvu_desk.problems import Problem, Refusal
-from pvu_desk.records.columns import PERCENT_KINDS, Column, Kind
 from pvu_desk.records.facts import Carrier, Letter
-from pvu_desk.records.kept import Document
 
 _NEEDED = ("company", "cic", "direction", "received", "pvuc")
 
@@ -126,10 +117,10 @@ class ProposingDialog(LetterDialog):
         notes = [
             "This reads as a complaint about a bill, so no factor is filled in." if self._letter.claim else "",
             f"Factor {self._position + 1} of {count} in this file." if count > 1 else "",
-            "This file is already kept in the office." if not earlier and self._letter.is_kept_in(self._session.book) else "",
-            "Check the form against what is marked in yellow."
-            if entry.has_marks
+            "This file is already kept in the office."
+            if not earlier and self._letter.is_kept_in(self._session.book)
             else "",
+            "Check the form against what is marked in yellow." if entry.has_marks else "",
             f"Please fill in: {listed(missing)}." if missing else "",
             "Received is set to today; change it if needed."
             if form["received"].text() and not entry.value("received") and not earlier

@@ -1,6 +1,5 @@
 """Letters: quick entry beside the list, and why each letter has its status."""
 
-from pvu_desk.gui.letters.from_files import letters_from_files
 from collections.abc import Callable
 from datetime import date
 from functools import partial
@@ -18,6 +17,7 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.disputes.event_dialog import event_verb, question_letter
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.letters.form_area import FormArea
+from pvu_desk.gui.letters.from_files import letters_from_files
 from pvu_desk.gui.letters.letter_dialog import add_carrier_for, change_letter
 from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
