@@ -22,7 +22,7 @@ Facts = dict[str, str]
 # The fact that follows the signature on a page of its own, and the word with which it starts.
 ENCLOSURE = "Enclosure"
 RESERVATION = (
-    "We reserve all our rights under the tariff, including the right to correct your bills. This letter waives none."
+    "We reserve all our rights under the tariff, including any right to correct your bills. This letter waives none."
 )
 NEW_FACTORS_WAIT = "A new factor that you send meanwhile will wait until the audit ends."
 

@@ -33,7 +33,7 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.claims.decisions import claim_decisions
 from pvu_desk.rules.deadlines.deadline import DeadlineStatus
 from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
-from pvu_desk.rules.disputes.chronology import Moment, chronology
+from pvu_desk.rules.disputes.chronology import Moment, chronology, notices_written
 from pvu_desk.rules.disputes.limits import LIMITED_EVENTS, allowance
 from pvu_desk.rules.disputes.order import next_events
 from pvu_desk.rules.disputes.stakes import Stake, stake_of
@@ -191,7 +191,7 @@ class DisputesScreen(Screen):
             )
             self._next_events.addWidget(offer, *divmod(position, _BUTTONS_ACROSS))
         moments = chronology(figures, case)
-        written = {moment.record.kind for moment in moments if isinstance(moment.record, Notice)}
+        written = notices_written(figures, case)
         writable = NOTICE_OF_EVENT.values() if case.is_open else _NOTICES_OF_AN_ENDING
         unwritten = {kind for kind in writable if case.side == Side.CARRIER and kind not in written}
         self._link_actions = []

@@ -75,6 +75,16 @@ def case_notices(figures: AccountFigures, case: Case) -> list[Notice]:
     return list(filter(belongs, figures.account.own(Notice)))
 
 
+def notices_written(figures: AccountFigures, case: Case) -> set[NoticeKind]:
+    """A dispute letter is also the request for support that is recorded on its day."""
+    notices = case_notices(figures, case)
+    written = {notice.kind for notice in notices}
+    requested = {request.requested for request in case.verifications}
+    if any(notice.kind == NoticeKind.DISPUTE and notice.date in requested for notice in notices):
+        written.add(NoticeKind.VERIFICATION)
+    return written
+
+
 def mail_status(notice: Notice) -> str:
     if notice.delivered:
         return f"Delivered {short_date(notice.delivered)}"
