@@ -152,28 +152,40 @@ def sheet_values(path):
 
 
 def about(path):
-    return {row[0]: row[1] for row in sheet_values(path)["About"]}
+    """The schedule's first page, by the label of each row."""
+    return {row[0]: row[1] for row in sheet_values(path)["Summary"]}
+
+
+def lines_of_schedule(path):
+    headings, *rows = sheet_values(path)["Lines"][3:-2]
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def line_cell(workbook, heading, row=5):
+    sheet = workbook["Lines"]
+    return sheet.cell(row, [cell.value for cell in sheet[4]].index(heading) + 1)
+
+
+def failed_checks(path):
+    """Those listed on the third sheet. The first page's one check must stand for them."""
+    books = list(sheet_values(path).values())[-2]
+    listed = books[[row[0] for row in books].index("Checks") + 2 :]
+    failed = {row[0] for row in listed if row[2] != "OK"}
+    (overall,) = (value for label, value in about(path).items() if str(label).startswith("Check"))
+    assert len(listed) > 5 and overall == ("DIFFERS" if failed else "OK")
+    return failed
 
 
 def recalculated(folder, *paths):
     """LibreOffice's own results. Saving through openpyxl first erases ours, so it cannot merely copy them."""
-    for part in ("bare", "recalculated"):
-        (folder / part).mkdir()
+    (folder / "bare").mkdir()
     for path in paths:
         openpyxl.load_workbook(path).save(folder / "bare" / path.name)
-    subprocess.run(
-        [
-            "soffice",
-            f"-env:UserInstallation={(folder / 'profile').as_uri()}",
-            "--headless",
-            "--convert-to",
-            "xlsx",
-            "--outdir",
-            folder / "recalculated",
-            *(folder / "bare").iterdir(),
-        ],
-        check=True,
-        capture_output=True,
-        timeout=300,
-    )
-    return [folder / "recalculated" / path.name for path in paths]
+    return converted(folder, "xlsx", *(folder / "bare" / path.name for path in paths))
+
+
+def converted(folder, suffix, *paths):
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", suffix, "--outdir", folder / "converted", *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=300)
+    return [folder / "converted" / f"{path.stem}.{suffix}" for path in paths]

@@ -117,6 +117,7 @@ def _parser() -> argparse.ArgumentParser:
     deadlines.add_argument("--ics", type=Path, metavar="OUT", help="write a calendar for Outlook")
     credits = command("credits", "credits due, issued and outstanding", _as_of, _json, _account, _period)
     credits.add_argument("--xlsx", type=Path, metavar="OUT", help="write the credit schedule")
+    credits.add_argument("--all-lines", action="store_true", help="list lines with no difference in the schedule too")
     command("claims", "what each carrier's claim is granted, and what is still owed", _as_of, _json, _account)
     command("notice", "write a letter dated as-of, changing nothing on file", _as_of, _account, _notice_options)
     command("issue", "issue all outstanding credits", _as_of, _account, _period)

@@ -83,9 +83,9 @@ def credits(arguments: Namespace) -> None:
             [str(finding) for finding in money_findings(office.figures, company, cic)],
         )
         if arguments.xlsx:
-            from pvu_desk.documents.workbooks.schedule import write_schedule
+            from pvu_desk.office.paperwork import save_schedule
 
-            write_schedule(arguments.xlsx, office.figures, company, cic, period)
+            save_schedule(arguments.xlsx, office, company, cic, period, all_lines=arguments.all_lines)
     if arguments.json:
         print_json(
             {

@@ -67,13 +67,20 @@ def memo_emails(office: Office, credits: Sequence[Credit], progress: Progress = 
 
 
 def schedule_email(
-    office: Office, company: str, cic: str, period: Period, for_carrier: bool, progress: Progress = unwatched
+    office: Office,
+    company: str,
+    cic: str,
+    period: Period,
+    for_carrier: bool,
+    progress: Progress = unwatched,
+    *,
+    all_lines: bool = False,
 ) -> Email:
     """Only the carrier's copy is addressed to the carrier. The clerk addresses the office's own."""
     title = schedule_title(period)
     name = f"{file_name(title)}, as of {office.as_of}.xlsx"
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        save_schedule(Path(folder, name), office, company, cic, period, for_carrier, progress)
+        save_schedule(Path(folder, name), office, company, cic, period, for_carrier, progress, all_lines=all_lines)
         files = {name: Path(folder, name).read_bytes()}
     text = f"The VoIP (PVU) credit schedule for {period.words} is attached, as of {short_date(office.as_of)}."
     accounts = office.figures.select(company, cic)

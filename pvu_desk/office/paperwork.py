@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from pvu_desk.display import quarter_name, some_of
 from pvu_desk.documents.exports import journal
 from pvu_desk.documents.exports.tables_csv import kept_as_text
+from pvu_desk.office.known_gaps import known_gaps
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched, watched
@@ -15,6 +16,7 @@ from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Carrier
 from pvu_desk.records.kept import Credit
 from pvu_desk.records.tables import TABLES
+from pvu_desk.rules.checks.listing import money_findings
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
 from pvu_desk.rules.credits.quarter_accrual import QuarterAccrual, quarter_accrual
 from pvu_desk.rules.dates import quarter_end
@@ -36,10 +38,16 @@ def save_schedule(
     period: Period = ALL_TIME,
     for_carrier: bool = False,
     progress: Progress = unwatched,
+    *,
+    all_lines: bool = False,
 ) -> None:
+    """`all_lines` also lists those with no difference."""
     from pvu_desk.documents.workbooks.schedule import write_schedule
 
-    write_schedule(path, office.figures, company, cic, period, for_carrier, progress)
+    gaps = known_gaps(office, company, cic)
+    doubts = money_findings(office.figures, company, cic)
+    gaps += [str(doubt) for doubt in doubts if not any(doubt.reason.text in gap for gap in gaps)]
+    write_schedule(path, office.figures, company, cic, period, for_carrier, progress, all_lines=all_lines, gaps=gaps)
 
 
 def schedule_title(period: Period) -> str:

@@ -24,6 +24,7 @@ from tests.support import (
     detail,
     event,
     letter,
+    lines_of_schedule,
     needs_libreoffice,
     pdf_text,
     rate,
@@ -72,9 +73,10 @@ def test_libreoffice_recalculates_a_detailed_schedule_and_memo_to_the_same_cents
     void_credit(office, 1, "Made up")
     reversal = office.book.get(Credit, 2)
     write_memo_workbook(paths[2], reversal, lines_of(office.book, reversal))
-    write_schedule(paths[0], office.figures)
+    write_schedule(paths[0], office.figures, all_lines=True)
     workbook = openpyxl.load_workbook(paths[0])
-    next(row[12] for row in workbook["Bills"].iter_rows() if row[12].value == 22_999).value = 22_000
+    for cell in (cell for row in workbook["Lines"].iter_rows() for cell in row if cell.value == 22_999):
+        cell.value = 22_000
     workbook.save(paths[3])
     *again, edited = recalculated(tmp_path, *paths)
     for ours, theirs in zip(paths, again, strict=False):
@@ -86,16 +88,16 @@ def test_libreoffice_recalculates_a_detailed_schedule_and_memo_to_the_same_cents
 
 
 def test_the_schedule_names_service_route_corrections_and_ended_rates(office, tmp_path):
-    write_schedule(path := tmp_path / "s.xlsx", office.figures)
-    sheets = sheet_values(path)
-    assert {row[6] for row in sheets["Lines"][4:-2]} == {
+    write_schedule(path := tmp_path / "s.xlsx", office.figures, all_lines=True)
+    lines = lines_of_schedule(path)
+    assert {line["Element"] for line in lines} == {
         "Local switching",
         "Local switching, toll-free",
         "Local switching, correction",
         "Transport, EAST",
     }
-    assert "Corrects the bill of Mar 10, 2026." in [row[14] for row in sheets["Bills"]]
-    assert [row[8].date() for row in sheets["Rates"][4:] if row[8]] == [D("2026-04-15")]
+    assert "Corrects the bill of Mar 10, 2026." in [line["Note"] for line in lines]
+    assert str(sheet_values(path)["Factors"]).count("Ended Apr 15, 2026.") == 1
 
 
 def test_the_memo_explains_a_line_within_rounding_and_dates_a_correction(office):

@@ -62,7 +62,7 @@ def test_a_memo_without_invoice_numbers_says_nothing_of_them(new_office):
 def test_the_schedule_gives_each_lines_invoice(office, tmp_path):
     save_schedule(tmp_path / "schedule.xlsx", office)
     sheets = sheet_values(tmp_path / "schedule.xlsx")
-    assert column(sheets["Lines"], "Invoice") == column(sheets["Bills"], "Invoice") == ["0012-0310", "=A-77"]
+    assert column(sheets["Lines"], "Invoice") == ["0012-0310", "=A-77"]
 
 
 @pytest.mark.parametrize("typed", ["0012-0310", "invoice 0012-0310", "#120310", "Invoice no. 00120310"])

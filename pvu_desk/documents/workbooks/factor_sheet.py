@@ -7,13 +7,14 @@ from pathlib import Path
 
 from pvu_desk.display import short_date
 from pvu_desk.documents.exports.tables_csv import csv_for_excel
-from pvu_desk.documents.workbooks.schedule_books import CARRIER
 from pvu_desk.documents.workbooks.spreadsheet import SheetColumn, SheetPlan, fraction, write_workbook
 from pvu_desk.rules.factors.bill_run import BillRunFactor, ToDo
 from pvu_desk.safe_files import export_bytes
 
 _COLUMNS = (
-    *CARRIER,
+    SheetColumn("Company", 19, "wrap"),
+    SheetColumn("CIC", 6.5),
+    SheetColumn("Carrier", 28, "wrap"),
     SheetColumn("BAN", 14),
     SheetColumn("Direction", 13),
     SheetColumn("PVU", 9, "percent bold"),

@@ -1,8 +1,7 @@
-"""Sheets of rows that a reader may sort, filter and type over without silently spoiling a total.
+"""A sheet of rows that a reader may sort, filter and type over without silently spoiling a total.
 
 A sort moves a row's formulas as a copy would, and leaves references from elsewhere pointing at the old place. So a
-formula names only cells of its own row, and reaches another sheet's row by a key. It looks first where that row was
-written, and searches only if it has moved, which keeps recalculation linear.
+formula names only cells of its own row and fixed cells of other sheets, and other sheets find these rows by a key.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -28,32 +27,38 @@ from pvu_desk.rules.money import NO_MONEY
 
 ROWS_PER_SHEET = EXCEL_ROWS - FIRST_ROW - 1  # a blank row and the total follow
 PLAIN_SUMS_UP_TO = 2_000  # rows; searching so few costs nothing, and the formula is easier to read
-REF = SheetColumn("Ref.", 8, "plain key")
-_CONTROL_COLUMNS = (SheetColumn("Control total", 15, "plain"), SheetColumn("Changed", 10, "plain"))
+_GUARDED = {"input", "date", "short-date", "key"}
+CONTROL_COLUMNS = (SheetColumn("Control total", 15, "plain"), SheetColumn("Changed", 10, "plain"))
+
+
+class ControlTotal:
+    """The sum of a row's inputs, dates and keys, which shows a change even where that moves no money."""
+
+    def __init__(self, styles: Sequence[str], position: int, places: int) -> None:
+        """It stands in the column at `position`. A change in an input shows if it is within `places` decimals."""
+        self._guarded = [at for at, style in enumerate(styles) if _GUARDED & set(style.split())]
+        control = get_column_letter(position + 1)
+        self._changed = f"IF(ROUND(SUM({_row_ranges(self._guarded)})-{control}{{0}},{places})=0,0,1)"
+
+    def cells(self, row: Sequence[Any], number: int) -> tuple[Any, ...]:
+        """Those under `CONTROL_COLUMNS`; none for a row that has nothing to guard."""
+        if not self._guarded:
+            return ()
+        return sum([number_in(row[at]) for at in self._guarded]), Formula(self._changed.format(number), 0)
 
 
 class Listing:
-    """Rows that may need several sheets. Each ends with a control total of its inputs, dates and keys, which shows a
-    change even where that moves no money."""
+    """Rows that may need several sheets. Each ends with its control total."""
 
-    def __init__(self, name: str, columns: Sequence[SheetColumn], count: int, places: int = 4) -> None:
-        """A change in an input shows if it is within `places` decimals."""
-        self.name, self._columns, self._count, self._size = name, (*columns, *_CONTROL_COLUMNS), count, ROWS_PER_SHEET
+    def __init__(self, name: str, columns: Sequence[SheetColumn], count: int) -> None:
+        self.name, self._columns, self._count, self._size = name, (*columns, *CONTROL_COLUMNS), count, ROWS_PER_SHEET
         self._names = [name, *(f"{name}_{page + 1}" for page in range(1, (count - 1) // self._size + 1))]
-        self._guarded = [at for at, column in enumerate(columns) if {"input", "date", "key"} & {*column.style.split()}]
-        self._ref = get_column_letter(columns.index(REF) + 1) if REF in columns else ""
-        control = get_column_letter(len(columns) + 1)
-        self._changed = f"IF(ROUND(SUM({_row_ranges(self._guarded)})-{control}{{0}},{places})=0,0,1)"
+        self._control = ControlTotal([column.style for column in columns], len(columns), places=5)
 
     def at(self, index: int) -> tuple[str, int]:
-        """The sheet and row where it is written. That row's number is also its Ref."""
+        """The sheet and row where it is written."""
         page, offset = divmod(index, self._size)
         return self._names[page], FIRST_ROW + offset
-
-    def row_formula(self, sheet: str, ref_cell: str) -> str:
-        """The row that has this Ref. now."""
-        refs = whole_column(sheet, self._ref)
-        return f"IF(INDEX({refs},{ref_cell})={ref_cell},{ref_cell},MATCH({ref_cell},{refs},0))"
 
     def sum_formula(self, key: str, key_cell: str, amount: str, indexes: Sequence[int]) -> str:
         """Adds the rows that have this key, which are written at these indexes."""
@@ -84,43 +89,26 @@ class Listing:
     def changed_rows(self) -> str:
         return self.over_all_rows(lambda rows: f"SUM({rows.format(get_column_letter(len(self._columns)))})")
 
-    def sortable_plans(
-        self, title: str, subtitle: str, row: Callable[[int], Sequence[Any]], unprinted: int = 0, totaled: str = ""
+    def plans(
+        self, title: str, subtitle: str, row: Callable[[int], Sequence[Any]], *, unprinted: int, totaled: str
     ) -> Iterator[SheetPlan]:
         for name, indexes in self._pages():
-            rows = self._controlled(map(row, indexes))
+            rows = ((*cells, *self._control.cells(cells, r)) for r, cells in enumerate(map(row, indexes), FIRST_ROW))
             yield SheetPlan(
                 name,
                 title,
                 subtitle,
                 self._columns,
-                self._with_total(rows, totaled) if totaled else rows,
+                self._with_total(rows, totaled),
                 len(indexes),
-                unprinted + len(_CONTROL_COLUMNS),
+                unprinted + len(CONTROL_COLUMNS),
                 filtered=True,
-                footer_rows=2 if totaled else 0,
+                footer_rows=2,
             )
-
-    def fixed_plan(
-        self,
-        title: str,
-        subtitle: str,
-        rows: Iterable[Sequence[Any]],
-        footer: Iterable[Sequence[Any]],
-        unprinted: int = 0,
-    ) -> SheetPlan:
-        """One sheet without filter arrows, for rows that build on each other."""
-        every_row = [*self._controlled(rows), *footer]
-        return SheetPlan(self.name, title, subtitle, self._columns, every_row, 0, unprinted + len(_CONTROL_COLUMNS))
 
     def _pages(self) -> Iterator[tuple[str, range]]:
         for page, name in enumerate(self._names):
             yield name, range(page * self._size, min((page + 1) * self._size, self._count))
-
-    def _controlled(self, rows: Iterable[Sequence[Any]]) -> Iterator[Sequence[Any]]:
-        for r, row in enumerate(rows, FIRST_ROW):
-            control = sum([number_in(row[at]) for at in self._guarded])
-            yield *row, control, Formula(self._changed.format(r), 0)
 
     def _with_total(self, rows: Iterable[Sequence[Any]], letter: str) -> Iterator[Sequence[Any]]:
         """A blank row keeps the total out of the filter, and so out of a sort."""

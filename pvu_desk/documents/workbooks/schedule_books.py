@@ -1,29 +1,18 @@
-"""The credit schedule's sheets for closing the books: what was issued, the roll-forward and the accrual."""
+"""The credit schedule's sheet for closing the books: what was issued, the roll-forward and the accrual."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from msgspec import Struct
 
 from pvu_desk.display import quarter_name
-from pvu_desk.documents.workbooks.listing import REF, Listing, number_in
-from pvu_desk.documents.workbooks.schedule_inputs import WHO
-from pvu_desk.documents.workbooks.spreadsheet import (
-    FIRST_ROW,
-    Formula,
-    SheetColumn,
-    SheetPlan,
-    Styled,
-    cells_under,
-    fraction,
-    totals_row,
-)
+from pvu_desk.documents.workbooks.schedule_scope import Scope
+from pvu_desk.documents.workbooks.spreadsheet import Formula, Styled, fraction
+from pvu_desk.documents.workbooks.stack import Stack
 from pvu_desk.progress import Progress, watched
-from pvu_desk.records.facts import LETTER_DIRECTIONS
-from pvu_desk.records.kept import CREDIT_KINDS, Credit, Posting
+from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.records.kinds import CreditKind
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Period
@@ -34,42 +23,33 @@ from pvu_desk.rules.disputes.cases import STAGE_WORDS
 from pvu_desk.rules.disputes.stakes import Accrual, open_stakes
 from pvu_desk.rules.money import total
 
-CARRIER = (*WHO, SheetColumn("Carrier", 28, "wrap"))
-_ISSUED = (
-    *CARRIER,
-    SheetColumn("No.", 7, "plain key"),
-    SheetColumn("Date", 11, "date"),
-    SheetColumn("Kind", 24),
-    SheetColumn("For bills of", 13),
-    SheetColumn("Credit (charge)", 14, "money input"),
-    SheetColumn("Appeared on bill", 12, "date"),
+_WIDTHS = (35, 12.5, 13, 13, 14.5, 15.5, 13, 18)
+_ISSUED = {
+    "Carrier": "wrap",
+    "For bills of": "text",
+    "No.": "plain key",
+    "Date": "date",
+    "Kind": "wrap",
+    "Credit (charge)": "money input",
+    "Appeared on bill": "date",
+}
+_ROLL_FORWARD = {
+    "Carrier": "wrap",
+    "Quarter": "text",
+    **dict.fromkeys(("Opening", "Due on its bills", "True-ups of earlier bills"), "money input"),
+    **dict.fromkeys(("Less issued in the quarter", "Closing"), "money"),
+}
+_ROLL_FORWARD_NOTE = (
+    "A quarter closes as things stood on its last day. A later letter, audit or edit to a credited bill is a "
+    "true-up in a later quarter. Entering or editing a bill that was never credited restates that bill's quarter."
 )
-_REASON, _SUMMARY_REF = SheetColumn("Reason", 36, "wrap"), SheetColumn("Summary ref.", 10, "plain key")
-_ROLL_REF = SheetColumn("Roll-forward ref.", 14, "plain key")
-_ROLL = (
-    *CARRIER,
-    SheetColumn("Quarter", 10),
-    *(
-        SheetColumn(heading, 15, "money input")
-        for heading in ("Opening", "Due on its bills", "True-ups of earlier bills")
-    ),
-    *(SheetColumn(heading, 15, "money") for heading in ("Less issued in the quarter", "Closing")),
-    REF,
-)
-_ACCRUAL = (
-    *CARRIER,
-    SheetColumn("Direction", 15),
-    SheetColumn("Stage", 18, "wrap"),
-    SheetColumn("Claimed PVU", 9, "percent input"),
-    SheetColumn("Undisputed PVU", 12, "percent input"),
-    *(
-        SheetColumn(heading, 13.5, "money input")
-        for heading in ("Due if the claim stands", "Due if undisputed", "Due as rated now")
-    ),
-    SheetColumn("Accrue: low", 13, "money"),
-    SheetColumn("Accrue: high", 13, "money"),
-)
-QuarterRefs = dict[tuple[AccountFigures, date], int]
+_DISPUTES = {
+    "Dispute": "wrap",
+    **dict.fromkeys(("Claimed PVU", "Undisputed PVU"), "percent input"),
+    **dict.fromkeys(("Due if the claim stands", "Due if undisputed", "Due as rated now"), "money input"),
+    **dict.fromkeys(("Accrue: low", "Accrue: high"), "money"),
+}
+QuarterKey = tuple[AccountFigures, date]
 
 
 class _Share(Struct):
@@ -82,150 +62,157 @@ class _Share(Struct):
     amount: Decimal
 
 
-def who(figures: AccountFigures) -> tuple[str, str, str]:
-    return *figures.account.key, figures.account.carrier.carrier
+class BooksSheet:
+    """The carrier's copy has only what was issued, without the office's reasons."""
 
+    def __init__(self, scope: Scope, progress: Progress) -> None:
+        self._scope, self.stack = scope, Stack("Issued" if scope.for_carrier else "Books", _WIDTHS)
+        self._rows_by_bills: dict[QuarterKey, list[int]] = defaultdict(list)
+        self._rows_by_date: dict[QuarterKey, list[int]] = defaultdict(list)
+        self.outstanding_cell = ""  # where the roll-forward ends, if there is one
+        self._add_issued()
+        if not scope.for_carrier:
+            self._add_roll_forward(progress)
+            self._add_disputes()
 
-class RollForwardSheet:
-    def __init__(self, accounts: Sequence[AccountFigures], period: Period, progress: Progress) -> None:
-        rolled = {figures: roll_forward(figures, period) for figures in watched(accounts, progress)}
-        self._movements = [(figures, movement) for figures in accounts for movement in rolled[figures].movements]
-        self.refs: QuarterRefs = {
-            (figures, movement.quarter): r for r, (figures, movement) in enumerate(self._movements, FIRST_ROW)
-        }
-        self.listing = Listing("Roll-forward", _ROLL, len(self._movements))
-        self._opening = total(account.movements[0].opening for account in rolled.values() if account.movements)
-        shares = [share for figures in accounts for share in _shares(figures, Period(end=period.end))]
-        issued_later = total(share.amount for share in shares if share.in_period) - total(
-            share.amount for share in shares if share.credit.date <= period.end
-        )
-        earlier = (balance for figures in accounts for balance in figures.balances if balance.bill_date < period.start)
-        self._bridge = (
-            (
-                "True-ups that are in no closing balance yet",
-                total(account.later_true_ups for account in rolled.values()),
-            ),
-            ("Less issued after the period", -issued_later),
-            ("Less outstanding on bills from before the period", -total(balance.outstanding for balance in earlier)),
-        )
-        self._total_row = FIRST_ROW + len(self._movements)
-        self.outstanding_cell = f"'Roll-forward'!I{self._total_row + len(self._bridge) + 1}"
+    def issued_formula(self, quarter: Quarter) -> str:
+        """For that quarter's bills."""
+        return "+".join(self.stack.cell("F", row) for row in self._rows_by_bills[quarter.figures, quarter.start]) or "0"
 
-    def plan(self, subtitle: str, issued: "IssuedSheet") -> SheetPlan:
-        rows = [
-            self._row(r, figures, movement, issued) for r, (figures, movement) in enumerate(self._movements, FIRST_ROW)
+    def _add_issued(self) -> None:
+        scope, stack = self._scope, self.stack
+        shares = [
+            share
+            for figures in scope.accounts
+            for share in _shares(figures, scope.period)
+            if share.in_period or (share.credit.date in scope.period and not scope.for_carrier)
         ]
-        note = "Each quarter closes as things stood on its last day; what came later is a true-up."
-        return self.listing.fixed_plan("Roll-forward of credits owed", f"{subtitle} {note}", rows, self._foot(rows), 1)
+        note = "" if shares else "Nothing has been issued for these bills."
+        if not all(share.in_period for share in shares):
+            note = "This also lists what was issued in the period for other bills, which is not on the Summary."
+        stack.section("Credits and charges issued", note)
+        if not shares:
+            return
+        has_reasons = not scope.for_carrier and any(share.credit.reason for share in shares)
+        stack.table(_ISSUED | {"Reason": "wrap"} if has_reasons else _ISSUED)
+        first = stack.next_row
+        for share in shares:
+            figures, credit = share.figures, share.credit
+            posted = next(
+                (posting.bill_date for posting in figures.account.own(Posting) if posting.number == credit.number), None
+            )
+            about = scope.who(figures), quarter_name(share.bills_of), credit.number, credit.date, _kind(credit)
+            row = stack.row(*about, share.amount, posted, *([credit.reason or None] if has_reasons else []))
+            self._rows_by_date[figures, quarter_start(credit.date)].append(row)
+            if share.in_period:
+                self._rows_by_bills[figures, share.bills_of].append(row)
+        issued = self._sum("F", first, [share.amount for share in shares])
+        stack.total("Total", None, None, None, None, issued, None, None)
 
-    def _row(self, r: int, figures: AccountFigures, movement: Movement, issued: "IssuedSheet") -> Sequence[Any]:
-        follows = r > FIRST_ROW and self._movements[r - FIRST_ROW - 1][0] is figures
-        return (
-            *who(figures),
+    def _add_roll_forward(self, progress: Progress) -> None:
+        scope, stack = self._scope, self.stack
+        rolled = {figures: roll_forward(figures, scope.period) for figures in watched(scope.accounts, progress)}
+        stack.section("Roll-forward of credits owed", _ROLL_FORWARD_NOTE)
+        stack.table(_ROLL_FORWARD)
+        first = stack.next_row
+        listed = {figures: list(filter(_has_an_amount, account.movements)) for figures, account in rolled.items()}
+        for figures, movements in listed.items():
+            for position, movement in enumerate(movements):
+                self._add_movement(figures, movement, follows=position > 0)
+        total_row, closing = self._add_roll_total(first, [movements for movements in listed.values() if movements])
+        later_true_ups = total(account.later_true_ups for account in rolled.values())
+        steps = {label: amount for label, amount in _steps_to_outstanding(scope, later_true_ups).items() if amount}
+        blanks = [Styled(None, "text")] * 5
+        for label, amount in steps.items():
+            stack.row(Styled(label, "wrap", span=6), *blanks, Styled(amount, "money input"))
+        if steps:
+            outstanding = Formula(f"SUM(G{total_row}:G{stack.next_row - 1})", closing + total(steps.values()))
+            stack.total("Outstanding, as on the Summary", None, None, None, None, None, outstanding)
+        self.outstanding_cell = stack.cell("G", stack.next_row - 1)
+
+    def _add_movement(self, figures: AccountFigures, movement: Movement, *, follows: bool) -> None:
+        r, issued_rows = self.stack.next_row, self._rows_by_date[figures, movement.quarter]
+        self.stack.row(
+            self._scope.who(figures),
             quarter_name(movement.quarter),
-            Styled(Formula(f"I{r - 1}", movement.opening), "money") if follows else movement.opening,
+            Styled(Formula(f"G{r - 1}", movement.opening), "money") if follows else movement.opening,
             movement.new,
             movement.true_ups,
-            Formula(issued.in_the_quarter(r, f"J{r}"), movement.issued),
-            Formula(f"E{r}+F{r}+G{r}-H{r}", movement.closing),
-            r,
+            Formula("+".join(f"F{row}" for row in issued_rows) or "0", movement.issued),
+            Formula(f"C{r}+D{r}+E{r}-F{r}", movement.closing),
         )
 
-    def _foot(self, rows: Sequence[Sequence[Any]]) -> Iterator[Sequence[Any]]:
-        """The total, and the steps from its closing balance to the Summary's outstanding."""
-        r, (new, true_ups, issued) = self._total_row, (_column_sum(rows, letter) for letter in "FGH")
-        closing = self._opening + number_in(new) + number_in(true_ups) - number_in(issued)
-        opening = Formula(f"SUM(E{FIRST_ROW - 1}:E{r - 1})", self._opening)
-        if len(rows) > 1:
+    def _add_roll_total(self, first: int, accounts: Sequence[Sequence[Movement]]) -> tuple[int, Decimal]:
+        """Returns its row and its closing balance."""
+        r, movements = self.stack.next_row, [movement for account in accounts for movement in account]
+        opening = self._sum("C", first, [account[0].opening for account in accounts])
+        if len(movements) > 1:
             # A row that follows one of the same account opens with a balance that is already counted.
-            same = "*".join(
-                f"({letter}{FIRST_ROW}:{letter}{r - 2}={letter}{FIRST_ROW + 1}:{letter}{r - 1})" for letter in "AB"
-            )
-            opening = Formula(f"{opening.text}-SUMPRODUCT({same}*E{FIRST_ROW + 1}:E{r - 1})", self._opening)
-        sums = opening, new, true_ups, issued, Formula(f"E{r}+F{r}+G{r}-H{r}", closing)
-        yield totals_row(_ROLL, ("Total", None, None, None, *sums))
-        not_inputs = {column.heading: Styled(None, "text") for column in _ROLL if "input" in column.style}
-        for label, amount in self._bridge:
-            yield cells_under(_ROLL, {**not_inputs, "Quarter": label, "Closing": Styled(amount, "money input")})
-        outstanding = Formula(
-            f"SUM(I{r}:I{r + len(self._bridge)})", closing + total(amount for _, amount in self._bridge)
+            counted = f"SUMPRODUCT((A{first}:A{r - 2}=A{first + 1}:A{r - 1})*C{first + 1}:C{r - 1})"
+            opening = Formula(f"{opening.text}-{counted}", opening.result)
+        closing = total(account[-1].closing for account in accounts)
+        self.stack.total(
+            "Total",
+            None,
+            opening,
+            self._sum("D", first, [movement.new for movement in movements]),
+            self._sum("E", first, [movement.true_ups for movement in movements]),
+            self._sum("F", first, [movement.issued for movement in movements]),
+            Formula(f"C{r}+D{r}+E{r}-F{r}", closing),
         )
-        yield totals_row(
-            _ROLL, cells_under(_ROLL, {"Quarter": "Outstanding, as on the Summary", "Closing": outstanding})
-        )
+        return r, closing
 
-
-class IssuedSheet:
-    """With no roll-forward it is the carrier's copy, which leaves out the office's reasons."""
-
-    def __init__(
-        self,
-        accounts: Sequence[AccountFigures],
-        period: Period,
-        quarters: Sequence[tuple[int, Quarter]],
-        roll: RollForwardSheet | None,
-    ) -> None:
-        summary: QuarterRefs = {(quarter.figures, quarter.start): r for r, quarter in quarters}
-        self._own = roll is not None
-        self._rows: list[Sequence[Any]] = []
-        self._by_summary: dict[int | None, list[int]] = defaultdict(list)
-        self._by_roll: dict[int | None, list[int]] = defaultdict(list)
-        for share in (share for figures in accounts for share in _shares(figures, period)):
-            credit = share.credit
-            summary_ref = summary[share.figures, share.bills_of] if share.in_period else None
-            roll_ref = roll.refs[share.figures, quarter_start(credit.date)] if roll and credit.date in period else None
-            if summary_ref or roll_ref:
-                self._by_summary[summary_ref].append(len(self._rows))
-                self._by_roll[roll_ref].append(len(self._rows))
-                rest = (credit.reason or None, summary_ref, roll_ref) if self._own else (summary_ref,)
-                self._rows.append((*_issued_row(share), *rest))
-        columns = (*_ISSUED, _REASON, _SUMMARY_REF, _ROLL_REF) if self._own else (*_ISSUED, _SUMMARY_REF)
-        self.listing = Listing("Issued", columns, len(self._rows))
-
-    def for_the_bills(self, summary_ref: int, ref_cell: str) -> str:
-        return self.listing.sum_formula("K" if self._own else "J", ref_cell, "H", self._by_summary[summary_ref])
-
-    def in_the_quarter(self, roll_ref: int, ref_cell: str) -> str:
-        return self.listing.sum_formula("L", ref_cell, "H", self._by_roll[roll_ref])
-
-    def plans(self, subtitle: str) -> Iterator[SheetPlan]:
-        if None in self._by_summary:
-            subtitle += " It also lists what was issued in the period for other bills, which is not on the Summary."
-        return self.listing.sortable_plans(
-            "Credits and charges issued", subtitle, self._rows.__getitem__, 2 if self._own else 1, totaled="H"
-        )
-
-
-class AccrualSheet:
-    def __init__(self, accounts: Sequence[AccountFigures]) -> None:
-        self._stakes = [found for figures in accounts for found in open_stakes(figures)]
-        self.listing = Listing("Disputes", _ACCRUAL, len(self._stakes), places=6)
-
-    def plan(self, subtitle: str) -> SheetPlan:
-        rows = [self._row(index) for index in range(len(self._stakes))]
-        foot: Sequence[Any] = (Styled("No dispute is open.", "text"),)
-        if rows:
-            amounts = [column.heading for column in _ACCRUAL if column.style.startswith("money")]
-            sums = {heading: _column_sum(rows, letter) for heading, letter in zip(amounts, "HIJKL", strict=True)}
-            foot = totals_row(_ACCRUAL, cells_under(_ACCRUAL, {"Company": "Total", **sums}))
+    def _add_disputes(self) -> None:
+        stack = self.stack
+        found = [found for figures in self._scope.accounts for found in open_stakes(figures)]
         note = "All contested bills, whatever the period. Accrue between low and high, on top of what is due now."
-        return self.listing.fixed_plan("Accrual for open disputes", f"{subtitle} {note}", rows, [foot])
-
-    def _row(self, index: int) -> Sequence[Any]:
-        (figures, case, stake), r = self._stakes[index], FIRST_ROW + index
-        least, most = Accrual.of([stake]).to_accrue
-        return (
-            *who(figures),
-            LETTER_DIRECTIONS[case.direction],
-            STAGE_WORDS[case.stage],
-            fraction(stake.claimed_factor.pvu),
-            fraction(stake.undisputed_factor.pvu),
-            stake.claimed,
-            stake.undisputed,
-            stake.current,
-            Formula(f"MIN(H{r}:I{r})-J{r}", least),
-            Formula(f"MAX(H{r}:I{r})-J{r}", most),
+        stack.section("Accrual for open disputes", note if found else "No dispute is open.")
+        if not found:
+            return
+        stack.table(_DISPUTES)
+        first, amounts = stack.next_row, []
+        for figures, case, stake in found:
+            r, (low, high) = stack.next_row, Accrual.of([stake]).to_accrue
+            amounts.append((stake.claimed, stake.undisputed, stake.current, low, high))
+            stack.row(
+                f"{self._scope.who(figures)}, {case.direction}: {STAGE_WORDS[case.stage].lower()}",
+                fraction(stake.claimed_factor.pvu),
+                fraction(stake.undisputed_factor.pvu),
+                stake.claimed,
+                stake.undisputed,
+                stake.current,
+                Formula(f"MIN(D{r}:E{r})-F{r}", low),
+                Formula(f"MAX(D{r}:E{r})-F{r}", high),
+            )
+        sums = (
+            self._sum(letter, first, column) for letter, column in zip("DEFGH", zip(*amounts, strict=True), strict=True)
         )
+        stack.total("Total", None, None, *sums)
+
+    def _sum(self, letter: str, first: int, amounts: Sequence[Decimal]) -> Formula:
+        """Of the column from that row down to the last one added."""
+        last = self.stack.next_row - 1
+        return Formula(f"SUM({letter}{first}:{letter}{last})" if amounts else "0", total(amounts))
+
+
+def _has_an_amount(movement: Movement) -> bool:
+    return any((movement.opening, movement.new, movement.true_ups, movement.issued))
+
+
+def _steps_to_outstanding(scope: Scope, later_true_ups: Decimal) -> dict[str, Decimal]:
+    """From the roll-forward's closing balance to the Summary's outstanding."""
+    period = scope.period
+    shares = [share for figures in scope.accounts for share in _shares(figures, Period(end=period.end))]
+    issued = total(share.amount for share in shares if share.in_period)
+    issued_by_then = total(share.amount for share in shares if share.credit.date <= period.end)
+    earlier = (
+        balance for figures in scope.accounts for balance in figures.balances if balance.bill_date < period.start
+    )
+    return {
+        "True-ups that are in no closing balance yet": later_true_ups,
+        "Less issued after the period": issued_by_then - issued,
+        "Less outstanding on bills from before the period": -total(balance.outstanding for balance in earlier),
+    }
 
 
 def _shares(figures: AccountFigures, period: Period) -> Iterator[_Share]:
@@ -237,18 +224,9 @@ def _shares(figures: AccountFigures, period: Period) -> Iterator[_Share]:
         yield _Share(figures, credits[number], bills_of, in_period, amount)
 
 
-def _issued_row(share: _Share) -> Sequence[Any]:
-    credit, postings = share.credit, share.figures.account.own(Posting)
+def _kind(credit: Credit) -> str:
     if credit.kind == CreditKind.EARLIER:
-        kind = CREDIT_KINDS[credit.kind]
-    elif credit.reverses:
-        kind = f"Reverses {credit.reverses}"
-    else:
-        kind = "Charge" if credit.amount < 0 else "Credit"
-    posted = next((posting.bill_date for posting in postings if posting.number == credit.number), None)
-    return *who(share.figures), credit.number, credit.date, kind, quarter_name(share.bills_of), share.amount, posted
-
-
-def _column_sum(rows: Sequence[Sequence[Any]], letter: str) -> Formula:
-    amount = total(Decimal(number_in(row[ord(letter) - ord("A")])) for row in rows)
-    return Formula(f"SUM({letter}{FIRST_ROW}:{letter}{FIRST_ROW + len(rows) - 1})" if rows else "0", amount)
+        return "Given before PVU Desk"
+    if credit.reverses:
+        return f"Reverses {credit.reverses}"
+    return "Charge" if credit.amount < 0 else "Credit"

@@ -1,49 +1,70 @@
-"""The credit schedule's lines, worked out by live formulas from its input sheets."""
+"""The credit schedule's lines: each bill's own figures, worked out by live formulas with the factors and rates."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from decimal import Decimal
 from typing import Any
 
-from pvu_desk.documents.workbooks import schedule_inputs as inputs
-from pvu_desk.documents.workbooks.listing import Listing, whole_column
-from pvu_desk.documents.workbooks.schedule_inputs import element_name
-from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, cells_under, fraction, rounded
-from pvu_desk.records.facts import LETTER_DIRECTIONS, Rate
-from pvu_desk.rules.credits.balances import Balance
-from pvu_desk.rules.credits.quarters import Quarter
-from pvu_desk.rules.dates import days_in
-from pvu_desk.rules.factors.finder import Factor
-from pvu_desk.rules.rating.bills import Bill, RatedLine
-from pvu_desk.rules.rating.explain import explain_factor
-from pvu_desk.rules.rating.prices import Price
-from pvu_desk.rules.readings import Reading
-from pvu_desk.vocabulary import Service
+from msgspec.structs import replace
+from openpyxl.utils import get_column_letter
 
-CREDIT_COLUMN, PROGRAM_COLUMN, _SUMMARY_REF_COLUMN = "P", "S", "T"
-# With one company, the subtitle names it and the carrier takes its place. The page has no room for both.
-_CARRIER_AND_CIC = (SheetColumn("Carrier", 14, "wrap"), inputs.WHO[1])
-_COMPANY_AND_CIC = (SheetColumn("Company", 14, "wrap"), inputs.WHO[1])
-_PRINTED = (
-    inputs.DIRECTION,
-    *inputs.DATES,
-    SheetColumn("Element", 16, "wrap"),
-    SheetColumn("PVU", 8, "percent"),
-    SheetColumn("VoIP units due", 12, "units"),
-    SheetColumn("VoIP units billed", 12, "units"),
-    SheetColumn("Days", 5.5, "count"),
-    SheetColumn("Days in period", 7, "count"),
-    SheetColumn("Unit multiplier", 9.5, "plain"),
-    SheetColumn("Intrastate rate", 10.5, "rate"),
-    SheetColumn("Interstate rate", 10.5, "rate"),
-    SheetColumn("Credit (charge)", 12.5, "money"),
-    inputs.INVOICE,
-)
-_UNPRINTED = (
-    SheetColumn("Rounding allowed", 10, "count"),
-    SheetColumn("PVU Desk's figure", 13, "money"),
-    *(SheetColumn(f"{sheet} ref.", 10, "plain key") for sheet in ("Summary", "Bill", "Factor", "Rate")),
-    *(SheetColumn(f"Row on {sheet}", 9, "plain") for sheet in ("Bills", "Factors", "Rates")),
-)
+from pvu_desk.display import counted, short_date
+from pvu_desk.documents.workbooks.listing import Listing
+from pvu_desk.documents.workbooks.schedule_inputs import FactorsSheet, element_name
+from pvu_desk.documents.workbooks.schedule_scope import ListedLine, ListedQuarter, Scope
+from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, fraction, rounded
+from pvu_desk.records.facts import LETTER_DIRECTIONS, Facility
+from pvu_desk.rules.dates import days_in
+from pvu_desk.rules.rating.bills import Bill, RatedLine
+
+_PAGE_WIDTH = 178  # the most that prints across the page at 7 points
+_TEXTS = ("company", "carrier", "invoice", "element")  # they share the width that the figures leave
+_NARROWEST_TEXT = 8
+# In their order on the page. Those that say nothing in this schedule go to the right, with the bill's inputs.
+_PRINTABLE = {
+    "company": SheetColumn("Company", 20, "wrap"),
+    "carrier": SheetColumn("Carrier", 26, "wrap"),
+    "invoice": SheetColumn("Invoice", 14, "wrap"),
+    "bill_date": SheetColumn("Bill date", 8.8, "short-date"),
+    "direction": SheetColumn("Direction", 11.5),
+    "start": SheetColumn("From", 8.8, "short-date"),
+    "end": SheetColumn("To", 8.8, "short-date"),
+    "element": SheetColumn("Element", 24, "wrap"),
+    "units": SheetColumn("Minutes billed", 10.5, "count"),
+    "prorated": SheetColumn("Prorated by days", 11.5, "units"),
+    "pvu": SheetColumn("PVU due", 8, "percent"),
+    "voip_due": SheetColumn("VoIP due", 11.5, "units"),
+    "voip_billed": SheetColumn("VoIP billed", 11.5, "units"),
+    "multiplier": SheetColumn("Times charged", 8, "plain"),
+    "intrastate": SheetColumn("Intrastate rate", 9.8, "rate"),
+    "interstate": SheetColumn("Interstate rate", 9.8, "rate"),
+    "credit": SheetColumn("Credit (charge)", 11.5, "money"),
+}
+_UNPRINTED = {
+    "cic": SheetColumn("CIC", 7),
+    "note": SheetColumn("Note", 34),
+    "minutes": SheetColumn("Intrastate minutes", 12.5, "units input"),
+    "unknown": SheetColumn("Unknown minutes, or quantity", 20, "units input"),
+    "piu": SheetColumn("PIU", 8, "percent input"),
+    "ip": SheetColumn("IP minutes, by call detail", 16, "units input"),
+    "billed_pvu": SheetColumn("PVU as billed", 10, "percent input"),
+    "billed_voip": SheetColumn("VoIP minutes as billed", 15, "units input"),
+    "tolerance": SheetColumn("Rounding allowed", 10, "count input"),
+    "period_days": SheetColumn("Days in period", 10, "count input"),
+    "share": SheetColumn("Share of the days", 11, "percent"),
+    "program": SheetColumn("PVU Desk's figure", 13, "money"),
+    "ref": SheetColumn("Summary ref.", 10, "plain key"),
+}
+# Each name in braces stands for that column's cell in the same row.
+_FORMULAS = {
+    "units": "{minutes}+{unknown}*(1-{piu})",
+    "share": "({end}-{start}+1)/{period_days}",
+    "prorated": "{units}*{share}",
+    "voip_due": "IF(ISNUMBER({pvu}),({ip}+({units}-{ip})*{pvu})*{share},0)",
+    "voip_billed": "IF(ISNUMBER({billed_voip}),{billed_voip},"
+    "IF(ISNUMBER({billed_pvu}),{ip}+({units}-{ip})*{billed_pvu},0))*{share}",
+    "credit": rounded("({voip_due}-{voip_billed})*{multiplier}*({intrastate}-{interstate})"),
+}
+_WITHIN_ROUNDING = "ABS(ROUND(({voip_due}-{voip_billed})/{share},7))<{tolerance}"
 
 
 def difference_formula(due: str, billed: str, tolerance: str) -> str:
@@ -51,136 +72,153 @@ def difference_formula(due: str, billed: str, tolerance: str) -> str:
     return f"IF(ABS(ROUND({due}-{billed},7))<{tolerance},0,{due}-{billed})"
 
 
-class Workings:
-    def __init__(self, quarters: Sequence[tuple[int, Quarter]], for_carrier: bool) -> None:
-        """Each quarter comes with its row on the summary."""
-        self._for_carrier = for_carrier
-        self._bills: list[Bill] = []
-        self._lines: list[tuple[int, int, RatedLine | Balance]] = []
-        self._factors: dict[Factor, tuple[int, Bill]] = {}
-        self._rates: dict[Rate, tuple[int, Price, bool]] = {}
-        self._spans: dict[int, range] = {}
-        for summary_row, quarter in quarters:
-            first = len(self._lines)
-            for balance in quarter.balances:
-                if balance.due and not balance.bills:
-                    self._lines.append((summary_row, 0, balance))
-                for bill in balance.bills:
-                    self._add(summary_row, bill, quarter.figures.account.company.lower_rate)
-            self._spans[summary_row] = range(first, len(self._lines))
-        accounts = [quarter.figures.account for _, quarter in quarters]
-        self._carriers = {account.carrier.cic: account.carrier.carrier for account in accounts}
-        companies = {account.company.company for account in accounts}
-        self._only_company = companies.pop() if len(companies) == 1 else ""
-        who = _CARRIER_AND_CIC if self._only_company else _COMPANY_AND_CIC
-        self.lines = Listing("Lines", (*who, *_PRINTED, *_UNPRINTED), len(self._lines))
-        self._bill_sheet = Listing("Bills", (*who, *inputs.BILLS[len(who) :]), len(self._bills), places=5)
-        self._factor_sheet = Listing("Factors", inputs.FACTORS, len(self._factors), places=8)
-        self._rate_sheet = Listing("Rates", inputs.RATES, len(self._rates), places=9)
-        self.listings = self.lines, self._bill_sheet, self._factor_sheet, self._rate_sheet
+class LinesSheet:
+    def __init__(self, scope: Scope, factors: FactorsSheet) -> None:
+        self._scope, self._factors = scope, factors
+        printed = _printed_columns(scope)
+        self._columns = (
+            printed | {name: column for name, column in _PRINTABLE.items() if name not in printed} | _UNPRINTED
+        )
+        self._unprinted = len(self._columns) - len(printed)
+        self._letters = {name: get_column_letter(position) for position, name in enumerate(self._columns, 1)}
+        cells = {name: f"{letter}{{0}}" for name, letter in self._letters.items()}
+        self._formulas = {name: formula.format(**cells) for name, formula in _FORMULAS.items()}
+        self._credit_unless_rounding = f"IF({_WITHIN_ROUNDING.format(**cells)},0,{self._formulas['credit']})"
+        self.listing = Listing("Lines", list(self._columns.values()), len(scope.lines))
 
-    def _add(self, summary_row: int, bill: Bill, lower_rate: bool) -> None:
-        for line in bill.lines:
-            self._lines.append((summary_row, len(self._bills), line))
-            if line.factor not in self._factors:
-                self._factors[line.factor] = len(self._factors), bill
-            if line.price.rate not in self._rates:
-                self._rates[line.price.rate] = len(self._rates), line.price, lower_rate
-        self._bills.append(bill)
+    def due_formula(self, quarter: ListedQuarter, ref_cell: str) -> str:
+        return self.listing.sum_formula(self._letters["ref"], ref_cell, self._letters["credit"], quarter.lines)
 
-    def due_formula(self, summary_row: int, ref_cell: str) -> str:
-        return self.lines.sum_formula(_SUMMARY_REF_COLUMN, ref_cell, CREDIT_COLUMN, self._spans[summary_row])
+    @property
+    def total_formula(self) -> str:
+        return self.listing.over_all_rows(lambda rows: f"SUM({rows.format(self._letters['credit'])})")
 
-    def readings(self) -> set[Reading]:
-        """Those that bear on these bills."""
-        reasons = (explain_factor(factor, bill.row.direction) for factor, (_, bill) in self._factors.items())
-        used = {reason.reading for reason in chain.from_iterable(reasons) if reason.reading}
-        rated = ((self._bills[index].row, line) for _, index, line in self._lines if isinstance(line, RatedLine))
-        if any((line.start, line.end) != (row.start, row.end) for row, line in rated):
-            used.add(Reading.SPLIT_BY_DAYS)
-        if any(bill.row.service == Service.TOLL_FREE for bill in self._bills):
-            used.add(Reading.TOLL_FREE)
-        return used
-
-    def _who(self, company: str, cic: str) -> tuple[str, str]:
-        return self._carriers[cic] if self._only_company else company, cic
+    @property
+    def departure_formula(self) -> str:
+        """How far the lines, as worked out here, are from the program's own."""
+        credit, program = self._letters["credit"], self._letters["program"]
+        return self.listing.over_all_rows(lambda rows: f"SUMPRODUCT(ABS({rows.format(credit)}-{rows.format(program)}))")
 
     def plans(self, subtitle: str) -> Iterator[SheetPlan]:
-        factors, rates = list(self._factors.items()), list(self._rates.values())
-        subtitle = f"{self._only_company}. {subtitle}" if self._only_company else subtitle
-
-        def bill_row(index: int) -> Sequence[Any]:
-            cells = inputs.bill_row(self._bills[index], self._bill_sheet.at(index)[1], self._for_carrier)
-            return *self._who(*cells[:2]), *cells[2:]
-
-        def factor_row(index: int) -> Sequence[Any]:
-            factor, (_, first_bill) = factors[index]
-            return inputs.factor_row(factor, first_bill, self._factor_sheet.at(index)[1], self._for_carrier)
-
-        def rate_row(index: int) -> Sequence[Any]:
-            _, price, lower_rate = rates[index]
-            return inputs.rate_row(price, lower_rate, self._rate_sheet.at(index)[1])
-
-        yield from self.lines.sortable_plans("Credit lines", subtitle, self._row, len(_UNPRINTED), CREDIT_COLUMN)
-        yield from self._bill_sheet.sortable_plans("Bills", subtitle, bill_row, unprinted=5)
-        yield from self._factor_sheet.sortable_plans("Factors, with their letters", subtitle, factor_row, unprinted=1)
-        yield from self._rate_sheet.sortable_plans("Rates", subtitle, rate_row, unprinted=1)
-
-    def _row(self, index: int) -> Sequence[Any]:
-        summary_row, bill_index, line = self._lines[index]
-        if isinstance(line, Balance):
-            issued = line.issued_lines[0]
-            return *self._who(issued.company, issued.cic), *_as_issued_row(line, summary_row)
-        bill, price, r = self._bills[bill_index], line.price, self.lines.at(index)[1]
-        row, share = bill.row, fraction(line.factor.pvu)
-        bills, bill_ref = self._bill_sheet.at(bill_index)
-        factors, factor_ref = self._factor_sheet.at(self._factors[line.factor][0])
-        rates, rate_ref = self._rate_sheet.at(self._rates[price.rate][0])
-        of_bill, of_factor, of_rate = f"X{r}", f"Y{r}", f"Z{r}"
-        units, ip = _cell(bills, inputs.BILL_UNITS, of_bill), _cell(bills, inputs.BILL_IP, of_bill)
-        difference = difference_formula(f"I{r}", f"J{r}", f"R{r}") if bill.tolerance else f"(I{r}-J{r})"
-        return (
-            *self._who(row.company, row.cic),
-            LETTER_DIRECTIONS[row.direction],
-            row.bill_date,
-            line.start,
-            line.end,
-            element_name(price.rate.element, row.service, row.route, row.correction),
-            Formula(_cell(factors, inputs.FACTOR_PVU, of_factor), "none" if share is None else share),
-            Formula(f"IF(ISNUMBER(H{r}),{units}*H{r}+{ip}*(1-H{r}),0)", line.voip_due),
-            Formula(_cell(bills, inputs.BILL_VOIP, of_bill), bill.voip_billed),
-            Formula(f"F{r}-E{r}+1", days_in(line.start, line.end)),
-            Formula(_cell(bills, inputs.BILL_DAYS, of_bill), days_in(row.start, row.end)),
-            Formula(_cell(rates, inputs.RATE_MULTIPLIER, of_rate), price.multiplier),
-            Formula(_cell(rates, inputs.RATE_INTRASTATE, of_rate), price.rate.intrastate),
-            Formula(_cell(rates, inputs.RATE_APPLIED, of_rate), price.interstate),
-            Formula(rounded(f"{difference}*K{r}/L{r}*M{r}*(N{r}-O{r})"), line.credit),
-            row.invoice or None,
-            Formula(_cell(bills, inputs.BILL_TOLERANCE, of_bill), bill.tolerance) if bill.tolerance else None,
-            line.credit,
-            summary_row,
-            bill_ref,
-            factor_ref,
-            rate_ref,
-            Formula(self._bill_sheet.row_formula(bills, f"U{r}"), bill_ref),
-            Formula(self._factor_sheet.row_formula(factors, f"V{r}"), factor_ref),
-            Formula(self._rate_sheet.row_formula(rates, f"W{r}"), rate_ref),
+        scope, notes = self._scope, [subtitle]
+        if len(directions := {line.balance.direction for line in scope.lines}) == 1:
+            notes.append(f"Direction: {directions.pop()}.")
+        if scope.lines_left_out:
+            notes.append(f"Not listed: {counted(scope.lines_left_out, 'line')} with no difference.")
+        return self.listing.plans(
+            "Credit lines", " ".join(notes), self._row, unprinted=self._unprinted, totaled=self._letters["credit"]
         )
 
+    def _row(self, index: int) -> Sequence[Any]:
+        line = self._scope.lines[index]
+        cells = _texts(line) | {
+            "bill_date": line.balance.bill_date,
+            "direction": LETTER_DIRECTIONS[line.balance.direction],
+            "cic": line.quarter.figures.account.carrier.cic,
+            "ref": line.ref,
+        }
+        if line.bill and line.rated:
+            cells |= _inputs(line.bill, self._scope.for_carrier)
+            cells |= self._workings(line, line.bill, line.rated, self.listing.at(index)[1])
+        else:
+            cells |= dict.fromkeys(("credit", "program"), line.balance.due)
+        return [cells.get(name) for name in self._columns]
 
-def _cell(sheet: str, letter: str, row_cell: str) -> str:
-    return f"INDEX({whole_column(sheet, letter)},{row_cell})"
+    def _workings(self, line: ListedLine, bill: Bill, rated: RatedLine, r: int) -> dict[str, Any]:
+        figures, price, pvu = line.quarter.figures, rated.price, fraction(rated.factor.pvu)
+        share = Decimal(days_in(rated.start, rated.end)) / days_in(bill.row.start, bill.row.end)
+        results = {
+            "units": bill.units,
+            "share": share,
+            "prorated": bill.units * share,
+            "voip_due": rated.voip_due * share,
+            "voip_billed": bill.voip_billed * share,
+        }
+        intrastate, interstate, multiplier = self._factors.rate_cells(price.rate)
+        applied = f"MIN({intrastate},{interstate})" if figures.account.company.lower_rate else interstate
+        credit = self._credit_unless_rounding if bill.tolerance else self._formulas["credit"]
+        return {name: Formula(self._formulas[name].format(r), result) for name, result in results.items()} | {
+            "start": rated.start,
+            "end": rated.end,
+            "pvu": Formula(self._factors.pvu_cell(figures, rated.factor), "none" if pvu is None else pvu),
+            "multiplier": Formula(multiplier, price.multiplier),
+            "intrastate": Formula(intrastate, price.rate.intrastate),
+            "interstate": Formula(applied, price.interstate),
+            "credit": Formula(credit.format(r), rated.credit),
+            "program": rated.credit,
+        }
 
 
-def _as_issued_row(balance: Balance, summary_row: int) -> Sequence[Any]:
-    """On the carrier's copy, a bill that stays as it was credited."""
-    cells = {
-        "Direction": LETTER_DIRECTIONS[balance.direction],
-        "Bill date": balance.bill_date,
-        "Element": "As issued",
-        "Credit (charge)": balance.due,
-        "Invoice": balance.issued_lines[0].invoice or None,
-        "PVU Desk's figure": balance.due,
-        "Summary ref.": summary_row,
+def _texts(line: ListedLine) -> dict[str, Any]:
+    account = line.quarter.figures.account
+    if line.bill and line.rated:
+        row = line.bill.row
+        invoice, element = (
+            row.invoice,
+            element_name(line.rated.price.rate.element, row.service, row.route, row.correction),
+        )
+    else:
+        invoice, element = line.balance.issued_lines[0].invoice, "As issued"
+    return {
+        "company": account.company.company,
+        "carrier": account.carrier.carrier,
+        "invoice": invoice or None,
+        "element": element,
     }
-    return cells_under((*_PRINTED, *_UNPRINTED), cells)
+
+
+def _inputs(bill: Bill, for_carrier: bool) -> dict[str, Any]:
+    row = bill.row
+    cells = {
+        "note": _note(bill, for_carrier) or None,
+        "piu": fraction(row.piu),
+        "ip": bill.ip_minutes or None,
+        "billed_pvu": fraction(row.billed_pvu),
+        "tolerance": bill.tolerance or None,
+        "period_days": days_in(row.start, row.end),
+    }
+    if isinstance(row, Facility):
+        return cells | {"unknown": row.quantity}
+    return cells | {
+        "minutes": row.intrastate_minutes,
+        "unknown": row.unknown_minutes,
+        "billed_voip": row.billed_voip_minutes,
+    }
+
+
+def _note(bill: Bill, for_carrier: bool) -> str:
+    notes = (
+        (bill.row.correction, f"Corrects the bill of {short_date(bill.rated_as)}."),
+        (bill.settled and not for_carrier, "That is from before the books opened, and settled."),
+        (bill.at_parity, "No credit on days at parity."),
+        (bill.lacks_rate, "Days with no rate are left out."),
+        (bill.lacks_factor and not for_carrier, "Its factor is not on file."),
+    )
+    return " ".join(text for applies, text in notes if applies)
+
+
+def _printed_columns(scope: Scope) -> dict[str, SheetColumn]:
+    """Those that say something, with the texts as wide as the page allows, so that most rows take one line."""
+    rated = [(line.bill.row, line.rated) for line in scope.lines if line.bill and line.rated]
+    needs = dict.fromkeys(_TEXTS, 0)
+    for line in scope.lines:
+        for name, text in _texts(line).items():
+            needs[name] = max(needs[name], len(text or ""))
+    is_needed = {
+        "company": scope.has_several_companies,
+        "invoice": needs["invoice"] > 0,
+        "direction": len({line.balance.direction for line in scope.lines}) > 1,
+        "prorated": any((line.start, line.end) != (row.start, row.end) for row, line in rated),
+        "multiplier": any(line.price.multiplier != 1 for _, line in rated),
+    }
+    columns = {name: column for name, column in _PRINTABLE.items() if is_needed.get(name, True)}
+    if any(isinstance(row, Facility) for row, _ in rated):
+        columns["units"] = SheetColumn("Minutes or units", 12, "units")
+    elif any(line.bill and line.bill.units % 1 for line in scope.lines):
+        columns["units"] = SheetColumn("Minutes billed", 12, "units")
+    room = _PAGE_WIDTH - sum(column.width for name, column in columns.items() if name not in _TEXTS)
+    wanted = {name: min(max(needs[name] + 3, _NARROWEST_TEXT), 40) for name in _TEXTS if name in columns}
+    return columns | {
+        name: replace(columns[name], width=round(room * width / sum(wanted.values()), 1))
+        for name, width in wanted.items()
+    }

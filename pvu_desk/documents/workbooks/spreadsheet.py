@@ -25,6 +25,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.worksheet.cell_range import MultiCellRange
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from pvu_desk.progress import Progress, unwatched
@@ -33,13 +34,16 @@ from pvu_desk.safe_files import exporting
 
 EXCEL_ROWS = 1_048_576
 FIRST_ROW = 5  # under the title, the subtitle, a blank row and the headings
+FIRST_STACKED_ROW = 3
 _EPOCH = date(1899, 12, 30).toordinal()
 _FORMATS = {
     "text": "@",
     "wrap": "@",
     "words": "General",
     "date": "mm/dd/yyyy",
+    "short-date": "mm/dd/yy",
     "money": "#,##0.00_);(#,##0.00)",
+    "dollars": '"$"#,##0.00_);("$"#,##0.00)',
     "units": "#,##0.00",
     "count": "#,##0",
     "percent": "0.00%",
@@ -50,7 +54,7 @@ _LINE_POINTS, _TALLEST_ROW, _LETTERS_PER_UNIT = 12, 409, 1.08
 _BOLD_WIDTH = 1.1
 _FONT = Font(name="Arial", size=9)
 _INK = "1F3A5F"
-_TEXT_COLORS = {"heading": "FFFFFF", "input": "0000FF", "title": _INK}
+_TEXT_COLORS = {"heading": "FFFFFF", "input": "0000FF", "title": _INK, "section": _INK}
 
 
 class Formula(Struct, frozen=True, gc=False):
@@ -63,6 +67,7 @@ class Styled(Struct, frozen=True, gc=False):
 
     value: Any
     style: str
+    span: int = 1  # columns; only on a sheet of several tables
 
 
 class SheetColumn(Struct, frozen=True):
@@ -82,6 +87,7 @@ class SheetPlan(Struct, frozen=True):
     portrait: bool = False
     filtered: bool = False
     footer_rows: int = 0  # they stay out of the filter
+    stacked: bool = False  # several tables, whose rows bring their own headings and styles
 
 
 def cells_under(columns: Sequence[SheetColumn], cells: Mapping[str, Any]) -> list[Any]:
@@ -142,7 +148,7 @@ def _write_cells(
     for position, plan in enumerate(plans):
         start, last_row = cells.tell(), FIRST_ROW - 1
         cells.write(_top_rows(plan, styles).encode())
-        for last_row, row in enumerate(_row_markup(plan, styles), FIRST_ROW):
+        for last_row, row in enumerate(_row_markup(plan, styles), _first_row(plan)):
             cells.write(row.encode())
             if last_row % 2000 == 0:
                 progress(done + last_row, everything)
@@ -168,14 +174,14 @@ class _Styles(dict[str, int]):
             name=_FONT.name,
             size=14 if "title" in marks else _FONT.size,
             color=color,
-            bold=bool({"heading", "title", "total", "bold"} & set(marks)),
+            bold=bool({"heading", "title", "section", "total", "bold"} & set(marks)),
         )
         left = kind in ("text", "wrap", "words") or "left" in marks
         cell.alignment = Alignment(
             horizontal="left" if left else "right",
             vertical="top",
             wrap_text=kind == "wrap" or "heading" in marks,
-            indent=int(left and "title" not in marks and "flush" not in marks),
+            indent=1 if left and not {"title", "section", "flush"} & set(marks) else 0,
         )
         if "heading" in marks:
             cell.fill = PatternFill("solid", fgColor=_INK)
@@ -206,7 +212,17 @@ def _cell(place: str, style: int, value: Any) -> str:
     return f'<c r="{place}" s="{style}"><v>{day_number(value) if kind is date else value}</v></c>'
 
 
+def _first_row(plan: SheetPlan) -> int:
+    return FIRST_STACKED_ROW if plan.stacked else FIRST_ROW
+
+
 def _top_rows(plan: SheetPlan, styles: _Styles) -> str:
+    titles = (
+        f'<row r="1" ht="22" customHeight="1">{_cell("A1", styles["text title"], plan.title)}</row>'
+        f'<row r="2">{_cell("A2", styles["text flush"], plan.subtitle)}</row>'
+    )
+    if plan.stacked:
+        return titles
     headings = "".join(
         _cell(
             f"{get_column_letter(position)}{FIRST_ROW - 1}",
@@ -217,17 +233,15 @@ def _top_rows(plan: SheetPlan, styles: _Styles) -> str:
     )
     # A filter arrow covers the last line of its heading.
     lines = max(_line_count(column.heading, column.width) for column in plan.columns) + (1 if plan.filtered else 0)
-    return (
-        f'<row r="1" ht="22" customHeight="1">{_cell("A1", styles["text title"], plan.title)}</row>'
-        f'<row r="2">{_cell("A2", styles["text flush"], plan.subtitle)}</row>'
-        f'<row r="{FIRST_ROW - 1}" ht="{lines * _LINE_POINTS + 5}" customHeight="1">{headings}</row>'
-    )
+    return f'{titles}<row r="{FIRST_ROW - 1}" ht="{lines * _LINE_POINTS + 5}" customHeight="1">{headings}</row>'
 
 
 def _row_markup(plan: SheetPlan, styles: _Styles) -> Iterable[str]:
     columns = [(get_column_letter(position), styles[column.style]) for position, column in enumerate(plan.columns, 1)]
     wrapping = [(position, column.width) for position, column in enumerate(plan.columns) if column.style == "wrap"]
-    for number, row in enumerate(plan.rows, FIRST_ROW):
+    for number, row in enumerate(plan.rows, _first_row(plan)):
+        if plan.stacked:
+            wrapping = _wrapping_cells(plan, row)
         cells = [
             _cell(f"{letter}{number}", styles[value.style], value.value)
             if type(value) is Styled
@@ -242,10 +256,28 @@ def _row_markup(plan: SheetPlan, styles: _Styles) -> Iterable[str]:
         yield f'<row r="{number}"{height}>{"".join(cells)}</row>'
 
 
+def _wrapping_cells(plan: SheetPlan, row: Sequence[Any]) -> list[tuple[int, float]]:
+    """Each with its position and its width."""
+    return [
+        (position, sum(column.width for column in plan.columns[position : position + cell.span]))
+        for position, cell in enumerate(row)
+        if type(cell) is Styled and {"wrap", "heading"} & set(cell.style.split())
+    ]
+
+
+def _merged_ranges(plan: SheetPlan) -> list[str]:
+    return [
+        f"{get_column_letter(position)}{number}:{get_column_letter(position + cell.span - 1)}{number}"
+        for number, row in enumerate(plan.rows, FIRST_STACKED_ROW)
+        for position, cell in enumerate(row, 1)
+        if type(cell) is Styled and cell.span > 1
+    ]
+
+
 @lru_cache(maxsize=4096)
 def _line_count(value: Any, width: float) -> int:
     text = value.value if type(value) is Styled else value
-    bold = type(value) is Styled and value.style.endswith(("bold", "total"))
+    bold = type(value) is Styled and value.style.endswith(("bold", "total", "heading"))
     letters = int((width - 2) * _LETTERS_PER_UNIT / (_BOLD_WIDTH if bold else 1))
     return len(textwrap.wrap(text, letters, break_long_words=False)) if type(text) is str else 1
 
@@ -254,12 +286,16 @@ def _set_up(sheet: Any, plan: SheetPlan, last_row: int) -> None:
     sheet.title = plan.name
     for position, column in enumerate(plan.columns, 1):
         sheet.column_dimensions[get_column_letter(position)].width = column.width
-    sheet.freeze_panes = f"A{FIRST_ROW}"
+    if plan.stacked:
+        sheet.merged_cells = MultiCellRange(" ".join(_merged_ranges(plan)))
+    else:
+        sheet.freeze_panes = f"A{FIRST_ROW}"
+    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = _LINE_POINTS + 0.75, True
     sheet.sheet_view.showGridLines = plan.filtered
     if plan.filtered:
         sheet.auto_filter.ref = f"A{FIRST_ROW - 1}:{get_column_letter(len(plan.columns))}{last_row - plan.footer_rows}"
     sheet.print_area = f"A1:{get_column_letter(len(plan.columns) - plan.unprinted)}{last_row}"
-    sheet.print_title_rows = f"1:{FIRST_ROW - 1}"
+    sheet.print_title_rows = f"1:{_first_row(plan) - 1}"
     sheet.page_setup.orientation = "portrait" if plan.portrait else "landscape"
     sheet.page_setup.paperSize = sheet.PAPERSIZE_LETTER
     sheet.page_setup.fitToHeight = 0

@@ -28,8 +28,8 @@ class ScheduleDialog(Dialog):
         super().__init__(
             parent,
             "Excel credit schedule",
-            f"For {session.company or 'all companies'}: the summary, every line with live "
-            "formulas, the factors and rates, what was issued, a roll-forward and the accrual for open disputes.",
+            f"For {session.company or 'all companies'}: a page of totals and known gaps, the lines with live formulas, "
+            "what was issued, a roll-forward, the accrual for open disputes, and the factors and rates.",
         )
         self._session = session
         self.picker = PeriodPicker(session, period)
@@ -42,6 +42,7 @@ class ScheduleDialog(Dialog):
                     name="for_carrier",
                     default=False,
                 ),
+                Column(Kind.FLAG, "Also list the lines with no difference", name="all_lines", default=False),
             ],
             session.book,
             lambda: session.as_of,
@@ -50,28 +51,32 @@ class ScheduleDialog(Dialog):
         buttons = [self.step("Save as…", self._save), self.step("Email…", self._email, primary=False)]
         self.arrange(column(self.picker, self.form, STRETCH), buttons, (38, 0))
 
-    def _choices(self) -> tuple[str, Period, bool]:
+    def _choices(self) -> tuple[str, Period, bool, bool]:
         values, period = self.form.values(), self.picker.period()
         if values["for_carrier"] and not values["cic"]:
             raise Refusal([Problem("Choose the carrier whose copy it is.", column="cic")])
-        return values["cic"], period, values["for_carrier"]
+        return values["cic"], period, values["for_carrier"], values["all_lines"]
 
     def _save(self) -> None:
         def write(path: Path, progress: Progress) -> None:
-            save_schedule(path, session.office, session.company, cic, period, for_carrier, progress)
+            save_schedule(
+                path, session.office, session.company, cic, period, for_carrier, progress, all_lines=all_lines
+            )
             if not cic:
                 note_schedule_saved(session.office, session.company, period)
 
-        session, (cic, period, for_carrier) = self._session, self._choices()
+        session, (cic, period, for_carrier, all_lines) = self._session, self._choices()
         name = ", ".join(filter(None, (schedule_title(period), cic, f"as of {session.as_of}")))
         save_file(self, session, name, ".xlsx", write)
         self.accept()
 
     def _email(self) -> None:
-        session, (cic, period, for_carrier) = self._session, self._choices()
+        session, (cic, period, for_carrier, all_lines) = self._session, self._choices()
         open_drafts(
             self.parentWidget() or self,
-            lambda progress: [schedule_email(session.office, session.company, cic, period, for_carrier, progress)],
+            lambda progress: [
+                schedule_email(session.office, session.company, cic, period, for_carrier, progress, all_lines=all_lines)
+            ],
         )
         if not cic:
             session.act(self, lambda _: note_schedule_saved(session.office, session.company, period), "")

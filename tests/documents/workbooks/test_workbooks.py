@@ -33,16 +33,14 @@ from tests.support import (
     bills,
     carrier,
     event,
+    failed_checks,
     letter,
+    line_cell,
     needs_libreoffice,
     rate,
     recalculated,
     sheet_values,
 )
-
-
-def checks(path):
-    return [value for label, value in about(path).items() if str(label).startswith("Check")]
 
 
 def half_cent_ties():
@@ -76,7 +74,7 @@ def test_libreoffice_recalculates_every_workbook_to_the_same_cents(case_office, 
     write_schedule(paths[3], half_cent_ties())
     write_schedule(paths[4], OfficeFigures(Book.of(basics()), AS_OF))
     monkeypatch.setattr(listing, "ROWS_PER_SHEET", 150)
-    write_schedule(paths[5], windows.figures)
+    write_schedule(paths[5], windows.figures, all_lines=True)
     for path, credit in zip(paths[6:], (audits.book.get(Credit, 16), audits.book.all(Credit)[-1]), strict=True):
         write_memo_workbook(path, credit, lines_of(audits.book, credit))
     for ours, theirs in zip(paths, recalculated(tmp_path, *paths), strict=True):
@@ -86,9 +84,9 @@ def test_libreoffice_recalculates_every_workbook_to_the_same_cents(case_office, 
                 assert list(other) == [
                     pytest.approx(cell, abs=1e-6) if isinstance(cell, int | float) else cell for cell in row
                 ], (ours.name, name)
-    assert {"Lines_2", "Bills_2"} < set(sheet_values(paths[5]))
+    assert "Lines_2" in set(sheet_values(paths[5]))
     assert about(paths[5])["Total credit due"] == float(windows.figures.totals().due)
-    assert checks(paths[2]) == ["OK"] * 11
+    assert not failed_checks(paths[2])
 
 
 @needs_libreoffice
@@ -97,10 +95,11 @@ def test_a_changed_input_flows_through_and_trips_the_check(tmp_path):
         path := tmp_path / "s.xlsx", OfficeFigures(Book.of([*basics(), letter("2012-04-02"), bill("2012-02")]), AS_OF)
     )
     workbook = openpyxl.load_workbook(path)
-    workbook["Factors"]["E5"] = 0.5
+    workbook["Factors"]["D7"] = 0.5
     workbook.save(path)
     (changed,) = recalculated(tmp_path, path)
-    assert about(changed)["Total credit due"] == 1100 and checks(changed)[:2] == ["OK", "DIFFERS"]
+    assert about(changed)["Total credit due"] == 1100
+    assert failed_checks(changed) >= {"Each line equals PVU Desk's own", "No input was changed on Factors"}
 
 
 def test_users_text_stays_text_and_the_carriers_copy_holds_no_one_else(tmp_path):
@@ -116,13 +115,13 @@ def test_users_text_stays_text_and_the_carriers_copy_holds_no_one_else(tmp_path)
     ]
     write_schedule(path := tmp_path / "s.xlsx", OfficeFigures(Book.of(records), AS_OF), cic=CIC, for_carrier=True)
     workbook = openpyxl.load_workbook(path)
-    assert workbook.sheetnames == ["About", "Summary", "Lines", "Bills", "Factors", "Rates", "Issued"]
-    assert [(cell.value.replace("_x005F", ""), cell.data_type) for cell in workbook["Summary"][5][1:3]] == [
-        (CIC, "s"),
-        (names[CIC], "s"),
-    ]
+    assert workbook.sheetnames == ["Summary", "Lines", "Issued", "Factors"]
+    assert [
+        (cell.value.replace("_x005F", ""), cell.data_type)
+        for cell in (line_cell(workbook, "CIC"), line_cell(workbook, "Carrier"))
+    ] == [(CIC, "s"), (names[CIC], "s")]
     assert (
-        workbook["Lines"]["P5"].value.startswith("=ROUND(")
+        line_cell(workbook, "Credit (charge)").value.startswith("=ROUND(")
         and workbook["Lines"].freeze_panes == "A5"
         and workbook["Lines"].print_title_rows
     )
