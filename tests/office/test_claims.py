@@ -65,13 +65,21 @@ def test_a_credit_given_before_pvu_desk_is_already_on_a_bill(office):
 
 def test_the_answer_gives_the_figures_the_workings_and_then_the_credits_number(office):
     draft = answer(office, claim="ng 1")
-    for words in ("Granted\t$920.00", "Denied\t$80.00", "$80.00 is still owed", "invoice A-310", "46,000 × ($0.04"):
+    for words in (
+        "Granted\t$920.00",
+        "Denied\t$80.00",
+        "$80.00 is still owed",
+        "invoice A-310",
+        "100,000 × 46% = 46,000 due",
+    ):
         assert words in draft.text
     assert "Issue the credit" in draft.warnings[0] and "Our own remark" not in draft.text
     issue_credits(office, [(CO, CIC)])
     draft = answer(office)
-    assert "Credit memo No. 1, dated December 31, 2014" in draft.text and not draft.warnings
-    assert "not been issued" not in draft.text
+    assert "Credit memo No. 1, dated December 31, 2014, credited $920.00" in draft.text and not draft.warnings
+    assert "not been issued" not in draft.text and "We set $920.00 of the grant against" in draft.text
+    post(office, 1)
+    assert "$1,000.00 is still owed" in answer(office).text and "We set" not in answer(office).text
 
 
 def test_the_answer_reserves_our_position_on_a_disputed_factor(office):

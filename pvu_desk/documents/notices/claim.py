@@ -19,7 +19,8 @@ from pvu_desk.records.values import folded
 from pvu_desk.rules.claims.claimed_bills import ClaimedBill
 from pvu_desk.rules.claims.decisions import ClaimDecision, ClaimStatus, claim_decisions
 from pvu_desk.rules.disputes.stakes import open_stakes, reservation
-from pvu_desk.rules.rating.explain import line_arithmetic, traffic_name
+from pvu_desk.rules.money import total
+from pvu_desk.rules.rating.explain import line_arithmetic, traffic_name, voip_due_arithmetic
 
 
 def claim_answer_facts(subject: Subject) -> Facts:
@@ -42,7 +43,7 @@ def claim_answer_facts(subject: Subject) -> Facts:
         ),
         "decision": " ".join(map(cited_reason, decision.reasons)),
         "credit": " ".join(_about_the_credit(subject, decision)),
-        "payment": _about_payment(decision),
+        "payment": " ".join(_about_payment(decision)),
         "reservation": " ".join([*_disputes(decision), RESERVATION]),
         ENCLOSURE: "\n\n".join(_workings(decision)),
     }
@@ -66,38 +67,37 @@ def decision_to_answer(subject: Subject) -> ClaimDecision:
 def _about_the_credit(subject: Subject, decision: ClaimDecision) -> Iterator[str]:
     if not decision.granted:
         return
-    yield (
-        "What we grant is part of the credit on these bills, and is not given a second time."
-        if (decision.granted < decision.due)
-        else "What we grant is the credit on these bills, and is not given a second time."
-    )
-    postings = {posting.number: posting for posting in decision.figures.account.own(Posting)}
-    for credit in decision.credits:
-        yield _issued(credit, postings.get(credit.number), subject)
+    part = "part of " if decision.granted < decision.due else ""
+    yield f"What we grant is {part}the credit on these bills, and is given only once."
+    yield from (_about_issued(decision, credit) for credit in decision.credits)
     if decision.outstanding > 0:
         yield f"{dollars(decision.outstanding)} of the credit has not been issued yet."
         subject.warnings.append("Issue the credit on these bills first, and the answer will give its number.")
 
 
-def _issued(credit: Credit, posting: Posting | None, subject: Subject) -> str:
+def _about_issued(decision: ClaimDecision, credit: Credit) -> str:
+    lines = (line for bill in decision.bills for balance in bill.balances for line in balance.issued_lines)
+    amount = total(line.amount for line in lines if line.number == credit.number)
+    effect = f"{'charged' if amount < 0 else 'credited'} {dollars(abs(amount))} for these bills"
     if credit.kind == CreditKind.EARLIER:
-        return f"Our credit of {long_date(credit.date)} covers these bills."
-    has_appeared = posting and posting.bill_date <= subject.day
-    appeared = f", and appeared on our bill of {long_date(posting.bill_date)}" if posting and has_appeared else ""
-    return f"{credit.title}, dated {long_date(credit.date)}, was issued for these bills{appeared}."
+        return f"On {long_date(credit.date)} we {effect}."
+    postings = (posting for posting in decision.figures.account.own(Posting) if posting.number == credit.number)
+    day = next((posting.bill_date for posting in postings if posting.bill_date <= decision.figures.as_of), None)
+    appeared = f", and appeared on our bill of {long_date(day)}" if day else ""
+    return f"{credit.title}, dated {long_date(credit.date)}, {effect}{appeared}."
 
 
-def _about_payment(decision: ClaimDecision) -> str:
-    if not decision.withheld:
-        return ""
-    if not decision.still_owed:
-        return "The credit covers what you withheld."
-    already = (
-        f" You have already had {dollars(decision.on_a_bill)} of the grant on a bill, so it cannot also be withheld."
-        if decision.on_a_bill
-        else ""
-    )
-    return f"Of the amount withheld, {dollars(decision.still_owed)} is still owed.{already} Please pay it."
+def _about_payment(decision: ClaimDecision) -> Iterator[str]:
+    if decision.still_owed:
+        yield f"Of the amount withheld, {dollars(decision.still_owed)} is still owed; please pay it."
+        if decision.on_a_bill:
+            had = dollars(decision.on_a_bill)
+            yield f"You have already had {had} of the grant on a bill, so it cannot also be withheld."
+    if set_off := decision.withheld - decision.still_owed:
+        yield (
+            f"We set {dollars(set_off)} of the grant against what you withheld, so please do not deduct it again when "
+            "the credit appears on a bill."
+        )
 
 
 def _disputes(decision: ClaimDecision) -> list[str]:
@@ -128,4 +128,5 @@ def _lines(bill: ClaimedBill) -> Iterator[tuple[str, str]]:
         for line in row.lines:
             if line.credit:
                 name = traffic_name(row.row) + ("" if row.row.element else f", {line.price.rate.element}")
-                yield name, line_arithmetic(row, line)
+                due = "" if line.factor.pvu is None else f"{voip_due_arithmetic(row, line)} due; "
+                yield name, due + line_arithmetic(row, line)

@@ -131,9 +131,7 @@ def _explain_lines(bill: Bill) -> Iterator[Reason]:
         pvu = stretch.factor.pvu
         lines = [line for line in bill.lines if stretch.start <= line.start <= stretch.end]
         if pvu is not None and lines:
-            rest = f"{number(bill.units - bill.ip_minutes)} × {percent(pvu)}"
-            arithmetic = f"{number(bill.ip_minutes)} IP minutes + {rest}" if bill.ip_minutes else rest
-            yield Reason(f"VoIP units due: {arithmetic} = {number(lines[0].voip_due)}.")
+            yield Reason(f"VoIP units due: {voip_due_arithmetic(bill, lines[0])}.")
         if pvu is not None or bill.voip_billed:
             yield from (_explain_line(bill, line) for line in lines)
 
@@ -216,3 +214,9 @@ def line_arithmetic(bill: Bill, line: RatedLine) -> str:
         parts.append(f"{plain(price.multiplier)} miles" if price.rate.unit == Unit.MINUTE_MILE else "1/100")
     parts.append(f"({unit_price(price.rate.intrastate)} − {unit_price(price.interstate)})")
     return f"{' × '.join(parts)} = {dollars(line.credit)}"
+
+
+def voip_due_arithmetic(bill: Bill, line: RatedLine) -> str:
+    """“100,000 × 46% = 46,000”, for a line that has a PVU."""
+    ip_minutes = f"{number(bill.ip_minutes)} IP minutes + " if bill.ip_minutes else ""
+    return f"{ip_minutes}{number(bill.units - bill.ip_minutes)} × {percent(line.factor.pvu)} = {number(line.voip_due)}"
