@@ -11,7 +11,7 @@ from pvu_desk.display import short_date
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.disputes.ways_out_table import WaysOutTable
 from pvu_desk.gui.notices.notice_dialog import write_notice
-from pvu_desk.gui.widgets.basics import STRETCH, column, label, panel, tell
+from pvu_desk.gui.widgets.basics import STRETCH, column, em, label, panel, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import attempt, present
@@ -104,7 +104,9 @@ class EventDialog(Dialog):
                 self.step("Save and write the notice", partial(self._save_and_write, notice)),
                 self.step("Save only", self._save, primary=False),
             ]
-        card = panel(column(self._warnings, self.effect, margin=0.5), "card")
+        card = panel(column(self._warnings, self.effect, STRETCH, margin=0.5), "card")
+        if kind in _CHOOSE_A_WAY_OUT:  # the card fills as she types, and must not push the table out of view
+            card.setMinimumHeight(em(8))
         self._show_preview()
         self.arrange(column(self.form, self._ways_out, STRETCH), buttons, (38, 0), pinned=card)
         self.form.changed.connect(self._show_preview)
@@ -162,8 +164,8 @@ class EventDialog(Dialog):
                 preview = preview_event(session.office, event, self._replacing)
                 lines = _sentences(event, preview, Preview(session.office, [Change(self._replacing, event)]))
                 warnings = self._doubts(event)
-                if ways and event.event == EventKind.AUDIT_OPENED:
-                    warnings.append(ways.audit_warning)
+                if ways:
+                    warnings.append(ways.warning(event))
                 spent = preview.allowance is not None and preview.allowance.is_spent
         form.show_row("over_limit_reason", spent)
         self._ways_out.show_ways(ways)

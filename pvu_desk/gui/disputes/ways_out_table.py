@@ -7,10 +7,7 @@ from pvu_desk.display import dollars
 from pvu_desk.gui.widgets.basics import clear, em, label
 from pvu_desk.rules.disputes.ways_out import WaysOut
 
-_NOTE = (
-    "These count the bills on file. Later bills would use the new factor too. An agreed or audited figure depends on "
-    "the day that the case ends."
-)
+_NOTE = "These count the bills on file. The sums depend on the day the case ends."
 
 
 class WaysOutTable(QWidget):

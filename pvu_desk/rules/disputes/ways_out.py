@@ -16,11 +16,12 @@ from pvu_desk.rules.disputes.cases import AUDITING, UNRESOLVED, Case
 from pvu_desk.rules.disputes.order import place_event
 from pvu_desk.rules.disputes.outcomes import agreed_from
 from pvu_desk.rules.disputes.stakes import stake_of
+from pvu_desk.rules.money import NO_MONEY
 from pvu_desk.vocabulary import Side
 
 
 class WayOut(Struct, frozen=True):
-    ending: EventKind
+    ending: Event  # the supposed last step
     title: str
     recovered: Decimal  # on the bills on file; negative if more credit becomes due
 
@@ -29,16 +30,22 @@ class WaysOut(Struct, frozen=True):
     at_stake: Decimal
     ways: list[WayOut]
 
-    @property
-    def audit_warning(self) -> str:
-        """Blank unless winning an audit recovers less than is at stake."""
-        won = next((way.recovered for way in self.ways if way.ending == EventKind.AUDIT_COMPLETED), None)
-        if won is None or won >= self.at_stake or self.at_stake <= 0:
-            return ""
-        part = f"only {dollars(won)}" if won > 0 else "none"
-        return (
-            f"Winning the audit would recover {part} of the {dollars(self.at_stake)} at stake. It lowers later bills."
-        )
+    def warning(self, step: Event) -> str:
+        """Blank unless the step recovers less than the clerk may think."""
+        recovered = {(way.ending.event, way.ending.retroactive): way.recovered for way in self.ways}
+        won = recovered.get((EventKind.AUDIT_COMPLETED, False))
+        if step.event == EventKind.AUDIT_OPENED and won is not None and max(won, NO_MONEY) < self.at_stake:
+            part = f"only {dollars(won)}" if won > 0 else "none"
+            return (
+                f"Winning the audit would recover {part} of the {dollars(self.at_stake)} at stake, since bills that "
+                "its result does not reach stay as they are."
+            )
+        backdated = recovered.get((EventKind.AGREED, True))
+        if step.event == EventKind.AGREED and not step.retroactive and backdated:
+            given_up = backdated - recovered[EventKind.AGREED, False]
+            if given_up > 0:
+                return f"Applying it from the start of the quarter would recover {dollars(given_up)} more."
+        return ""
 
 
 def ways_out(book: Book, step: Event, as_of: date) -> WaysOut | None:
@@ -68,7 +75,7 @@ def ways_out(book: Book, step: Event, as_of: date) -> WaysOut | None:
 
     def way(title: str, *steps: Event) -> WayOut:
         then = AccountFigures(Account.of(book.changed(added(steps)), step.company, step.cic), day)
-        return WayOut(steps[-1].event, title, _collectable(now) - _collectable(then))
+        return WayOut(steps[-1], title, _collectable(now) - _collectable(then))
 
     agreement = supposed(EventKind.AGREED, pvuc)
     ways = [way(f"You agree on {pvuc}%, from the next bill", agreement)]

@@ -30,12 +30,12 @@ def test_in_washington_the_ways_out_are_worth_different_sums():
         ("An audit finds its records inadequate", 5 * one_bill),
         ("The carrier takes the factor back", 5 * one_bill),
     ]
-    assert "would recover none of the $3,600.00" in found.audit_warning
+    assert "would recover none of the $3,600.00" in found.warning(AUDIT)
 
 
 @pytest.mark.parametrize("tariff", [LEWIS, OHIO])
 def test_each_sum_is_what_recording_those_steps_does(tariff):
-    found = {way.ending: way.recovered for way in ways(event(DAY, "agreed", 35), *DISPUTED, tariff=tariff).ways}
+    found = {way.ending.event: way.recovered for way in ways(event(DAY, "agreed", 35), *DISPUTED, tariff=tariff).ways}
 
     def due(*steps):
         return reckon(*DISPUTED, *steps, tariff=tariff, as_of=DAY).totals.due
@@ -46,7 +46,13 @@ def test_each_sum_is_what_recording_those_steps_does(tariff):
 
 
 def test_an_ohio_audit_reaches_two_quarters_of_usage():
-    assert "would recover only $" in ways(AUDIT, *DISPUTED, tariff=OHIO).audit_warning
+    assert "would recover only $" in ways(AUDIT, *DISPUTED, tariff=OHIO).warning(AUDIT)
+
+
+def test_an_agreement_that_is_not_backdated_says_what_it_gives_up():
+    agreed, backdated = event(DAY, "agreed", 40), event(DAY, "agreed", 40, retroactive=True)
+    assert "would recover $720.00 more" in ways(agreed, *DISPUTED).warning(agreed)
+    assert ways(backdated, *DISPUTED).warning(backdated) == ways(agreed, *DISPUTED, tariff=OHIO).warning(agreed) == ""
 
 
 def test_a_step_that_is_out_of_order_has_no_ways_out():
