@@ -15,6 +15,7 @@ from pvu_desk.office.importing import commit_import, gather, plan_import
 from pvu_desk.office.issuing import issue_credits
 from pvu_desk.office.notices import draft_notice, file_notices, render_notice
 from pvu_desk.office.office import Office
+from pvu_desk.office.paperwork import save_schedule
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Change, added
 from pvu_desk.records.facts import Carrier, Usage
@@ -74,10 +75,8 @@ def sample_calls(office: Office) -> Path:
 
 def write_samples(office: Office, folder: Path) -> list[Path]:
     """The demo's schedule and a dispute letter, for a machine with no screen."""
-    from pvu_desk.documents.workbooks.schedule import write_schedule
-
     schedule, letter = folder / "Sample credit schedule.xlsx", folder / "Sample dispute letter.pdf"
-    write_schedule(schedule, office.figures)
+    save_schedule(schedule, office)
     export_bytes(letter, render_notice(office, draft_notice(office, "dispute", CEDAR, BASALT)))
     return [schedule, letter]
 

@@ -125,7 +125,7 @@ def workbook(path, output):
     gc.disable()  # as the window does during a task
     office = Office.open(Path(path), date.today(), read_only=True)
     lines = sum(len(bill.lines) for account in office.figures.select() for bill in account.bills)
-    return {"seconds": timed(lambda: write_schedule(Path(output), office.figures)), "lines": lines}
+    return {"seconds": timed(lambda: write_schedule(Path(output), office.figures, all_lines=True)), "lines": lines}
 
 
 def bare_workbook(source, output):

@@ -23,7 +23,7 @@ from pvu_desk.rules.disputes.cases import STAGE_WORDS
 from pvu_desk.rules.disputes.stakes import Accrual, open_stakes
 from pvu_desk.rules.money import total
 
-_WIDTHS = (35, 12.5, 13, 13, 14.5, 15.5, 13, 18)
+_WIDTHS = (42, 12, 13, 13, 14, 14, 13, 13.5)
 _ISSUED = {
     "Carrier": "wrap",
     "For bills of": "text",

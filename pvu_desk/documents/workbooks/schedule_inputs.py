@@ -9,6 +9,7 @@ from pvu_desk.documents.workbooks.schedule_scope import Scope
 from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetPlan, Styled, fraction, rounded
 from pvu_desk.documents.workbooks.stack import Stack
 from pvu_desk.records.facts import LETTER_DIRECTIONS, UNITS, Rate
+from pvu_desk.records.kinds import Unit
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.factors.finder import Factor
 from pvu_desk.rules.factors.formula import PvuFormula
@@ -64,6 +65,11 @@ _METHOD = {
 def element_name(element: str, service: str, route: str, correction: bool = False) -> str:
     """“Tandem transport, toll-free, ANTW”."""
     return ", ".join(filter(None, (element, service, route, "correction" if correction else "")))
+
+
+def rate_style(rate: Rate) -> str:
+    """A monthly rate is in dollars and cents, and would not fit its column with six decimals."""
+    return "money" if rate.unit == Unit.MONTH else "rate"
 
 
 class FactorsSheet:
@@ -149,8 +155,7 @@ class FactorsSheet:
             element_name(rate.element, rate.service, rate.route),
             "Both" if rate.direction == Direction.BOTH else LETTER_DIRECTIONS[rate.direction],
             rate.start,
-            rate.intrastate,
-            rate.interstate,
+            *(Styled(amount, f"{rate_style(rate)} input") for amount in (rate.intrastate, rate.interstate)),
             price.multiplier,
             " ".join(notes),
         )

@@ -46,7 +46,12 @@ class Scope:
     ) -> None:
         self.accounts, self.as_of, self.period = figures.select(company, cic), figures.as_of, period
         self.for_carrier, self._all_lines = for_carrier, all_lines
-        self.has_several_companies = len({account.account.company.company for account in self.accounts}) > 1
+        companies = {account.account.company.company for account in self.accounts}
+        self.has_several_companies = len(companies) > 1
+        # The first page has the full names. Elsewhere the first word serves, if it tells them apart.
+        first_words = {name: name.split()[0] for name in companies}
+        are_distinct = len(set(first_words.values())) == len(companies)
+        self._short_names = first_words if are_distinct else {name: name for name in companies}
         self.quarters: dict[AccountFigures, list[Quarter]] = {}
         self.listed_quarters: list[ListedQuarter] = []
         self.lines: list[ListedLine] = []
@@ -77,13 +82,10 @@ class Scope:
         asked = "" if self.period == ALL_TIME else f"For {self.period.words}. "
         return f"{asked}{found}. As of {short_date(self.as_of)}."
 
-    def who(self, figures: AccountFigures) -> str:
+    def who(self, figures: AccountFigures, *, with_cic: bool = True) -> str:
         account = figures.account
-        return (
-            f"{account.company.company}: {account.carrier.label}"
-            if self.has_several_companies
-            else account.carrier.label
-        )
+        name = account.carrier.label if with_cic else account.carrier.carrier
+        return f"{self._short_names[account.company.company]}: {name}" if self.has_several_companies else name
 
     def _add(self, quarter: Quarter) -> None:
         first, ref = len(self.lines), len(self.listed_quarters) + 1

@@ -14,7 +14,7 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Totals
 from pvu_desk.rules.settings import SETTINGS, chosen_settings, settings_for_carrier
 
-_WIDTHS = (48, 19, 17, 17, 17, 8)
+_WIDTHS = (54, 20, 16, 16, 16, 8)
 _AMOUNTS = dict.fromkeys(("Due", "Issued", "Outstanding"), "money")
 _INTRODUCTION = (
     "Under the access tariff, the share of a carrier's intrastate minutes that begin or end as VoIP is billed at "

@@ -1,5 +1,6 @@
 """The credit schedule's lines: each bill's own figures, worked out by live formulas with the factors and rates."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
@@ -9,19 +10,18 @@ from openpyxl.utils import get_column_letter
 
 from pvu_desk.display import counted, short_date
 from pvu_desk.documents.workbooks.listing import Listing
-from pvu_desk.documents.workbooks.schedule_inputs import FactorsSheet, element_name
+from pvu_desk.documents.workbooks.schedule_inputs import FactorsSheet, element_name, rate_style
 from pvu_desk.documents.workbooks.schedule_scope import ListedLine, ListedQuarter, Scope
-from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, fraction, rounded
+from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, Styled, fraction, rounded
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Facility
 from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.rating.bills import Bill, RatedLine
 
 _PAGE_WIDTH = 178  # the most that prints across the page at 7 points
-_TEXTS = ("company", "carrier", "invoice", "element")  # they share the width that the figures leave
-_NARROWEST_TEXT = 8
+_NAMES = ("carrier", "element")  # they share the width that the other columns leave
+_WIDEST_INVOICE, _WIDEST_NAME, _MARGIN = 16, 40, 3
 # In their order on the page. Those that say nothing in this schedule go to the right, with the bill's inputs.
 _PRINTABLE = {
-    "company": SheetColumn("Company", 20, "wrap"),
     "carrier": SheetColumn("Carrier", 26, "wrap"),
     "invoice": SheetColumn("Invoice", 14, "wrap"),
     "bill_date": SheetColumn("Bill date", 8.8, "short-date"),
@@ -35,11 +35,12 @@ _PRINTABLE = {
     "voip_due": SheetColumn("VoIP due", 11.5, "units"),
     "voip_billed": SheetColumn("VoIP billed", 11.5, "units"),
     "multiplier": SheetColumn("Times charged", 8, "plain"),
-    "intrastate": SheetColumn("Intrastate rate", 9.8, "rate"),
-    "interstate": SheetColumn("Interstate rate", 9.8, "rate"),
+    "intrastate": SheetColumn("Intrastate rate", 10.5, "rate"),
+    "interstate": SheetColumn("Interstate rate", 10.5, "rate"),
     "credit": SheetColumn("Credit (charge)", 11.5, "money"),
 }
 _UNPRINTED = {
+    "company": SheetColumn("Company", 24),
     "cic": SheetColumn("CIC", 7),
     "note": SheetColumn("Note", 34),
     "minutes": SheetColumn("Intrastate minutes", 12.5, "units input"),
@@ -111,7 +112,7 @@ class LinesSheet:
 
     def _row(self, index: int) -> Sequence[Any]:
         line = self._scope.lines[index]
-        cells = _texts(line) | {
+        cells = _texts(self._scope, line) | {
             "bill_date": line.balance.bill_date,
             "direction": LETTER_DIRECTIONS[line.balance.direction],
             "cic": line.quarter.figures.account.carrier.cic,
@@ -142,14 +143,14 @@ class LinesSheet:
             "end": rated.end,
             "pvu": Formula(self._factors.pvu_cell(figures, rated.factor), "none" if pvu is None else pvu),
             "multiplier": Formula(multiplier, price.multiplier),
-            "intrastate": Formula(intrastate, price.rate.intrastate),
-            "interstate": Formula(applied, price.interstate),
+            "intrastate": Styled(Formula(intrastate, price.rate.intrastate), rate_style(price.rate)),
+            "interstate": Styled(Formula(applied, price.interstate), rate_style(price.rate)),
             "credit": Formula(credit.format(r), rated.credit),
             "program": rated.credit,
         }
 
 
-def _texts(line: ListedLine) -> dict[str, Any]:
+def _texts(scope: Scope, line: ListedLine) -> dict[str, Any]:
     account = line.quarter.figures.account
     if line.bill and line.rated:
         row = line.bill.row
@@ -161,7 +162,7 @@ def _texts(line: ListedLine) -> dict[str, Any]:
         invoice, element = line.balance.issued_lines[0].invoice, "As issued"
     return {
         "company": account.company.company,
-        "carrier": account.carrier.carrier,
+        "carrier": scope.who(line.quarter.figures, with_cic=False),
         "invoice": invoice or None,
         "element": element,
     }
@@ -200,12 +201,11 @@ def _note(bill: Bill, for_carrier: bool) -> str:
 def _printed_columns(scope: Scope) -> dict[str, SheetColumn]:
     """Those that say something, with the texts as wide as the page allows, so that most rows take one line."""
     rated = [(line.bill.row, line.rated) for line in scope.lines if line.bill and line.rated]
-    needs = dict.fromkeys(_TEXTS, 0)
+    needs: dict[str, int] = defaultdict(int)
     for line in scope.lines:
-        for name, text in _texts(line).items():
+        for name, text in _texts(scope, line).items():
             needs[name] = max(needs[name], len(text or ""))
     is_needed = {
-        "company": scope.has_several_companies,
         "invoice": needs["invoice"] > 0,
         "direction": len({line.balance.direction for line in scope.lines}) > 1,
         "prorated": any((line.start, line.end) != (row.start, row.end) for row, line in rated),
@@ -216,9 +216,15 @@ def _printed_columns(scope: Scope) -> dict[str, SheetColumn]:
         columns["units"] = SheetColumn("Minutes or units", 12, "units")
     elif any(line.bill and line.bill.units % 1 for line in scope.lines):
         columns["units"] = SheetColumn("Minutes billed", 12, "units")
-    room = _PAGE_WIDTH - sum(column.width for name, column in columns.items() if name not in _TEXTS)
-    wanted = {name: min(max(needs[name] + 3, _NARROWEST_TEXT), 40) for name in _TEXTS if name in columns}
-    return columns | {
-        name: replace(columns[name], width=round(room * width / sum(wanted.values()), 1))
-        for name, width in wanted.items()
-    }
+    # A figure that does not fit its column prints as ###.
+    most_units = max((abs(line.bill.units) for line in scope.lines if line.bill), default=0)
+    most_money = sum(abs(line.credit) for _, line in rated)
+    for name in columns.keys() & {"units", "prorated", "voip_due", "voip_billed", "credit"}:
+        widest = f"({most_money if name == 'credit' else most_units:,.2f})"
+        columns[name] = replace(columns[name], width=max(columns[name].width, len(widest) - 1))
+    if "invoice" in columns:
+        columns["invoice"] = replace(columns["invoice"], width=min(max(needs["invoice"], 7) + _MARGIN, _WIDEST_INVOICE))
+    room = _PAGE_WIDTH - sum(column.width for name, column in columns.items() if name not in _NAMES)
+    wanted = {name: min(max(needs[name], 12) + _MARGIN, _WIDEST_NAME) for name in _NAMES}
+    widths = {name: round(room * width / sum(wanted.values()), 1) for name, width in wanted.items()}
+    return columns | {name: replace(columns[name], width=width) for name, width in widths.items()}

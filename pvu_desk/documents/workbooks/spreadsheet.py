@@ -295,7 +295,7 @@ def _set_up(sheet: Any, plan: SheetPlan, last_row: int) -> None:
     if plan.filtered:
         sheet.auto_filter.ref = f"A{FIRST_ROW - 1}:{get_column_letter(len(plan.columns))}{last_row - plan.footer_rows}"
     sheet.print_area = f"A1:{get_column_letter(len(plan.columns) - plan.unprinted)}{last_row}"
-    sheet.print_title_rows = f"1:{_first_row(plan) - 1}"
+    sheet.print_title_rows = f"1:{FIRST_STACKED_ROW if plan.stacked else FIRST_ROW - 1}"
     sheet.page_setup.orientation = "portrait" if plan.portrait else "landscape"
     sheet.page_setup.paperSize = sheet.PAPERSIZE_LETTER
     sheet.page_setup.fitToHeight = 0

@@ -37,12 +37,14 @@ from tests.support import (
     carrier,
     converted,
     event,
+    facility,
     failed_checks,
     import_paths,
     letter,
     line_cell,
     lines_of_schedule,
     needs_libreoffice,
+    pdf_text,
     pvut,
     rate,
     recalculated,
@@ -314,3 +316,12 @@ def test_fourteen_bills_print_on_four_pages_and_a_year_on_ten_at_most(new_office
         save_schedule(tmp_path / f"{name}.xlsx", office)
     small_pdf, year_pdf = converted(tmp_path, "pdf", tmp_path / "small.xlsx", tmp_path / "year.xlsx")
     assert len(PdfReader(small_pdf).pages) == 4 and len(PdfReader(year_pdf).pages) <= 10
+
+
+@needs_libreoffice
+def test_large_figures_and_monthly_rates_fit_their_columns(new_office, tmp_path):
+    rates = [rate("1295.50", "180", element="DS1", unit="month"), rate("0.01234567", "0.00012345", element="Transport")]
+    office = new_office(letter("2012-04-02"), *rates, facility("2012-02"), *bills("2011-12", 3, minutes=98_765_432))
+    save_schedule(path := tmp_path / "s.xlsx", office)
+    text = pdf_text(*converted(tmp_path, "pdf", path))
+    assert "1,295.50" in text and "98,765,432" in text and "#" not in text
