@@ -10,7 +10,7 @@ from msgspec import Struct
 from pvu_desk.display import MONTHS, counted
 from pvu_desk.intake.files.sheets import Sheet
 from pvu_desk.intake.tables.control_total import Tie, sheet_total, tie_out
-from pvu_desk.intake.tables.entries import AnyEntry, EntryState
+from pvu_desk.intake.tables.entries import TOTAL_NOTE, AnyEntry, EntryState
 from pvu_desk.intake.tables.plan import Part, Plan
 from pvu_desk.office.sorting import SortedFiles
 from pvu_desk.records.facts import Usage
@@ -116,6 +116,16 @@ def _status(entries: list[AnyEntry]) -> tuple[str, bool]:
         if counts[EntryState.SUMMED]:
             return "Added to another file's rows", True
         return f"No row is taken. {entries[0].note if entries else ''}".strip(), True
-    if len(found) == 1:
-        return words[found[0]].capitalize(), found[0] is EntryState.CHANGED
-    return "Rows: " + ", ".join(f"{counts[state]:,} {words[state]}" for state in found), EntryState.CHANGED in found
+    status = ", ".join(f"{counts[state]:,} {words[state]}" for state in found)
+    status = words[found[0]].capitalize() if len(found) == 1 else f"Rows: {status}"
+    if left_out := sum(map(_is_unusually_left_out, entries)):
+        status += f"; {counted(left_out, 'row')} left out"
+    return status, EntryState.CHANGED in found
+
+
+def _is_unusually_left_out(entry: AnyEntry) -> bool:
+    """Every report has totals, headings and interstate lines."""
+    is_routine = (
+        entry.note == TOTAL_NOTE or entry.line.is_interstate or (entry.table == "usage" and not entry.line.minutes)
+    )
+    return entry.state is EntryState.LEFT_OUT and not is_routine

@@ -173,7 +173,8 @@ def test_from_a_messy_workbook_to_credits_and_again_next_month(clerk, new_office
     clerk.click("Next")
     clerk.type(clerk.top.questions["percentages"], "fractions")
     clerk.type(clerk.top.questions["carriers"], "create")
-    assert "2 new, 1 summed, 2 left out. Control total: 150,000 intrastate minutes" in clerk.reads()
+    states = sorted(entry.state for entry in clerk.top.rows.table.items)
+    assert states == ["left-out", "left-out", "new", "new", "summed"] and "taken, 150,000 minutes" in clerk.reads()
     clerk.click("Import")
     assert clerk.office.book.all(Usage)[0] == bill("2012-02", billed_pvu=Decimal(40))
     assert clerk.office.book.carriers["0432"].carrier == "Newcomer"

@@ -97,3 +97,8 @@ def test_a_file_that_waits_for_an_answer_does_not_read_new(clerk, new_office, tm
     april = text.replace("03/05/", "04/05/").replace("02/01/", "03/01/").replace("02/28/", "03/31/")
     clerk.drop(write_files(tmp_path / "drop", {"april.csv": april}))
     assert [row[-1] for row in clerk.top.files.table.texts()] == ["Already on file", "Waits for your answer"]
+
+
+def test_rows_that_are_left_out_are_counted_beside_their_file(clerk, drop):
+    drop({"carriers.csv": "cic,carrier\n0333,Made-Up Voice\n0333,Made-Up Voice\n"})
+    assert clerk.top.files.table.texts() == [["carriers.csv", "Carriers", "New; 1 row left out"]]
