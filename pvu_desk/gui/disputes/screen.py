@@ -17,6 +17,7 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.deadlines.screen import DEADLINE_TONES
 from pvu_desk.gui.disputes.claims_tab import ClaimsTab
 from pvu_desk.gui.disputes.event_dialog import change_event, continue_case, enter_event, event_verb
+from pvu_desk.gui.disputes.ways_out_table import show_ways_out
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, label, menu_button, panel, row, split, tabs
@@ -101,9 +102,10 @@ class DisputesScreen(Screen):
         self._next_events = QGridLayout()
         self.timeline = ReasonsPane("Timeline of the case")
         self._link_actions: list[Callable[[], object]] = []
+        self._ways_out = button("Ways out…", self._show_ways_out)
         self._detail = panel(
             column(
-                row((self._title, 1), button("Case file…", self._case_file)),
+                row((self._title, 1), self._ways_out, button("Case file…", self._case_file)),
                 self.facts,
                 self._next_events,
                 (self.timeline, 1),
@@ -183,6 +185,7 @@ class DisputesScreen(Screen):
         figures, case = shown.figures, shown.case
         self._title.setText(f"{figures.account.carrier.label}: {STAGE_WORDS[case.stage].lower()}")
         self.facts.setText(_facts(shown))
+        self._ways_out.setVisible(case.is_open and case.side == Side.CARRIER and shown.stake is not None)
         for position, kind in enumerate(next_events(case, figures.terms)):
             offer = button(
                 f"{event_verb(kind, case.side)}…",
@@ -222,6 +225,9 @@ class DisputesScreen(Screen):
             anchors.append(f' &nbsp;<a href="{len(self._link_actions)}">{words}</a>')
             self._link_actions.append(action)
         return "".join(anchors)
+
+    def _show_ways_out(self) -> None:
+        show_ways_out(self, self.session, self.table.current.figures, self.table.current.case)
 
     def _case_file(self) -> None:
         shown = self.table.current

@@ -4,8 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from pvu_desk.display import dollars
-from pvu_desk.gui.widgets.basics import clear, em, label
-from pvu_desk.rules.disputes.ways_out import WaysOut
+from pvu_desk.gui.common.session import Session
+from pvu_desk.gui.widgets.basics import STRETCH, clear, column, em, label
+from pvu_desk.gui.widgets.dialog import Dialog
+from pvu_desk.gui.widgets.prompts import present
+from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.disputes.cases import Case
+from pvu_desk.rules.disputes.ways_out import WaysOut, ways_out_of_case
 
 _NOTE = "These count the bills on file. The sums depend on the day the case ends."
 
@@ -33,3 +38,11 @@ class WaysOutTable(QWidget):
     def _add_row(self, position: int, title: str, amount: str, bold: bool = False) -> None:
         self._grid.addWidget(label(title, bold=bold, wrap=False), position, 0)
         self._grid.addWidget(label(amount, bold=bold, wrap=False), position, 1, Qt.AlignmentFlag.AlignRight)
+
+
+def show_ways_out(parent: QWidget, session: Session, figures: AccountFigures, case: Case) -> None:
+    dialog = Dialog(parent, "Ways out of this case", figures.account.carrier.label)
+    table = WaysOutTable()
+    table.show_ways(ways_out_of_case(session.book, figures, case))
+    dialog.arrange(column(table, STRETCH), [], close="Close")
+    present(dialog)

@@ -10,6 +10,7 @@ from pvu_desk.gui.disputes.claim_form import ClaimForm
 from pvu_desk.gui.letters.candidates import Candidates
 from pvu_desk.gui.letters.contact_offers import ContactOffers
 from pvu_desk.gui.letters.form_area import FormArea
+from pvu_desk.gui.letters.new_carrier import add_carrier_for
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, panel, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.office.letter_files import Entry, LetterFile, claim_in
@@ -35,7 +36,10 @@ class ClaimFileDialog(Dialog):
             [self.step("Confirm and save", self._save)],
             (76, 46),
             close,
-            [button("It reports a new factor…", self.is_other_kind.emit)],
+            [
+                button("New carrier…", lambda: add_carrier_for(self, session, self.entry.form, then_focus="claim")),
+                button("It reports a new factor…", self.is_other_kind.emit),
+            ],
         )
         self._propose(letter, claim_in(session.book, letter))
 

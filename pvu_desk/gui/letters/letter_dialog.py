@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QWidget
 from pvu_desk.display import listed
 from pvu_desk.gui.common.letter_view import LetterView
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.editing.record_dialog import edit_record
 from pvu_desk.gui.importing.wizard import import_table_file
 from pvu_desk.gui.letters.candidates import Candidates
 from pvu_desk.gui.letters.contact_offers import ContactOffers
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
+from pvu_desk.gui.letters.new_carrier import add_carrier_for
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, panel, split, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.dropping import scratch_copy
@@ -22,24 +22,9 @@ from pvu_desk.gui.widgets.prompts import present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.letter_files import LetterFile, Part, PartKind, unpack
 from pvu_desk.office.mail import kept_document
-from pvu_desk.records.facts import Carrier, Letter
+from pvu_desk.records.facts import Letter
 
 _NEEDED = ("company", "cic", "direction", "received", "pvuc")
-
-
-def add_carrier_for(parent: QWidget, session: Session, entry: LetterForm) -> None:
-    def choose(carrier: Carrier) -> None:
-        entry.refresh()
-        entry.form["cic"].set(carrier.cic)
-        entry.form["direction"].widget.setFocus()
-
-    typed = entry.form["cic"].text()
-    defaults = (
-        {}
-        if typed in session.book.carriers
-        else {"cic" if len(typed) <= 4 and any(map(str.isdigit, typed)) else "carrier": typed}
-    )
-    edit_record(parent, session, "carriers", defaults=defaults, then=choose)
 
 
 class LetterDialog(Dialog):
@@ -68,7 +53,12 @@ class LetterDialog(Dialog):
         self._offer_import()
 
     def _other_buttons(self) -> list[QWidget]:
-        return [button("New carrier…", lambda: add_carrier_for(self, self._session, self.entry)), self._import]
+        return [
+            button(
+                "New carrier…", lambda: add_carrier_for(self, self._session, self.entry.form, then_focus="direction")
+            ),
+            self._import,
+        ]
 
     def _offer_import(self) -> None:
         self._import.setVisible(bool(self.view and self.view.part.kind is PartKind.SHEETS))

@@ -18,9 +18,10 @@ from pvu_desk.gui.disputes.event_dialog import event_verb, question_letter
 from pvu_desk.gui.editing.record_list import RecordList, record_cols
 from pvu_desk.gui.letters.form_area import FormArea
 from pvu_desk.gui.letters.from_files import letters_from_files
-from pvu_desk.gui.letters.letter_dialog import add_carrier_for, change_letter
+from pvu_desk.gui.letters.letter_dialog import change_letter
 from pvu_desk.gui.letters.letter_form import LetterForm
 from pvu_desk.gui.letters.letter_offers import ask_for_what_is_missing
+from pvu_desk.gui.letters.new_carrier import add_carrier_for
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split
 from pvu_desk.gui.widgets.form import run_with_errors_shown
@@ -105,7 +106,10 @@ class LettersScreen(Screen):
                 self.entry.preview_card,
                 row(
                     self._save_button,
-                    button("New carrier…", lambda: add_carrier_for(self, self.session, self.entry)),
+                    button(
+                        "New carrier…",
+                        lambda: add_carrier_for(self, self.session, self.entry.form, then_focus="direction"),
+                    ),
                     button("From a file…", self._from_file),
                 ),
             )

@@ -94,6 +94,21 @@ def ways_out(book: Book, step: Event, as_of: date) -> WaysOut | None:
     return WaysOut(stake.current - stake.undisputed, ways)
 
 
+def ways_out_of_case(book: Book, figures: AccountFigures, case: Case) -> WaysOut | None:
+    """If it ended on the as-of date."""
+    company, cic = figures.account.key
+    step = Event(
+        company=company,
+        cic=cic,
+        direction=case.direction,
+        date=figures.as_of,
+        event=EventKind.AGREED,
+        side=case.side,
+        contests=case.contests,
+    )
+    return ways_out(book, step, figures.as_of)
+
+
 def _case_continued(now: AccountFigures, step: Event) -> Case | None:
     history = now.history(step.direction, step.side)
     contested = history.contested_by(step.event, step.contests)

@@ -86,6 +86,9 @@ def test_more_cuts_off_no_field_of_the_letter_form(clerk, new_office):
 def test_opening_an_audit_says_what_each_way_out_recovers_and_that_the_dispute_was_not_sent(clerk, new_office):
     clerk.open(new_office(*DISPUTED), "11/20/12")
     clerk.go("disputes")
+    clerk.click("Ways out")
+    assert "An audit finds its records inadequate\n$3,600.00" in clerk.reads()
+    clerk.click("Close")
     clerk.click("Open an audit")
     assert "would recover none of the $3,600.00" in clerk.reads() and "no notice of it is on file" in clerk.reads()
     clerk.click("Cancel")

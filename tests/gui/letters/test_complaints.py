@@ -37,3 +37,13 @@ def test_the_clerk_can_take_a_file_as_the_other_kind(clerk, new_office, tmp_path
     assert clerk.top.entry.form["claim"].text() == "NG-7781"
     clerk.click("Cancel")
     assert clerk.top is clerk.window and not clerk.office.book.all(Claim)
+
+
+def test_a_carrier_that_is_not_on_file_is_added_from_its_claim(clerk, new_office, tmp_path):
+    drop(clerk, new_office, tmp_path, COMPLAINT.replace(CIC, "0777"))
+    clerk.click("0777")
+    clerk.click("New carrier")
+    clerk.fill(clerk.top.form, carrier="Tern Wireless")
+    clerk.click("Save")
+    clerk.click("Confirm")
+    assert [claim.cic for claim in clerk.office.book.all(Claim)] == ["0777"]
