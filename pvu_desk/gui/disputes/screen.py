@@ -37,7 +37,7 @@ from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
 from pvu_desk.rules.disputes.chronology import Moment, chronology, notices_written
 from pvu_desk.rules.disputes.limits import LIMITED_EVENTS, allowance
 from pvu_desk.rules.disputes.order import next_events
-from pvu_desk.rules.disputes.stakes import Stake, stake_of
+from pvu_desk.rules.disputes.stakes import Stake, money_result, stake_of
 from pvu_desk.vocabulary import Side
 
 # These only note what has come in. A step that raises the stakes is never the easy click.
@@ -250,9 +250,11 @@ def _facts(shown: CaseRow) -> str:
         f"{account.company.company}, {LETTER_DIRECTIONS[case.direction].lower()}. In question: {whose}"
         + (f" of {case.contested.value}%." if case.contested else ".")
     ]
-    if stake:
+    if stake and not case.is_open:
+        lines.append(money_result(stake))
+    elif stake:
         lines.append(
-            f"{'At stake' if case.is_open else 'Difference'}: {dollars(abs(stake.amount))} on "
+            f"At stake: {dollars(abs(stake.amount))} on "
             f"{counted(len({bill.current.row.bill_date for bill in stake.bills}), 'bill')}, between a PVU of "
             f"{stake.claimed_factor.pvu_label} as claimed and {stake.undisputed_factor.pvu_label} undisputed."
         )

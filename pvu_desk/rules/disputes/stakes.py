@@ -9,6 +9,7 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
+from pvu_desk.display import counted, dollars
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Balance
@@ -129,6 +130,30 @@ def open_stakes(figures: AccountFigures) -> list[OpenStake]:
     """What an accountant accrues for: each unresolved dispute, between the claimed and the undisputed factor."""
     unresolved = (case for case in figures.cases if case.stage in UNRESOLVED)
     return [OpenStake(figures, case, found) for case in unresolved if (found := stake_of(figures, case))]
+
+
+def money_result(stake: Stake) -> str:
+    """What a finished case did to the bills dated until its end. Nothing is at stake in it any more."""
+    changed = [bill for bill in stake.bills if bill.current.credit != bill.claimed.credit]
+    unchanged = [bill for bill in stake.bills if bill.current.credit == bill.claimed.credit != bill.undisputed.credit]
+    recovered = stake.claimed - stake.current
+    if not changed:
+        result = "Nothing was recovered on earlier bills."
+    elif recovered >= 0:
+        result = f"{dollars(recovered)} was recovered, on {_count(changed)}."
+    else:
+        result = f"{dollars(-recovered)} more credit became due, on {_count(changed)}."
+    if not unchanged:
+        return result
+    kept = total(bill.claimed.credit - bill.undisputed.credit for bill in unchanged)
+    return (
+        f"{result} The contested factor stays on {_count(unchanged)}, where the credit is {dollars(abs(kept))} "
+        f"{'more' if kept > 0 else 'less'} than at the undisputed one."
+    )
+
+
+def _count(bills: Sequence[ContestedBill]) -> str:
+    return counted(len({bill.current.row.bill_date for bill in bills}), "bill")
 
 
 def reservation(case: Case, terms: Terms) -> str:

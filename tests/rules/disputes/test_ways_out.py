@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from pvu_desk.records.book import Book
 from pvu_desk.rules.checks.correspondence import case_findings
-from pvu_desk.rules.disputes.stakes import stake_of
+from pvu_desk.rules.disputes.stakes import money_result, stake_of
 from pvu_desk.rules.disputes.ways_out import ways_out
 from tests.support import LEWIS, OHIO, D, basics, bills, event, letter, notice, reckon
 
@@ -63,6 +63,29 @@ def test_an_ended_case_counts_no_later_bill_in_the_amount_at_stake():
     figures = reckon(*DISPUTED, event("2012-08-05", "audit-opened"), event("2012-09-20", "audit-completed", 30))
     stake = stake_of(figures, figures.cases[0])
     assert [bill.current.row.bill_date.month for bill in stake.bills] == [7, 8, 9]
+
+
+@pytest.mark.parametrize(
+    ("tariff", "found", "expected"),
+    [
+        (
+            LEWIS,
+            20,
+            "Nothing was recovered on earlier bills. The contested factor stays on 5 bills, where the credit "
+            "is $3,600.00 more than at the undisputed one.",
+        ),
+        (
+            OHIO,
+            20,
+            "$2,880.00 was recovered, on 4 bills. The contested factor stays on 1 bill, where the credit is "
+            "$720.00 more than at the undisputed one.",
+        ),
+        (LEWIS, 70, "$900.00 more credit became due, on 5 bills."),
+    ],
+)
+def test_a_finished_case_says_what_was_recovered(tariff, found, expected):
+    figures = reckon(*DISPUTED, AUDIT, event(DAY, "audit-completed", found), tariff=tariff)
+    assert money_result(stake_of(figures, figures.cases[0])) == expected
 
 
 WRITTEN = notice("2012-08-01")
