@@ -11,7 +11,9 @@ from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetPlan, Styled
 from pvu_desk.documents.workbooks.stack import Stack
 from pvu_desk.records.facts import METHODS
 from pvu_desk.rules.account_figures import AccountFigures
+from pvu_desk.rules.claims.decisions import ClaimStatus, claim_decisions
 from pvu_desk.rules.credits.balances import Totals
+from pvu_desk.rules.money import total
 from pvu_desk.rules.settings import SETTINGS, chosen_settings, settings_for_carrier
 
 _WIDTHS = (54, 20, 16, 16, 16, 8)
@@ -36,6 +38,9 @@ class SummarySheet:
         stack.add()
         headline_rows = [stack.add() for _ in _AMOUNTS]
         self._check_row = stack.add()
+        if not scope.for_carrier and (claims := _open_claims(scope)):
+            stack.add()
+            stack.paragraph(claims)
         stack.section("Totals by carrier")
         stack.table({"Carrier": "wrap", "Bills that differ": "count", **_AMOUNTS})
         carrier_rows = {figures: stack.add() for figures, quarters in scope.quarters.items() if quarters}
@@ -82,7 +87,7 @@ class SummarySheet:
         """Returns each account's rows."""
         stack, rows = self.stack, {}
         if self._scope.listed_quarters:
-            stack.section("By quarter")
+            stack.section("By quarter", "Quarters and periods go by the date of the bill, not of its minutes.")
             stack.table({"Carrier": "wrap", "Bills of": "count", **_AMOUNTS, "Ref.": "plain key"})
         for figures, quarters in groupby(self._scope.listed_quarters, key=lambda listed: listed.quarter.figures):
             first = stack.next_row
@@ -114,6 +119,20 @@ def _companies(scope: Scope) -> Iterator[str]:
         if company.books_from:
             notes.append(f"Bills dated before {short_date(company.books_from)} are not covered.")
         yield " ".join([f"{company.company}: {account.tariff.citation}. {METHODS[company.method]}.", *notes])
+
+
+def _open_claims(scope: Scope) -> str:
+    decisions = (decision for figures in scope.accounts for decision in claim_decisions(figures))
+    claims = [decision for decision in decisions if decision.status is not ClaimStatus.CLOSED]
+    if not claims:
+        return ""
+    return (
+        f"Not closed, whatever the period: {counted(len(claims), 'claim')} by carriers for "
+        f"{dollars(total(claim.claimed for claim in claims))}. {dollars(total(claim.granted for claim in claims))} is "
+        "granted, out of credits that are due anyway. "
+        f"Carriers have withheld {dollars(total(claim.withheld for claim in claims))}, and still owe "
+        f"{dollars(total(claim.still_owed for claim in claims))} of it, which is not in these totals."
+    )
 
 
 def _left_out(scope: Scope) -> Iterator[str]:

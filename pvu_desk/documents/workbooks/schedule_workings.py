@@ -31,7 +31,7 @@ _PRINTABLE = {
     "element": SheetColumn("Element", 24, "wrap"),
     "units": SheetColumn("Minutes billed", 10.5, "count"),
     "prorated": SheetColumn("Prorated by days", 11.5, "units"),
-    "pvu": SheetColumn("PVU due", 8, "percent"),
+    "pvu": SheetColumn("PVU due", 9.5, "percent"),
     "voip_due": SheetColumn("VoIP due", 11.5, "units"),
     "voip_billed": SheetColumn("VoIP billed", 11.5, "units"),
     "multiplier": SheetColumn("Times charged", 8, "plain"),

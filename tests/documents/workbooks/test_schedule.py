@@ -35,6 +35,7 @@ from tests.support import (
     bill,
     bills,
     carrier,
+    claim,
     converted,
     event,
     facility,
@@ -325,3 +326,16 @@ def test_large_figures_and_monthly_rates_fit_their_columns(new_office, tmp_path)
     save_schedule(path := tmp_path / "s.xlsx", office)
     text = pdf_text(*converted(tmp_path, "pdf", path))
     assert "1,295.50" in text and "98,765,432" in text and "#" not in text
+
+
+def test_only_the_offices_copy_sums_up_the_claims_that_are_not_closed(new_office, tmp_path):
+    closed = claim(50, "NG-2", received="2012-08-01", closed="2012-09-01")
+    office = new_office(bill("2012-02"), claim(500, withheld=Decimal(500)), closed)
+    save_schedule(path := tmp_path / "s.xlsx", office)
+    (line,) = (label for label in about(path) if "claim" in str(label))
+    assert (
+        "1 claim by carriers for $500.00. $200.00 is granted" in line
+        and "withheld $500.00, and still owe $300.00" in line
+    )
+    save_schedule(path, office, cic=CIC, for_carrier=True)
+    assert "claim" not in str(about(path))
