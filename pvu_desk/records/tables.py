@@ -94,7 +94,7 @@ TABLES = {
         Table("claims", "claim", facts.Claim, key=("company", "cic", "claim"), entered=True),
         Table("credits", "credit", kept.Credit, key=("number",)),
         Table("credit_lines", "credit line", kept.CreditLine, key=("number", "line")),
-        Table("postings", "posting", kept.Posting, key=("number",)),
+        Table("postings", "bill date of the credit", kept.Posting, key=("number",)),
         Table("notices", "notice", kept.Notice, key=("number",)),
         Table("studies", "call study", kept.Study, key=("number",)),
         Table("study_totals", "call study total", kept.StudyTotal, key=("number", "cic", "direction", "start")),

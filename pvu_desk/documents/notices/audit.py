@@ -17,6 +17,7 @@ from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.dates import DAY
 from pvu_desk.rules.disputes.audit_cost import Cost, audit_cost
 from pvu_desk.rules.disputes.cases import UNRESOLVED, Case
+from pvu_desk.rules.disputes.written_dispute import unsent_dispute
 from pvu_desk.rules.factors.letter_status import Lock
 from pvu_desk.rules.factors.windows import refused_from, window_close
 from pvu_desk.rules.readings import Reading
@@ -59,6 +60,8 @@ def audit_facts(subject: Subject) -> Facts:
     )
     contested = contested_in(subject, case)
     require_not_upheld(subject, contested)
+    if unsent := unsent_dispute(subject.figures, case):
+        subject.warn(str(unsent))
     opened = case.last(EventKind.AUDIT_OPENED)
     disputed = case.last(EventKind.DISPUTED)
     require_within_limit(subject, EventKind.AUDIT_OPENED, opened)

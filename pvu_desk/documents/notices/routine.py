@@ -139,13 +139,8 @@ def _outcome(subject: Subject, judged: JudgedLetter) -> str:
         return cited(
             "We have accepted it as your first factor. It came in time to reach back to earlier usage.", clause
         )
-    due = account.tariff.latest.directions[account.tariff.factor_direction(letter.direction)].first_letter_due
-    is_first = subject.history.sources[0].dated == letter.received
-    late = (
-        f" Because your first factor was due on {long_date(due)}, it does not reach back to earlier bills."
-        if is_first and due and due >= account.company.opening
-        else ""
-    )
+    due = judged.missed_first_due
+    late = f" Because your first factor was due on {long_date(due)}, it does not reach back." if due else ""
     if judged.status == LetterStatus.UPDATE:
         return cited("We have accepted it as a timely quarterly update.", clause) + late
     return (

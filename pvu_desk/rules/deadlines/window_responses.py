@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from enum import Enum
 
 from msgspec import Struct
@@ -12,13 +12,10 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.dates import quarter_start
 from pvu_desk.rules.deadlines.reach_back import ReachBack, reach_back
 from pvu_desk.rules.factors.letter_status import JudgedLetter, LetterFlag, LetterStatus
-from pvu_desk.rules.factors.windows import accepts_letters, company_reach, window_close
+from pvu_desk.rules.factors.windows import NEW_CARRIER_AFTER, accepts_letters, company_reach, window_close
 from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.tariffs.tariff import Tariff
 from pvu_desk.vocabulary import Direction
-
-# A carrier whose bills and letters begin later than this after a first-letter deadline was not there to miss it.
-_NEW_CARRIER_AFTER = timedelta(366)
 
 
 class Outcome(Enum):
@@ -98,7 +95,7 @@ def account_answers(figures: AccountFigures) -> Iterator[WindowAnswer]:
     company, tariff = figures.account.company, figures.account.tariff
     since = figures.first_dealing or figures.as_of
     for window in _first_windows(company, tariff):
-        if company.opening <= window.closes and since - window.closes <= _NEW_CARRIER_AFTER:
+        if company.opening <= window.closes and since - window.closes <= NEW_CARRIER_AFTER:
             yield _first_answer(figures, window)
     by_quarter: dict[tuple[Direction, date], list[JudgedLetter]] = defaultdict(list)
     for direction in tariff.factor_directions:

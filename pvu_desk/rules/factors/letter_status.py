@@ -8,11 +8,18 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from pvu_desk.display import short_date
-from pvu_desk.records.facts import Letter
+from pvu_desk.records.facts import Letter, Usage
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import DAY, closed_day_name, missed_only_by_closed_days, quarter_start
 from pvu_desk.rules.factors.sources import FactorSource, SourceKind
-from pvu_desk.rules.factors.windows import first_letter_due, reach_dates, reach_reading, refused_from, window_close
+from pvu_desk.rules.factors.windows import (
+    NEW_CARRIER_AFTER,
+    first_letter_due,
+    reach_dates,
+    reach_reading,
+    refused_from,
+    window_close,
+)
 from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import FacilitiesRule, FactorRule, UpdateStart
@@ -96,8 +103,13 @@ def judge(account: Account, letter: Letter, is_first: bool, lock: Lock | None) -
     first_due = first_letter_due(account, letter.direction) if is_first else None
     if first_due and letter.received <= first_due:
         return _as_initial(account, letter, first_due)
-    # A deadline from before the books opened is settled business, and not worth a word (R20).
-    return _by_window(account, letter, first_due if first_due and first_due >= account.company.opening else None)
+    return _by_window(account, letter, first_due if first_due and _missed(account, letter, first_due) else None)
+
+
+def _missed(account: Account, letter: Letter, first_due: date) -> bool:
+    """A deadline from before the books (R20), or long before the carrier's bills and letters, is not worth a word."""
+    first_dealing = min([letter.received, *(row.start for row in account.own(Usage))])
+    return first_due >= account.company.opening and first_dealing - first_due <= NEW_CARRIER_AFTER
 
 
 def as_correction(letter: Letter, earlier: JudgedLetter) -> JudgedLetter:
@@ -255,7 +267,7 @@ def _update_start(letter: Letter, terms: Terms, timely_day: date, closes: date) 
     by_receipt = timely_day == letter.received
     reading = Reading.NO_REOPENING if by_receipt else Reading.LAST_DAY
     reason = Reason(
-        f"{'Received' if by_receipt else 'Sent'} within the update window that closes {short_date(closes)}. It governs "
+        f"{'Received' if by_receipt else 'Sent'} within the update window ending {short_date(closes)}. It governs "
         f"whole bills dated {'on or after' if same_day else 'after'} {short_date(letter.received)}, and no "
         "earlier one.",
         terms.clause("update_start"),

@@ -11,6 +11,9 @@ from pvu_desk.tariffs.tariff import Tariff
 from pvu_desk.tariffs.terms import DirectionTerms
 from pvu_desk.vocabulary import Direction
 
+# A carrier whose bills and letters begin later than this after a first-letter deadline was not there to miss it.
+NEW_CARRIER_AFTER = timedelta(366)
+
 
 def window_close(company: Company, tariff: Tariff, day: date) -> date:
     """The last day of the update window of this day's quarter (R2)."""

@@ -268,3 +268,19 @@ def test_ohio_names_no_window_from_before_its_tariff(new_office):
 def test_a_request_for_an_originating_factor_says_what_that_one_measures(new_office):
     text = draft_notice(new_office(tariff=MCDANIEL), "request", CO, CIC, "originating").text
     assert "we originate and send to you that end in IP format (§2.3.12(A)(3)(f))" in text
+
+
+@pytest.mark.parametrize(
+    ("received", "first_bill", "is_late"),
+    [("2013-04-10", "2013-01", True), ("2013-07-10", "2013-06", False), ("2013-07-10", "2012-02", True)],
+)
+def test_a_first_letter_is_called_late_only_if_the_carrier_was_there_to_miss_it(
+    new_office, received, first_bill, is_late
+):
+    office = new_office(letter(received), bill(first_bill))
+    assert ("first factor was due" in drafted(office, "acknowledgment", received).text) is is_late
+    assert ("Too late" in office.figures.of_account(CO, CIC).letters[0].reason.text) is is_late
+
+
+def test_an_audit_notice_warns_of_a_dispute_that_was_never_sent(new_office):
+    assert any("dispute" in warning for warning in drafted(new_office(*AUDITED), "audit", "2012-11-15").warnings)

@@ -300,13 +300,12 @@ def test_a_refusal_gives_its_own_reason(tariff, direction, why):
         (
             letter("2012-07-02"),
             LEWIS,
-            "Received within the update window that closes Jul 16, 2012. "
-            "It governs whole bills dated on or after Jul 2",
+            "Received within the update window ending Jul 16, 2012. It governs whole bills dated on or after Jul 2",
         ),
         (
             letter("2012-07-20", sent="2012-07-02"),
             OHIO,
-            "Sent within the update window that closes Jul 16, 2012. It governs whole bills dated after Jul 20",
+            "Sent within the update window ending Jul 16, 2012. It governs whole bills dated after Jul 20",
         ),
     ],
 )
