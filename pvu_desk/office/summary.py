@@ -10,8 +10,10 @@ from pvu_desk.office.known_gaps import known_gaps
 from pvu_desk.office.office import Office
 from pvu_desk.office.open_findings import account_name, companies_in_view, open_findings
 from pvu_desk.office.today_money import money_owed
+from pvu_desk.records.kept import Notice
+from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.claims.decisions import CLAIM_STATUS_WORDS, ClaimStatus, claim_decisions
+from pvu_desk.rules.claims.decisions import CLAIM_STATUS_WORDS, ClaimDecision, ClaimStatus, claim_decisions
 from pvu_desk.rules.credits.balances import Totals
 from pvu_desk.rules.credits.quarters import quarters_of
 from pvu_desk.rules.dates import add_months
@@ -21,8 +23,11 @@ from pvu_desk.rules.disputes.cases import STAGE_WORDS
 from pvu_desk.rules.disputes.stakes import stake_of
 from pvu_desk.rules.factors.bill_run import factors_to_change
 from pvu_desk.rules.factors.finder import Factor
+from pvu_desk.rules.factors.sources import SourceKind
+from pvu_desk.rules.money import total
 from pvu_desk.rules.position import account_position
-from pvu_desk.vocabulary import Direction, Side
+from pvu_desk.rules.rating.parity import parity_day
+from pvu_desk.vocabulary import Direction, Service, Side
 
 _TITLE = "VoIP factors: where things stand"
 _TERMS = (
@@ -33,6 +38,7 @@ _TERMS = (
 )
 _QUARTERS_SHOWN = 6
 _MONTHS_AHEAD = 3
+_SET_BY = {SourceKind.AGREED: " (agreed)", SourceKind.AUDITED: " (audited)", SourceKind.STANDING: " (opening)"}
 _DIRECTION_NAMES = {Direction.ORIGINATING: "Orig.", Direction.TERMINATING: "Term."}
 
 
@@ -43,7 +49,7 @@ def summary(office: Office, company: str = "") -> Summary:
         title=_TITLE,
         subtitle=" · ".join(filter(None, (companies, f"As of {short_date(office.as_of)}"))),
         headline=f"{money.headline}: {money.figure}",
-        remarks=" ".join(filter(None, (money.parts, _factors_to_change(office, company)))),
+        remarks=" ".join(filter(None, (money.parts, *_still_to_do(office, company)))),
         footnote=_TERMS,
         sections=[
             Section(
@@ -60,9 +66,14 @@ def summary(office: Office, company: str = "") -> Summary:
     )
 
 
-def _factors_to_change(office: Office, company: str) -> str:
-    count = len(office.figures.gather(factors_to_change, company))
-    return f"Billing must change {counted(count, 'factor')} before the next bill." if count else ""
+def _still_to_do(office: Office, company: str) -> Iterator[str]:
+    claims = office.figures.gather(claim_decisions, company)
+    if owed := total(decision.still_owed for decision in claims if decision.status != ClaimStatus.CLOSED):
+        yield f"On claims, after the credit granted, carriers still owe {dollars(owed)} that they withheld."
+    if changes := office.figures.gather(factors_to_change, company):
+        yield f"Billing must change {counted(len(changes), 'factor')} before the next bill."
+    if notices := office.figures.gather(_unmailed, company):
+        yield f"{counted(len(notices), 'notice is', 'notices are')} written but not marked as mailed."
 
 
 def _quarters(office: Office, company: str) -> Section:
@@ -93,11 +104,7 @@ def _quarters(office: Office, company: str) -> Section:
 
 def _carriers(office: Office, company: str) -> Section:
     accounts = sorted(office.figures.select(company), key=lambda figures: -abs(figures.totals.payable))
-    directions = [
-        direction
-        for direction in _DIRECTION_NAMES
-        if any(direction in figures.billed_directions for figures in accounts)
-    ]
+    directions = _directions_that_matter(accounts)
     factor_headings = [f"{_DIRECTION_NAMES[direction]} {name}" for direction in directions for name in ("PVUC", "PVU")]
     headings = ["Carrier", *factor_headings, "Last letter", "Outstanding"]
     return Section(
@@ -109,6 +116,20 @@ def _carriers(office: Office, company: str) -> Section:
         if_empty="No carrier is on file.",
         rest_is_on="Carriers",
     )
+
+
+def _directions_that_matter(accounts: Sequence[AccountFigures]) -> list[Direction]:
+    """Those with bills or letters, less any on which the factor no longer moves money, unless that leaves none."""
+    in_use, moving_money = set(), set()
+    for figures in accounts:
+        last_bills = {direction: bills for (_, direction), bills in figures.by_bill.items()}
+        for direction in figures.billed_directions:
+            if direction in last_bills or figures.factor_on(direction, figures.next_bill_date).pvuc_source:
+                in_use.add(direction)
+                has_gap = any(bill.has_gap for bill in last_bills.get(direction, ()))
+                if has_gap or figures.as_of < parity_day(direction, Service.ORDINARY):
+                    moving_money.add(direction)
+    return [direction for direction in _DIRECTION_NAMES if direction in (moving_money or in_use)]
 
 
 def _carrier_row(office: Office, company: str, figures: AccountFigures, directions: Sequence[Direction]) -> list[str]:
@@ -124,7 +145,9 @@ def _carrier_row(office: Office, company: str, figures: AccountFigures, directio
 def _factor_cells(factor: Factor | None) -> tuple[str, str]:
     if factor is None or factor.pvu is None:
         return "", ""
-    return percent(factor.pvuc) if factor.pvuc_source else "None", factor.pvu_label
+    if factor.pvuc_source is None:
+        return "None", factor.pvu_label
+    return percent(factor.pvuc) + _SET_BY.get(factor.pvuc_source.kind, ""), factor.pvu_label
 
 
 def _cases_and_claims(office: Office, company: str) -> Section:
@@ -151,8 +174,20 @@ def _claim_cells(figures: AccountFigures) -> Iterator[list[str]]:
             yield [
                 slash_date(claim.received),
                 f"Claim {claim.claim} for {dollars(decision.claimed)}{withheld}",
-                f"{CLAIM_STATUS_WORDS[decision.status]}: {amounts}",
+                f"{_claim_status(decision)}: {amounts}",
             ]
+
+
+def _claim_status(decision: ClaimDecision) -> str:
+    notices = _unmailed(decision.figures)
+    if any((notice.kind, notice.date) == (NoticeKind.CLAIM_ANSWER, decision.claim.answered) for notice in notices):
+        return "Answer written, not mailed"
+    return CLAIM_STATUS_WORDS[decision.status]
+
+
+def _unmailed(figures: AccountFigures) -> list[Notice]:
+    notices = figures.account.own(Notice)
+    return [notice for notice in notices if notice.date <= figures.as_of < (notice.mailed or date.max)]
 
 
 def _case_cells(figures: AccountFigures) -> Iterator[list[str]]:

@@ -53,7 +53,7 @@ def money_owed(office: Office, company: str, findings: Sequence[Finding]) -> Mon
     if not by_quarter:
         figure, parts, caution = _UNKNOWN, "No bills are on file up to this date.", ""
     elif owed < 0 and letters_may_be_missing(office, company):
-        figure, parts = _UNKNOWN, f"Without the missing letters, the bills would come to {a_credit_or_charge(owed)}."
+        figure, parts = _UNKNOWN, f"On the letters entered so far, the bills come to {a_credit_or_charge(owed)}."
     elif owed < 0:
         headline = "Carriers owe you"
     return MoneyOwed(

@@ -7,7 +7,9 @@ from msgspec.structs import replace
 from pypdf import PdfReader
 
 from pvu_desk.cli.main import main
+from pvu_desk.office.editing import save_record
 from pvu_desk.office.issuing import issue_credits
+from pvu_desk.office.notices import draft_notice, file_notices
 from pvu_desk.office.office import Office
 from pvu_desk.office.paperwork import summary_file
 from pvu_desk.office.summary import summary
@@ -40,7 +42,27 @@ def test_a_claim_is_listed_until_it_is_closed(new_office):
     claims = claim("1000", withheld=Decimal(1000)), claim("50", "NG-2", received="2012-07-02", closed="2012-07-10")
     text = page_text(new_office(letter("2012-04-02", 40), bill("2012-02"), *claims, as_of=D("2012-07-25")))
     assert "Claim NG-1 for $1,000.00" in text and "$920.00 granted, $80.00 denied; it still owes $80.00" in text
-    assert "NG-2" not in text
+    assert "NG-2" not in text and "carriers still owe $80.00 that they withheld" in text
+
+
+def test_an_answer_counts_only_once_it_is_mailed(new_office):
+    office = new_office(letter("2012-04-02", 40), bill("2012-02"), claim("1000"), as_of=D("2012-07-25"))
+    (notice,) = file_notices(office, [draft_notice(office, "claim-answer", CO, CIC, claim="NG-1")])
+    assert "Answer written, not mailed" in (text := page_text(office)) and "1 notice is written but not" in text
+    save_record(office, replace(notice, mailed=office.as_of, certified=False), notice)
+    assert "Answered:" in (text := page_text(office)) and "mailed" not in text
+
+
+def test_a_direction_whose_factor_moves_no_money_is_left_off(new_office):
+    records = letter("2012-04-02", 30), letter("2026-01-05", 40, "originating")
+    office = new_office(*records, tariff=MCDANIEL, as_of=D("2026-12-19"))
+    assert section(office, "Carriers").headings == ["Carrier", "Orig. PVUC", "Orig. PVU", "Last letter", "Outstanding"]
+
+
+def test_a_factor_that_no_letter_set_says_what_did(new_office):
+    case = event("2012-07-20", "disputed"), event("2012-08-01", "agreed", pvuc=25)
+    office = new_office(letter("2012-04-02", 60), *case, tariff=MCDANIEL, as_of=D("2012-09-01"))
+    assert section(office, "Carriers").rows[0][1] == "25% (agreed)"
 
 
 def test_the_command_writes_the_same_page(new_office, tmp_path):

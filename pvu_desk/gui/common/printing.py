@@ -28,7 +28,7 @@ def print_list(screen: QWidget, session: Session, screen_title: str) -> None:
             "into Excel with Ctrl+A and Ctrl+C."
         )
     tabs = [tabs.tabText(tabs.currentIndex()) for tabs in screen.findChildren(QTabWidget) if tabs.isAncestorOf(table)]
-    title = ": ".join([screen_title, *tabs])
+    title = ", ".join([screen_title, *tabs])
     periods = [picker.period() for picker in screen.findChildren(PeriodPicker) if picker.isVisible()]
     about = [
         session.company or "All companies",

@@ -32,7 +32,7 @@ def test_a_list_prints_as_it_is_filtered_with_the_total_of_those_rows(clerk, thr
     assert "3 rows" in (text := previewed(clerk)) and "Total $2,760.00" in text
     clerk.type(screen.minutes.findChild(QLineEdit, "filter"), "04/10/2012")
     text = previewed(clerk)
-    assert "Bills: Minutes" in text and "only rows with “04/10/2012” · 1 row" in text and "Total $920.00" in text
+    assert "Bills, Minutes" in text and "only rows with “04/10/2012” · 1 row" in text and "Total $920.00" in text
     assert "02/10/2012" not in text
 
 
