@@ -70,7 +70,7 @@ def test_the_answer_gives_the_figures_the_workings_and_then_the_credits_number(o
         "Denied\t$80.00",
         "$80.00 is still owed",
         "invoice A-310",
-        "100,000 × 46% = 46,000 due",
+        "100,000\t46%\t46,000.00\t0.00\t$0.04\t$0.02\t$920.00",
     ):
         assert words in draft.text
     assert "Issue the credit" in draft.warnings[0] and "Our own remark" not in draft.text
@@ -147,3 +147,16 @@ def test_the_command_line_lists_claims_and_writes_the_answer(office, tmp_path, c
     options = ["--company", CO, "--cic", CIC, "--claim", "NG-1", "--out", str(tmp_path / "answer.pdf")]
     assert main(["notice", str(office.path), "claim-answer", *options]) == 0
     assert "Still owed to us $80.00" in pdf_text(tmp_path / "answer.pdf")
+
+
+def test_the_first_page_says_why_the_rest_is_denied_and_names_an_earlier_claim(office):
+    save_record(office, claim(300, "Earlier", received="2012-06-01"))
+    letter_text, _, workings = answer(office, claim="NG-1").text.partition("Enclosure:")
+    for words in (
+        "The earlier claim Earlier was granted $300.00",
+        "So $620.00 of the $1,000.00 claimed is granted",
+        "the PVU is 46%, from the PVUC of 40% (letter received April 2, 2012).",
+        "No later PVUC for those charges was on file when the claim came.",
+    ):
+        assert words in letter_text
+    assert "credit $920.00, of which $620.00 is granted on this claim" in workings

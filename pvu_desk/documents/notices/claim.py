@@ -2,7 +2,18 @@
 
 from collections.abc import Iterator
 
-from pvu_desk.display import credit_or_charge, date_span, dollars, listed, long_date, short_date
+from pvu_desk.display import (
+    credit_or_charge,
+    date_span,
+    dollars,
+    listed,
+    long_date,
+    number,
+    percent,
+    plain,
+    short_date,
+    unit_price,
+)
 from pvu_desk.documents.notices.subject import (
     ENCLOSURE,
     RESERVATION,
@@ -13,14 +24,18 @@ from pvu_desk.documents.notices.subject import (
     figure_table,
 )
 from pvu_desk.problems import Refusal
+from pvu_desk.records.facts import Facility
 from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.records.kinds import CreditKind
 from pvu_desk.records.values import folded
-from pvu_desk.rules.claims.claimed_bills import ClaimedBill
 from pvu_desk.rules.claims.decisions import ClaimDecision, ClaimStatus, claim_decisions
+from pvu_desk.rules.dates import days_in
 from pvu_desk.rules.disputes.stakes import open_stakes, reservation
 from pvu_desk.rules.money import total
-from pvu_desk.rules.rating.explain import line_arithmetic, traffic_name, voip_due_arithmetic
+from pvu_desk.rules.rating.bills import Bill, RatedLine
+from pvu_desk.rules.rating.explain import traffic_name
+
+_HEADINGS = ("Element", "Units", "PVU", "VoIP due", "VoIP billed", "Intrastate", "Interstate", "Credit")
 
 
 def claim_answer_facts(subject: Subject) -> Facts:
@@ -30,6 +45,7 @@ def claim_answer_facts(subject: Subject) -> Facts:
         raise Refusal(decision.gaps[0])
     subject.warnings.extend(f"{gap} The answer may be wrong until you fix that." for gap in decision.gaps)
     days = [bill.bill_date for bill in decision.bills]
+    grant, *limits = decision.reasons
     return {
         "claim": claim.claim,
         "received": long_date(claim.received),
@@ -41,7 +57,7 @@ def claim_answer_facts(subject: Subject) -> Facts:
             ("Withheld from your payment", dollars(decision.withheld)) if decision.withheld else None,
             ("Still owed to us", dollars(decision.still_owed)) if decision.withheld else None,
         ),
-        "decision": " ".join(map(cited_reason, decision.reasons)),
+        "decision": f"{cited_reason(grant)}\n{bullets(map(cited_reason, limits))}",
         "credit": " ".join(_about_the_credit(subject, decision)),
         "payment": " ".join(_about_payment(decision)),
         "reservation": " ".join([*_disputes(decision), RESERVATION]),
@@ -111,22 +127,38 @@ def _disputes(decision: ClaimDecision) -> list[str]:
 
 def _workings(decision: ClaimDecision) -> Iterator[str]:
     yield (
-        f"{ENCLOSURE}: the workings for claim {decision.claim.claim}\n\nEach line is (VoIP units due − VoIP units "
-        "billed) × (intrastate rate − interstate rate), with any share of days or miles, rounded to the cent."
+        f"{ENCLOSURE}: the workings for claim {decision.claim.claim}\n\nEach credit is (VoIP units due − VoIP units "
+        "billed) × (intrastate rate − interstate rate), with any share of days or miles shown, rounded to the cent."
     )
     for bill in decision.bills:
         invoice = f", invoice {bill.invoice}" if bill.invoice else ""
         amount = credit_or_charge(bill.due) if bill.due else "no credit"
-        yield f"Bill of {long_date(bill.bill_date)}{invoice}: {amount}. {' '.join(bill.findings)}"
-        yield figure_table(*_lines(bill))
+        part = "all" if bill.granted == bill.due else f"of which {dollars(bill.granted)} is"
+        granted = f", {part} granted on this claim" if bill.due > 0 else ""
+        yield f"Bill of {long_date(bill.bill_date)}{invoice}: {amount}{granted}. {' '.join(bill.findings)}"
+        if rows := [_cells(row, line) for row in bill.rows for line in row.lines if line.credit]:
+            yield "\n".join("\t".join(cells) for cells in (_HEADINGS, *rows))
     if reasons := list(dict.fromkeys(reason for bill in decision.bills for reason in bill.reasons)):
         yield f"Where the PVU comes from:\n{bullets(map(cited_reason, reasons))}"
 
 
-def _lines(bill: ClaimedBill) -> Iterator[tuple[str, str]]:
-    for row in bill.rows:
-        for line in row.lines:
-            if line.credit:
-                name = traffic_name(row.row) + ("" if row.row.element else f", {line.price.rate.element}")
-                due = "" if line.factor.pvu is None else f"{voip_due_arithmetic(row, line)} due; "
-                yield name, due + line_arithmetic(row, line)
+def _cells(bill: Bill, line: RatedLine) -> tuple[str, ...]:
+    row, price = bill.row, line.price
+    days, period = days_in(line.start, line.end), days_in(row.start, row.end)
+    notes = (
+        traffic_name(row),
+        price.rate.element if isinstance(row, Facility) or not row.element else "",
+        f"{number(bill.ip_minutes)} IP minutes" if bill.ip_minutes else "",
+        f"{days}/{period} days" if days != period else "",
+        f"× {plain(price.multiplier)}" if price.multiplier != 1 else "",
+    )
+    return (
+        ", ".join(filter(None, notes)),
+        f"{bill.units:,.0f}" if bill.units == round(bill.units) else f"{bill.units:,.2f}",
+        percent(line.factor.pvu),
+        f"{line.voip_due:,.2f}",
+        f"{bill.voip_billed:,.2f}",
+        unit_price(price.rate.intrastate),
+        unit_price(price.interstate),
+        dollars(line.credit),
+    )

@@ -26,6 +26,7 @@ TEXT_INCHES = 6.5
 WINDOW_LEFT, WINDOW_RIGHT, WINDOW_TOP, WINDOW_BOTTOM = 1.0, 4.25, 2.625, 3.25
 FOLDS = (3.875, 7.5)
 _BODY_TOP = 3.65
+_FIGURE_INCHES, _MOST_FIGURES = 0.7, 7
 
 
 class Cover(Struct, frozen=True):
@@ -58,13 +59,22 @@ def text_story(text: str) -> Iterator[Flowable]:
     for kind, group in groupby(text.splitlines(), key=kind_of):
         lines = list(group)
         if kind == "table":
-            rows = [line.strip().split("\t", 1) for line in lines]
-            yield grid(rows, (2.2, TEXT_INCHES - 2.2), size=9.5, headed=False)
+            yield _table([line.strip() for line in lines])
         elif kind == "bullet":
             yield from (paragraph(line[2:], BULLET, "•") for line in lines)
             yield Spacer(1, 3)
         elif kind == "text":
             yield paragraph("\n".join(lines), STRONG if lines[0].startswith("Re:") else BODY)
+
+
+def _table(lines: Sequence[str]) -> Flowable:
+    """Labels beside their values; or, where every line has the same few columns, figures under a heading."""
+    rows = [line.split("\t") for line in lines]
+    figures = len(rows[0]) - 1
+    if 1 < figures <= _MOST_FIGURES and all(len(row) == len(rows[0]) for row in rows):
+        widths = [TEXT_INCHES - figures * _FIGURE_INCHES, *[_FIGURE_INCHES] * figures]
+        return grid(rows, widths, right=range(1, len(widths)), size=7.5)
+    return grid([line.split("\t", 1) for line in lines], (2.2, TEXT_INCHES - 2.2), size=9.5, headed=False)
 
 
 def enclosure_story(text: str) -> list[Flowable]:

@@ -1,7 +1,7 @@
 """What a claim is granted (R24). It creates no credit: the grant is credit that is due anyway, and is issued once."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from enum import StrEnum
@@ -15,7 +15,7 @@ from pvu_desk.records.kept import Credit, Posting
 from pvu_desk.records.kinds import CreditKind
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.account_figures import AccountFigures
-from pvu_desk.rules.claims.claimed_bills import ClaimedBill, letters_not_applied
+from pvu_desk.rules.claims.claimed_bills import ClaimedBill, why_no_more
 from pvu_desk.rules.credits.balances import Balance, known_credits
 from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.money import CENT, NO_MONEY, total
@@ -41,7 +41,7 @@ class ClaimDecision(Struct, frozen=True, kw_only=True):
     claim: Claim
     figures: AccountFigures
     bills: Sequence[ClaimedBill]
-    available: Decimal  # the net credit on those bills that no earlier claim was granted
+    granted_earlier: Mapping[str, Decimal]  # of the credit on the same bills, by the earlier claim's reference
     granted: Decimal
     on_a_bill: Decimal  # the part of the grant that has already appeared on a later bill
 
@@ -94,8 +94,8 @@ class ClaimDecision(Struct, frozen=True, kw_only=True):
     def reasons(self) -> list[Reason]:
         """Why so much is granted, and no more. They are fit for the carrier too."""
         grant = Reason(" ".join(self._about_the_grant()), reading=Reading.CLAIMS)
-        late = letters_not_applied(self.figures, self.bills, self.claim.received) if self.denied else ()
-        return [grant, *late]
+        limits = why_no_more(self.figures, self.bills, self.claim.received) if self.denied else ()
+        return [grant, *limits]
 
     @property
     def gaps(self) -> list[str]:
@@ -130,19 +130,19 @@ class ClaimDecision(Struct, frozen=True, kw_only=True):
         if not self.bills:
             yield "None of its bills is in your books, so nothing can be granted yet."
             return
-        bills = "the bill" if len(self.bills) == 1 else "the bills"
+        bills = "bill" if len(self.bills) == 1 else "bills"
         if self.due > 0:
-            yield f"Re-rating {bills} gives a credit of {dollars(self.due)}."
+            yield f"Re-rating the {bills} gives a credit of {dollars(self.due)}."
         else:
-            yield f"Re-rating {bills} gives no credit" + (
+            yield f"Re-rating the {bills} gives no credit" + (
                 f", but a charge of {dollars(-self.due)}." if self.due else "."
             )
-        if self.available != self.due:
-            yield f"Earlier claims were granted {dollars(self.due - self.available)} of the credit on the same bills."
+        for reference, amount in self.granted_earlier.items():
+            yield f"The earlier claim {reference} was granted {dollars(amount)} of the credit on the same {bills}."
         if not self.denied:
             yield "The claim is granted in full."
         elif self.granted:
-            yield f"So {dollars(self.granted)} is granted, and the other {dollars(self.denied)} is denied."
+            yield f"So {dollars(self.granted)} of the {dollars(self.claimed)} claimed is granted; the rest is denied."
         else:
             yield "So the claim is denied."
 
@@ -171,10 +171,13 @@ def claim_decisions(figures: AccountFigures) -> list[ClaimDecision]:
         day: total(line.amount for balance in balances for line in balance.issued_lines if line.number in appeared)
         for day, balances in by_date.items()
     }
-    decisions = []
+    decisions: list[ClaimDecision] = []
     for claim in sorted(claims, key=lambda claim: claim.received):
         days = sorted(day for day in by_date if claim.first_bill <= day <= claim.last_bill)
-        available = total(credit_left[day] for day in days)
+        shared = {
+            earlier.claim.claim: total(bill.granted for bill in earlier.bills if bill.bill_date in days)
+            for earlier in decisions
+        }
         grants = _take(credit_left, days, claim.claimed.quantize(CENT))
         granted = total(grants.values())
         decisions.append(
@@ -186,7 +189,7 @@ def claim_decisions(figures: AccountFigures) -> list[ClaimDecision]:
                     for day in days
                     if any(balance.bills for balance in by_date[day])
                 ],
-                available=available,
+                granted_earlier={reference: amount for reference, amount in shared.items() if amount},
                 granted=granted,
                 on_a_bill=total(_take(appeared_left, days, granted).values()),
             )

@@ -131,7 +131,7 @@ def _explain_lines(bill: Bill) -> Iterator[Reason]:
         pvu = stretch.factor.pvu
         lines = [line for line in bill.lines if stretch.start <= line.start <= stretch.end]
         if pvu is not None and lines:
-            yield Reason(f"VoIP units due: {voip_due_arithmetic(bill, lines[0])}.")
+            yield Reason(f"VoIP units due: {_voip_due_arithmetic(bill, lines[0])}.")
         if pvu is not None or bill.voip_billed:
             yield from (_explain_line(bill, line) for line in lines)
 
@@ -198,13 +198,13 @@ def _explain_line(bill: Bill, line: RatedLine) -> Reason:
         " The lower of the two rates is used." if price.interstate != price.rate.interstate else ""
     )
     return Reason(
-        f"{price.rate.element}: {line_arithmetic(bill, line)}.{notes}",
+        f"{price.rate.element}: {_line_arithmetic(bill, line)}.{notes}",
         line.factor.terms.clause("agreements" if price.rate.cic else "interstate_rates"),
         Reading.SPLIT_BY_DAYS if is_split else None,
     )
 
 
-def line_arithmetic(bill: Bill, line: RatedLine) -> str:
+def _line_arithmetic(bill: Bill, line: RatedLine) -> str:
     """“(46,000 − 40,000) × ($0.04 − $0.02) = $120.00”."""
     price, days, period = line.price, days_in(line.start, line.end), days_in(bill.row.start, bill.row.end)
     parts = [f"({number(line.voip_due)} − {number(bill.voip_billed)})" if bill.voip_billed else number(line.voip_due)]
@@ -216,7 +216,7 @@ def line_arithmetic(bill: Bill, line: RatedLine) -> str:
     return f"{' × '.join(parts)} = {dollars(line.credit)}"
 
 
-def voip_due_arithmetic(bill: Bill, line: RatedLine) -> str:
+def _voip_due_arithmetic(bill: Bill, line: RatedLine) -> str:
     """“100,000 × 46% = 46,000”, for a line that has a PVU."""
     ip_minutes = f"{number(bill.ip_minutes)} IP minutes + " if bill.ip_minutes else ""
     return f"{ip_minutes}{number(bill.units - bill.ip_minutes)} × {percent(line.factor.pvu)} = {number(line.voip_due)}"

@@ -49,7 +49,7 @@ def test_claims_on_the_same_bills_share_the_credit_earliest_first():
     wider = claim(5000, "C", received="2012-08-01", last_bill="2012-04-10")
     assert [granted for granted, *_ in amounts(later, earlier, wider)] == [700, 220, 920]
     shared = claim_decisions(reckon(*BASIS, later, earlier))[1]
-    assert "Earlier claims were granted $700.00" in shared.reasons[0].text
+    assert "The earlier claim B was granted $700.00" in shared.reasons[0].text
 
 
 @given(st.lists(st.tuples(st.integers(1, 3000), st.integers(3, 6), st.integers(0, 3)), min_size=1, max_size=5))
@@ -93,7 +93,7 @@ def test_with_no_day_given_it_has_thirty_days_and_closing_it_ends_the_deadline()
 def test_a_denial_says_why_the_carriers_newest_letter_does_not_apply():
     (decision,) = claim_decisions(reckon(*BASIS, letter("2012-05-02", 60), claim(2000)))
     assert decision.bills[0].findings == ["Terminating: billed with no PVU; the PVU that applies is 46%."]
-    assert decision.reasons[1].text.startswith(
+    assert decision.reasons[2].text.startswith(
         "The 60% in the letter received May 2, 2012 does not apply to the bill of Mar 10, 2012."
     )
 
