@@ -50,7 +50,7 @@ def test_a_true_up_a_take_back_and_a_reversal_name_the_invoice(office):
     save_record(office, replace(FIRST, intrastate_minutes=Decimal(90_000)), FIRST)
     remove_records(office, [SECOND])
     true_up = issue(office)
-    assert "0012-0310 -$92.00 04/10/2012 =A-77 -$460.00" in pdf_text(credit_memo(office, true_up))
+    assert "0012-0310 $92.00 04/10/2012 =A-77 $460.00" in pdf_text(credit_memo(office, true_up))
     assert "0012-0310 $92.00" in pdf_text(credit_memo(office, void_credit(office, true_up.number, "Wrong")))
 
 

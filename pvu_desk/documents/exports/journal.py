@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, quarter_name, short_date, slash_date
+from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, short_date, slash_date
 from pvu_desk.documents.exports.tables_csv import csv_for_excel, kept_as_text
 from pvu_desk.records.book import Book
 from pvu_desk.records.kept import Credit, CreditLine
@@ -113,7 +113,7 @@ def _accrual_entries(accrual: QuarterAccrual) -> list[_Entry]:
     """The reversal clears the way for the credit, which is booked on the day it is issued."""
     end = accrual.quarter_end
     number = f"{end:%y}Q{end.month // 3}-{accrual.cic}"
-    memo = f"PVU accrual for {quarter_name(end)}, CIC {accrual.cic}"
+    memo = f"PVU accrual on bills dated through {slash_date(end)}, CIC {accrual.cic}"
     entry = _Entry(
         day=end,
         number=f"A{number}",

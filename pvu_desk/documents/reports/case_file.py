@@ -165,7 +165,16 @@ def _calculation(stake: Stake | None) -> Iterator[Flowable]:
     ]
     yield grid(
         [
-            ("Bill date", "Units", "Claimed PVU", "Credit", "Undisputed PVU", "Credit", "PVU now", "Credit now"),
+            (
+                "Bill date",
+                "Units",
+                "Claimed PVU",
+                "Credit as claimed",
+                "Undisputed PVU",
+                "Undisputed credit",
+                "PVU now",
+                "Credit now",
+            ),
             *rows,
             ("Total", "", "", dollars(stake.claimed), "", dollars(stake.undisputed), "", dollars(stake.current)),
         ],
@@ -174,15 +183,19 @@ def _calculation(stake: Stake | None) -> Iterator[Flowable]:
         totaled=True,
     )
     yield paragraph("Each bill as it is rated now", HEADING)
+    with_amounts = [parts for parts in by_bill.values() if any(part.current.credit for part in parts)]
+    if len(with_amounts) < len(by_bill):
+        yield paragraph("Bills that now come to no credit or charge are not listed.", SMALL)
     if not all(bill.current.has_gap for bill in stake.bills):
         yield paragraph("Minutes whose two rates are equal earn no credit at any PVU, and are not listed.", SMALL)
-    reasons: list[Reason] = []
-    for parts in by_bill.values():
+    explained: list[Sequence[Reason]] = []
+    for parts in with_amounts:
         for section in explain_bills([part.current for part in parts if part.current.has_gap]):
-            yield paragraph(section.heading, STRONG)
-            yield paragraph("\n".join(reason.with_reading_number for reason in section.reasons), SMALL)
-            reasons += section.reasons
-    yield from _readings(reasons)
+            if section.reasons not in explained:  # a factor is explained only at its first bill
+                explained.append(section.reasons)
+                yield paragraph(section.heading, STRONG)
+                yield paragraph("\n".join(reason.with_reading_number for reason in section.reasons), SMALL)
+    yield from _readings(reason for reasons in explained for reason in reasons)
 
 
 def _bill_figures(parts: Sequence[ContestedBill]) -> Iterator[str]:

@@ -32,7 +32,7 @@ from pvu_desk.records.facts import LETTER_DIRECTIONS, METHODS
 from pvu_desk.records.kept import LINE_KINDS, Credit, CreditLine
 from pvu_desk.records.kinds import LineKind
 from pvu_desk.rules.credits.snapshot import Basis
-from pvu_desk.rules.dates import days_in
+from pvu_desk.rules.dates import add_months, days_in
 from pvu_desk.rules.money import HUNDRED, ZERO, total
 from pvu_desk.rules.settings import settings_for_carrier
 from pvu_desk.vocabulary import Direction
@@ -82,12 +82,6 @@ _COLUMNS = (
 def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str = "") -> bytes:
     basis, days = Basis.of(credit, lines), [line.bill_date for line in lines] or [credit.date]
     before = -total(line.amount for line in lines if line.kind == LineKind.LESS_ISSUED)
-    opening = (
-        f"This reverses our memo No. {credit.reverses} in full. The reason: {credit.reason}"
-        if credit.reverses
-        else "We have re-rated the VoIP share of your intrastate access bills at interstate rates. The calculation is "
-        "enclosed."
-    )
     invoices = list(dict.fromkeys(line.invoice for line in lines if line.invoice))
     figures = [
         ("Account", f"{basis.carrier} with {basis.company}"),
@@ -106,7 +100,7 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
     text = "\n\n".join(
         [
             f"Re: {credit.title}: {dollars(abs(credit.amount))}",
-            opening,
+            _opening(credit),
             "\n".join(f"{label}\t{value}" for label, value in figures if value),
             "\n".join(f"- {cause}" for cause in causes),
             *(() if credit.reverses else basis.disputes),
@@ -114,6 +108,29 @@ def memo_pdf(cover: Cover, credit: Credit, lines: Sequence[CreditLine], ban: str
         ]
     )
     return letter_pdf(cover, credit.title, list(text_story(text)), _enclosure(credit, basis, lines))
+
+
+def _opening(credit: Credit) -> str:
+    if credit.reverses:
+        return f"This reverses our memo No. {credit.reverses} in full. The reason: {credit.reason}"
+    if credit.amount < 0:
+        return (
+            "We have recalculated the VoIP share of your intrastate access bills, and the result is a charge. The "
+            "calculation is enclosed."
+        )
+    return (
+        "We have re-rated the VoIP share of your intrastate access bills at interstate rates. The calculation is "
+        "enclosed."
+    )
+
+
+def _is_debit(credit: Credit) -> bool:
+    return credit.amount < 0 and not credit.reverses
+
+
+def _shown(credit: Credit, amount: Decimal) -> str:
+    """A debit memo gives its charges as positive amounts, like its first page."""
+    return dollars(ZERO - amount if _is_debit(credit) else amount)
 
 
 def _netting(due: Decimal, before: Decimal, is_contested: bool) -> list[tuple[str, str]]:
@@ -140,7 +157,8 @@ def _differences(lines: Sequence[CreditLine], is_contested: bool) -> Iterator[st
     """What was billed and what was due, for each run of bills with one PVU. A contested PVU is never called due."""
     wrong = [line for line in lines if line.kind == LineKind.DUE and line.amount]
     wrong.sort(key=attrgetter("direction", "bill_date", "start"))
-    for (direction, due), run in groupby(wrong, attrgetter("direction", "pvu")):
+    for run in _runs(wrong):
+        direction, due = run[0].direction, run[0].pvu
         billed = {day: _billed_pvu(list(of_bill)) for day, of_bill in groupby(run, attrgetter("bill_date"))}
         low, high = min(billed.values()), max(billed.values())
         if not low == high == (due or ZERO):
@@ -150,6 +168,19 @@ def _differences(lines: Sequence[CreditLine], is_contested: bool) -> Iterator[st
                 f"{LETTER_DIRECTIONS[direction]}, {date_span(min(billed), max(billed))}: billed "
                 f"{f'at a PVU of {was}' if high else 'with no PVU'}; {now}."
             )
+
+
+def _runs(lines: Sequence[CreditLine]) -> list[list[CreditLine]]:
+    """A run ends where the direction or the PVU changes, or a month's bill is not among the lines."""
+    runs: list[list[CreditLine]] = []
+    for line in lines:
+        last = runs[-1][-1] if runs else None
+        follows = last and line.bill_date < add_months(last.bill_date, 2, 1)
+        if last and follows and (last.direction, last.pvu) == (line.direction, line.pvu):
+            runs[-1].append(line)
+        else:
+            runs.append([line])
+    return runs
 
 
 def _billed_pvu(lines: Sequence[CreditLine]) -> Decimal:
@@ -166,13 +197,14 @@ def _factor_notes(basis: Basis) -> list[str]:
     return [*basis.reasons, *settings_for_carrier(basis.settings)]
 
 
-def _formula(units: str, by_days: bool = True, multiplied: bool = True, due_word: str = "due") -> str:
+def _formula(
+    units: str, by_days: bool = True, multiplied: bool = True, due_word: str = "due", is_debit: bool = False
+) -> str:
     days = " × the share of the period's days" if by_days else ""
     times = " × the times that the rate is charged (its miles, or 0.01 if it is for 100 minutes)" if multiplied else ""
-    return (
-        f"Each line is (VoIP {units} {due_word} − VoIP {units} billed){days}{times} × (intrastate rate − interstate "
-        "rate), rounded to the cent."
-    )
+    due, billed = f"VoIP {units} {due_word}", f"VoIP {units} billed"
+    difference = f"{billed} − {due}" if is_debit else f"{due} − {billed}"
+    return f"Each line is ({difference}){days}{times} × (intrastate rate − interstate rate), rounded to the cent."
 
 
 def _calculation(credit: Credit, lines: Sequence[CreditLine], is_contested: bool) -> list[Flowable]:
@@ -188,16 +220,20 @@ def _calculation(credit: Credit, lines: Sequence[CreditLine], is_contested: bool
             del inches[heading]
     inches["Element"] += _TABLE_INCHES - sum(inches.values())
     rows = [
-        *(_pdf_row(line, with_direction=len(directions) > 1) for line in lines),
-        {"Bill date": "Total", "Amount": dollars(credit.amount)},
+        *(_pdf_row(credit, line, with_direction=len(directions) > 1) for line in lines),
+        {"Bill date": "Total", "Amount": _shown(credit, credit.amount)},
     ]
     alike = [f"All are {only}." for only in directions if len(directions) == 1 and only != Direction.BOTH]
     due_word = "applied" if is_contested else "due"
     alike += [f"The PVU {due_word} is {percent(pvu)}." for pvu in pvus if len(pvus) == 1]
     headings = [heading.replace("units", units).replace("due", due_word) for heading in inches]
+    if _is_debit(credit):
+        headings[-1] = "Charge"
     table = [headings, *([row.get(heading, "") for heading in inches] for row in rows)]
     return [
-        paragraph(" ".join([_formula(units, by_days, multiplied, due_word), *alike]), SMALL),
+        paragraph(
+            " ".join([_formula(units, by_days, multiplied, due_word, is_debit=_is_debit(credit)), *alike]), SMALL
+        ),
         grid(table, list(inches.values()), right=range(2, len(inches)), size=7, totaled=True),
     ]
 
@@ -209,8 +245,9 @@ def _by_invoice(credit: Credit, lines: Sequence[CreditLine]) -> list[Flowable]:
         amounts[line.bill_date, line.invoice] += line.amount
     if len(amounts) < 2 or not any(invoice for _, invoice in amounts):
         return []
-    rows = [[slash_date(day), invoice, dollars(amount)] for (day, invoice), amount in sorted(amounts.items())]
-    table = [["Bill date", "Invoice", _AMOUNT], *rows, ["Total", "", dollars(credit.amount)]]
+    rows = [[slash_date(day), invoice, _shown(credit, amount)] for (day, invoice), amount in sorted(amounts.items())]
+    heading = "Charge" if _is_debit(credit) else _AMOUNT
+    table = [["Bill date", "Invoice", heading], *rows, ["Total", "", _shown(credit, credit.amount)]]
     return [
         paragraph(f"{credit.title}: by invoice", HEADING),
         grid(table, [0.9, _TABLE_INCHES - 2.1, 1.2], right=[2], size=7, totaled=True),
@@ -279,12 +316,12 @@ def _element(line: CreditLine) -> str:
     return name
 
 
-def _pdf_row(line: CreditLine, with_direction: bool) -> dict[str, str]:
+def _pdf_row(credit: Credit, line: CreditLine, with_direction: bool) -> dict[str, str]:
     direction = _SHORT_DIRECTIONS.get(line.direction, "") if with_direction else ""
     what = _element(line) if line.kind == LineKind.DUE else LINE_KINDS[line.kind]
     row = {"Bill date": slash_date(line.bill_date), "Element": f"{direction} {what}".strip()}
     if line.kind != LineKind.DUE:
-        return row | {"Amount": dollars(line.amount)}
+        return row | {"Amount": _shown(credit, line.amount)}
     return row | {
         "PVU": percent(line.pvu),
         "VoIP units due": f"{line.voip_due or 0:,.2f}",
@@ -293,7 +330,7 @@ def _pdf_row(line: CreditLine, with_direction: bool) -> dict[str, str]:
         _TIMES: plain(line.multiplier or 0),
         "Intrastate rate": unit_price(line.intrastate or ZERO),
         "Interstate rate": unit_price(line.interstate or ZERO),
-        "Amount": dollars(line.amount) + ("*" if _within_rounding(line) else ""),
+        "Amount": _shown(credit, line.amount) + ("*" if _within_rounding(line) else ""),
     }
 
 

@@ -32,8 +32,8 @@ from pvu_desk.rules.dates import DAY, quarter_start
 
 _QUARTERS_OFFERED = 8
 _ACCRUAL_HELP = (
-    "What was due and not yet issued at the quarter's end, as in the schedule's roll-forward. It has nothing for the "
-    "outcome of open disputes."
+    "What was due and not yet issued at the quarter's end, as in the schedule's roll-forward. It goes by bill "
+    "date, so it has nothing for usage that was billed later, nor for the outcome of open disputes."
 )
 
 

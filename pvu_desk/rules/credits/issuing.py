@@ -41,7 +41,7 @@ def draft_credit(figures: AccountFigures, period: Period, number: int) -> Issue 
         lines += [replace(line, cause=cause.text) for line in of_bill]
     basis = replace(
         Basis.now(account),
-        reasons=_factor_notes(balances),
+        reasons=_factor_notes([balance for balance in figures.for_letters().balances_in(period) if balance.can_issue]),
         disputes=reservations_on(figures, balances),
         causes=causes_for_carrier(account, (balance for balance in balances if balance.issued)),
     )

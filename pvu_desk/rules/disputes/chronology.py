@@ -36,6 +36,7 @@ _NOTICES_OF_A_CASE = {
     ),
     Side.COMPANY: (NoticeKind.PVUT, NoticeKind.AGREEMENT),
 }
+_ENDINGS = tuple(kind for kind in EventKind if kind not in (EventKind.COST_BILLED, EventKind.COST_PAID))
 _STATUSES_TOLD = (*PENDING, DeadlineStatus.MET_LATE, DeadlineStatus.MISSED)
 _OWED_WORDS = {Side.CARRIER: "The carrier owes it.", Side.COMPANY: "We owe it."}
 
@@ -101,7 +102,8 @@ def chronology(figures: AccountFigures, case: Case) -> list[Moment]:
         moments.append(Moment(case.contested.dated, title, case.contested.reason))
     moments += [_event(case, event) for event in case.events]
     moments += map(_notice, case_notices(figures, case))
-    moments += [_clock(clock) for clock in case_deadlines(figures, case) if clock.status in _STATUSES_TOLD]
+    clocks = (_as_it_ended(case, clock) for clock in case_deadlines(figures, case))
+    moments += [_clock(clock) for clock in clocks if clock.status in _STATUSES_TOLD]
     return sorted(moments, key=lambda moment: moment.day)
 
 
@@ -125,6 +127,15 @@ def _credit(credit: Credit, credits: Sequence[Credit]) -> Moment:
     reason = Reason(f"{voided or CREDIT_KINDS[credit.kind]}. {credit.reason}")
     mark = " (void)" if voided else f" (voids credit {credit.reverses})" if credit.reverses else ""
     return Moment(credit.date, f"Credit {credit.number}: {dollars(credit.amount)}{mark}", reason, credit)
+
+
+def _as_it_ended(case: Case, clock: Deadline) -> Deadline:
+    """Nothing is owed once a case has ended, but an answer that was overdue by then is part of its story."""
+    is_answer = clock.kind in (DeadlineKind.VERIFICATION_ANSWER, DeadlineKind.AUDIT_ANSWER)
+    ending = case.last(*_ENDINGS)
+    if is_answer and clock.status == DeadlineStatus.PASSED and ending and clock.due < ending.date:
+        return replace(clock, status=DeadlineStatus.MISSED)
+    return clock
 
 
 def _clock(clock: Deadline) -> Moment:
@@ -151,9 +162,13 @@ def _letter(judged: JudgedLetter, case: Case, name: str) -> Moment:
     return Moment(letter.received, f"Letter received: {name} {letter.pvuc}% ({mark})", reason, letter)
 
 
+def _as_sentence(text: str) -> str:
+    return capitalized(text) + ("" if not text or text[-1] in '.?!”"' else ".")
+
+
 def _event(case: Case, event: Event) -> Moment:
     effect = case.effects.get(event, Reason(""))
-    words = [capitalized(event.statement), f"Our own note: “{event.note}”" if event.note else ""]
+    words = [_as_sentence(event.statement), f"Our own note: “{event.note}”" if event.note else ""]
     if event.over_limit_reason:
         words.append(f"Past the yearly limit: “{event.over_limit_reason}”")
     if event.event == EventKind.AUDIT_COMPLETED and (cost := audit_cost(case)):
