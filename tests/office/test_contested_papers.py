@@ -86,3 +86,4 @@ def test_the_case_file_keeps_a_request_that_was_never_answered(new_office, agree
     figures = office.figures.of_account(CO, CIC)
     text = pdf_text(case_file(office, figures, figures.cases[0]))
     assert ("Missed: Answer to the request" in text) is told
+    assert "Result" in text and "At stake" not in text

@@ -17,7 +17,7 @@ from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.monthly import minutes_once
 from pvu_desk.rules.disputes.cases import STAGE_WORDS, Case
 from pvu_desk.rules.disputes.chronology import case_letters, case_notices, chronology, mail_status
-from pvu_desk.rules.disputes.stakes import ContestedBill, Stake, stake_of
+from pvu_desk.rules.disputes.stakes import ContestedBill, Stake, money_result, stake_of
 from pvu_desk.rules.factors.letter_status import LETTER_STATUS_WORDS
 from pvu_desk.rules.money import total
 from pvu_desk.rules.rating.explain import explain_bills, explain_factor, explain_letter, pvu_text
@@ -93,7 +93,9 @@ def _chronology(figures: AccountFigures, case: Case, stake: Stake | None) -> Ite
         name = figures.terms.pvuc_name if case.side == Side.CARRIER else figures.terms.pvut_name
         facts += [
             ("In question", f"The {case.side}'s {name} of {case.contested.value}% ({case.contested.label})"),
-            ("At stake", f"{dollars(abs(stake.amount))} on the bills that it governs"),
+            ("At stake", f"{dollars(abs(stake.amount))} on the bills that it governs")
+            if case.is_open
+            else ("Result", money_result(stake)),
         ]
     yield grid(facts, (1.2, 5.8), size=9.5, headed=False)
     yield grid(
