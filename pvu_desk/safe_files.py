@@ -10,10 +10,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
+from pvu_desk.permissions import share_like, share_with_folders_group, share_with_folders_writers
 from pvu_desk.problems import Refusal
 
 T = TypeVar("T")
 _SQLITE_HEADER = b"SQLite format 3\x00"
+_PRIVATE = 0o600
+_AS_USUAL = 0o666  # less the umask
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)  # seconds
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 _DEVICES = re.compile(r"(?i)(?:con|prn|aux|nul|com\d|lpt\d)(?=\s*(?:\.|$))")
@@ -37,14 +40,27 @@ def require_fit_name(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Gives an empty, owner-only file beside `path`, which takes its place if the block raises nothing."""
+def replacing(path: Path, like: Path | None = None) -> Iterator[Path]:
+    """Gives an empty file beside `path`, which takes its place if the block raises nothing.
+
+    It is shared as the file that it replaces was, or else as `like` is. With neither, it is a new office file.
+    """
+    with _written_beside(path, _PRIVATE) as partial:
+        yield partial
+        if model := path if path.exists() else like:
+            share_like(partial, model)
+        else:
+            share_with_folders_group(partial)
+
+
+@contextmanager
+def _written_beside(path: Path, mode: int) -> Iterator[Path]:
     require_fit_name(path)
     if path.is_dir():
         raise Refusal(f"{path} is a folder. Give a file name.")
     partial = path.with_name(f".{path.stem[:40]}.{os.urandom(4).hex()}.part")
     try:
-        os.close(os.open(partial, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        os.close(os.open(partial, os.O_CREAT | os.O_EXCL | os.O_WRONLY, mode))
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
@@ -68,8 +84,9 @@ def _retry_while_in_use(path: Path, action: Callable[[], T]) -> T:
 
 @contextmanager
 def exporting(path: Path) -> Iterator[Path]:
-    """Like `replacing`, for a file that goes to other programs. It never takes the place of an office file."""
-    with replacing(path) as partial:
+    """Like `replacing`, for a file that goes to others, so it follows its folder. It never replaces an office file."""
+    with _written_beside(path, _AS_USUAL) as partial:
+        share_with_folders_writers(partial)
         if path.is_file():
             # Opened for writing, so that a file in use is found before any other of the same export is replaced.
             with _retry_while_in_use(path, lambda: path.open("rb+")) as existing:
@@ -84,10 +101,20 @@ def export_bytes(path: Path, content: bytes) -> None:
 
 
 def make_folder(folder: Path) -> None:
-    """On Windows it takes its parent's permissions: 0o700 there would shut a second clerk out."""
+    """A private one. On Windows it takes its parent's permissions: 0o700 there would shut a second clerk out."""
+    _make_folder(folder, 0o777 if sys.platform == "win32" else 0o700)
+
+
+def make_export_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        _make_folder(folder, 0o777)
+        share_with_folders_writers(folder)
+
+
+def _make_folder(folder: Path, mode: int) -> None:
     require_fit_name(folder)
     try:
-        folder.mkdir(mode=0o777 if sys.platform == "win32" else 0o700, parents=True, exist_ok=True)
+        folder.mkdir(mode=mode, parents=True, exist_ok=True)
     except FileExistsError:
         raise Refusal(f"{folder} is a file, not a folder.") from None
     except OSError as error:

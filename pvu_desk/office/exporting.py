@@ -8,13 +8,13 @@ from pvu_desk.office.office import Office
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.kept import Document
 from pvu_desk.records.tables import TABLES
-from pvu_desk.safe_files import exporting, make_folder
+from pvu_desk.safe_files import exporting, make_export_folder
 
 
 def export_tables(office: Office, folder: Path, progress: Progress = unwatched) -> int:
     """Empty tables too, so that an older export in the folder leaves nothing stale. Returns the number of records."""
     book = office.book
-    make_folder(folder)
+    make_export_folder(folder)
     # Every file is written before any takes its place.
     with ExitStack() as files:
         for table in watched(TABLES.values(), progress):
@@ -23,7 +23,7 @@ def export_tables(office: Office, folder: Path, progress: Progress = unwatched) 
             )
         for document in book.all(Document):
             progress(0, 0)
-            make_folder(folder / DOCUMENTS_FOLDER)
+            make_export_folder(folder / DOCUMENTS_FOLDER)
             files.enter_context(exporting(folder / DOCUMENTS_FOLDER / document_file_name(document))).write_bytes(
                 office.content(document.sha256, even_damaged=True)
             )

@@ -96,7 +96,7 @@ def back_up_daily(office: Office, progress: Progress = unwatched) -> str:
 
 
 def all_backups(office: Office) -> list[Backup]:
-    newest_first = sorted(_in_both_folders(office), key=lambda backup: backup.at, reverse=True)
+    newest_first = backups.newest_first(_in_both_folders(office))
     return list({backup.path.name: backup for backup in newest_first}.values())
 
 

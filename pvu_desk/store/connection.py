@@ -1,5 +1,6 @@
 """Transactions on an office file, and SQLite's failures in plain words."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -66,6 +67,8 @@ def _plain(error: BaseException, path: Path) -> Refusal:
     code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
     if code == sqlite3.SQLITE_NOTADB:
         return Damaged(f"{path} is not a PVU Desk office file, or its beginning is damaged.")
+    if code == sqlite3.SQLITE_CANTOPEN and os.path.exists(path) and not os.access(path, os.R_OK):
+        return Refusal(f"Your account may not read {path}. Ask its owner to share it; see “Two people” in the manual.")
     causes = {
         sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",
         sqlite3.SQLITE_IOERR: "The disk reported an error, or is full. Check the drive and try again.",

@@ -246,7 +246,8 @@ def test_a_change_made_behind_the_lock_is_never_overwritten(new_office):
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows keeps permissions in the folder's own list")
 def test_new_files_are_readable_by_their_owner_only(path):
-    assert {each.stat().st_mode & 0o077 for each in path.parent.rglob("*")} == {0}
+    with_records = [file for file in path.parent.rglob("*") if file.suffix != ".lock"]
+    assert {file.stat().st_mode & 0o077 for file in with_records} == {0}
 
 
 @pytest.mark.parametrize(
