@@ -11,6 +11,7 @@ from pvu_desk.display import counted
 from pvu_desk.intake.files.opening import read_limited
 from pvu_desk.office.entry_rules import BILLED_SHARE_NEEDED
 from pvu_desk.office.entry_rules import lacks_billed_share as lacks_billed_share
+from pvu_desk.office.guards import why_not_removable
 from pvu_desk.office.office import Office
 from pvu_desk.office.remembered import known_trunks, trunk_change
 from pvu_desk.problems import Problem, Refusal
@@ -124,7 +125,12 @@ def dependents(book: Book, record: Record) -> list[Record]:
 
 def changes_to_remove(book: Book, records: Sequence[Record]) -> list[Change]:
     """All that `remove_records` does, so that it can be previewed."""
-    depending = (dependent for record in records for dependent in dependents(book, record))
+    depending: list[Record] = []
+    for record in records:
+        own = dependents(book, record)
+        if isinstance(record, Company | Carrier) and (why := why_not_removable(record, own)):
+            raise Refusal(why)
+        depending += own
     return [Change(record, None) for record in dict.fromkeys([*records, *depending])]
 
 

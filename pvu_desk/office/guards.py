@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from msgspec.structs import replace
 
+from pvu_desk.display import counted, listed
 from pvu_desk.office.entry_rules import procedure_faults as procedure_faults  # a released name
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.facts import Carrier, Company, Record
@@ -58,6 +59,17 @@ def _only_renamed(before: Credit | CreditLine, after: Credit | CreditLine, renam
     names = (before.company, after.company), (before.cic, after.cic)
     otherwise_same = replace(before, company=after.company, cic=after.cic) == after
     return otherwise_same and all(old == new or (old, new) in renames for old, new in names)
+
+
+def why_not_removable(owner: Company | Carrier, dependents: Sequence[Record]) -> str:
+    """One sentence, in place of a fault for each frozen credit and each of its lines. Blank if nothing is frozen."""
+    credits = sum(isinstance(record, Credit) for record in dependents)
+    notices = sum(isinstance(record, Notice) and record.mailed is not None for record in dependents)
+    kept = [counted(count, noun) for count, noun in ((credits, "issued credit"), (notices, "mailed notice")) if count]
+    if not kept:
+        return ""
+    name = owner.label if isinstance(owner, Carrier) else owner.company
+    return f"{name} cannot be removed, because its {listed(kept)} must be kept as proof."
 
 
 def lost_proof(changes: Sequence[Change], past_notices: Callable[[], Sequence[Notice]]) -> Iterator[Fault]:

@@ -164,7 +164,7 @@ class CheckTab(QWidget):
         top = row(*_import_buttons(self, session, primary=True), add, self._all, STRETCH, self.table.search_box())
         self.setLayout(column(top, (self.table, 1), self.totals, margin=0.5))
         self.table.model().modelReset.connect(self._add_up)
-        self._all.toggled.connect(guarded(self, self.refresh))
+        self._all.toggled.connect(session.refresh_screen)
 
     @staticmethod
     def _tone(check_row: CheckRow) -> str:
@@ -215,7 +215,7 @@ class BillsScreen(Screen):
         self.why = ReasonsPane("Why", "Select a bill to see how its credit is worked out.")
         self._unseen = label(tone="warn")
         self.setLayout(column(self.trend, (split(self.tabs, self.why, (3, 1), stacked=True), 1), self._unseen))
-        self.tabs.currentChanged.connect(guarded(self, self.refresh))
+        self.tabs.currentChanged.connect(session.refresh_screen)
         self.check.table.chosen.connect(self._explain)
         self.check.table.opened.connect(guarded(self, self._show_rows))
 

@@ -21,6 +21,8 @@ R = TypeVar("R", bound=Record)
 
 class Session(QObject):
     changed = Signal()
+    refresh_asked = Signal()
+    restore_asked = Signal(object)  # the path of a backup
     said = Signal(str)
     warned = Signal(str)
     wrote = Signal(object)  # the path of a file that the clerk may want to open
@@ -77,6 +79,10 @@ class Session(QObject):
         if as_of != self.as_of:
             self.office.move_to(as_of)
             self.changed.emit()
+
+    def refresh_screen(self) -> None:
+        """For a tab, filter or list that changes what a screen shows. The window deals with a cancelled refresh."""
+        self.refresh_asked.emit()
 
     def go(self, destination: Destination) -> None:
         self.sent_to.emit(destination)

@@ -21,7 +21,7 @@ from pvu_desk.gui.tariffs.tariff_change import save_changes_asking
 from pvu_desk.gui.tariffs.tariff_tabs import ReadingsTab, TariffsTab
 from pvu_desk.gui.widgets.basics import STRETCH, button, chooser, column, em, label, offer, panel, row, scrolling, tabs
 from pvu_desk.gui.widgets.form import RecordForm, run_with_errors_shown
-from pvu_desk.gui.widgets.prompts import guarded, present
+from pvu_desk.gui.widgets.prompts import present
 from pvu_desk.office.editing import changes_to_save, save_record
 from pvu_desk.office.paperwork import envelope_test
 from pvu_desk.office.setting_up import save_setup
@@ -137,8 +137,8 @@ class CompanyScreen(Screen):
         self.setLayout(
             column(row(self._which, STRETCH, button("Add a company…", self._add_company), self._remove), (self.tabs, 1))
         )
-        self._which.activated.connect(guarded(self, self.refresh))
-        self.tabs.currentChanged.connect(guarded(self, self.refresh))
+        self._which.activated.connect(session.refresh_screen)
+        self.tabs.currentChanged.connect(session.refresh_screen)
 
     def _make_lists(self) -> dict[type[Record], RecordList]:
         rename = button("Rename element…", lambda: ask_to_rename_element(self, self.session, lists[Rate].table.current))
@@ -230,14 +230,16 @@ class CompanyScreen(Screen):
     def focus_on(self, destination: Destination) -> None:
         if isinstance(destination, Rate | Pvut | Agreement):
             self._which.setCurrentIndex(self._which.findData(destination.company))
-            self.refresh()
             self.tabs.setCurrentWidget(self.lists[type(destination)])
+            self.session.refresh_screen()
             self.lists[type(destination)].select(destination)
         elif destination is Tab.RATES:
             self.tabs.setCurrentWidget(self.lists[Rate])
 
     def new(self) -> None:
-        if isinstance(shown := self.tabs.currentWidget(), RecordList):
+        if not self.session.book.companies:
+            self._add_company()
+        elif isinstance(shown := self.tabs.currentWidget(), RecordList):
             shown.add()
 
     def _add_company(self) -> None:

@@ -9,7 +9,6 @@ from pvu_desk.gui.common.period import PeriodPicker
 from pvu_desk.gui.common.reasons import ReasonsPane
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.basics import STRETCH, column, label, row, split, tell
-from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.problems import Refusal
@@ -60,9 +59,9 @@ class DueTab(QWidget):
                 margin=0.5,
             )
         )
-        self.picker.changed.connect(guarded(self, self.refresh))
-        self._only_open.toggled.connect(guarded(self, self.refresh))
-        self._with_zeros.toggled.connect(guarded(self, self.refresh))
+        self.picker.changed.connect(session.refresh_screen)
+        self._only_open.toggled.connect(session.refresh_screen)
+        self._with_zeros.toggled.connect(session.refresh_screen)
         self.quarters.chosen.connect(self._show_bills)
         self.bills.chosen.connect(self._explain)
 

@@ -11,7 +11,7 @@ from pvu_desk.gui.credits.next_bill_tabs import AccrualTab, BillRunTab
 from pvu_desk.gui.credits.schedule_dialog import ScheduleDialog
 from pvu_desk.gui.credits.what_if_dialog import WhatIfDialog
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, row, tabs
-from pvu_desk.gui.widgets.prompts import guarded, present
+from pvu_desk.gui.widgets.prompts import present
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
 from pvu_desk.rules.credits.quarters import quarters_of
 
@@ -44,7 +44,7 @@ class CreditsScreen(Screen):
                 (self.tabs, 1),
             )
         )
-        self.tabs.currentChanged.connect(guarded(self, self.refresh))
+        self.tabs.currentChanged.connect(session.refresh_screen)
 
     def refresh(self) -> None:
         self.setEnabled(bool(self.session.book.companies))

@@ -10,7 +10,6 @@ from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.deadlines.buttons import deadline_buttons
 from pvu_desk.gui.deadlines.windows_tab import WindowsTab
 from pvu_desk.gui.widgets.basics import STRETCH, button, clear, column, panel, row, split, tab_through, tabs
-from pvu_desk.gui.widgets.prompts import guarded
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.office.paperwork import calendar_file
 from pvu_desk.records.facts import LETTER_DIRECTIONS
@@ -69,7 +68,7 @@ class DeadlinesScreen(Screen):
         self.tabs = tabs("Deadlines", {"Windows": self.windows, _LIST: panel(listing)})
         self.tabs.setCornerWidget(button("Export to Outlook…", self._export))
         self.setLayout(column(self.tabs))
-        self.past.toggled.connect(guarded(self, self.refresh))
+        self.past.toggled.connect(session.refresh_screen)
         self.table.chosen.connect(self._explain)
 
     def refresh(self) -> None:

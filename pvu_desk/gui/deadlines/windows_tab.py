@@ -83,7 +83,7 @@ class WindowsTab(QWidget):
                 gap=0.35,
             )
         )
-        self._settled.toggled.connect(guarded(self, self.refresh))
+        self._settled.toggled.connect(session.refresh_screen)
         self.strip.picked.connect(self.choose)
         self.table.opened.connect(guarded(self, self._show_letter))
         self.table.chosen.connect(self._offer_letter)

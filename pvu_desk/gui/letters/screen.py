@@ -25,7 +25,7 @@ from pvu_desk.gui.letters.new_carrier import add_carrier_for
 from pvu_desk.gui.notices.notice_dialog import write_notice
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split
 from pvu_desk.gui.widgets.form import run_with_errors_shown
-from pvu_desk.gui.widgets.prompts import ask_open_paths, guarded
+from pvu_desk.gui.widgets.prompts import ask_open_paths
 from pvu_desk.gui.widgets.table import Col
 from pvu_desk.gui.widgets.wrapping import wrap_rows
 from pvu_desk.office.letter_files import LETTER_SUFFIXES
@@ -78,7 +78,7 @@ class LettersScreen(Screen):
         below = panel(column((self.why, 1), answers))
         self.setLayout(row(self._entry_side, (split(self.list, below, (2, 1), stacked=True), 1), gap=0.9))
         self.list.table.chosen.connect(self._explain)
-        self._paperwork.toggled.connect(guarded(self, self.refresh))
+        self._paperwork.toggled.connect(session.refresh_screen)
         self._paperwork.toggled.connect(self._explain)
         wrap_rows(self.list.table)
         self._explain()

@@ -56,7 +56,7 @@ class Menus:
             edit, "&Redo", partial(self._undo_or_redo, history.redo, "Redid"), "Ctrl+Y", "Ctrl+Shift+Z"
         )
         edit.addSeparator()
-        self._add(edit, "&New on this screen", lambda: self._workspace().shown.new(), _Key.New)
+        self._add(edit, "&New on this screen", lambda: self._workspace().new_on_screen(), _Key.New)
         self._add(edit, "New &letter", lambda: self._workspace().go(NewLetter()), "Ctrl+L")
         self._add(edit, "&Filter this list", lambda: self._workspace().find_in_screen(), _Key.Find)
         self._add(
@@ -96,6 +96,7 @@ class Menus:
         window = self._window
         self._add(menu, "&New office…", self._files.set_up, always=True)
         self._add(menu, "&Open…", self._files.browse, _Key.Open, always=True)
+        self._add(menu, "Open this office a&gain", lambda: self._files.open(self._session.office.path), "F5")
         recent = menu.addMenu("Open &recent")
         recent.aboutToShow.connect(partial(self._list_recent, recent))
         self._add(menu, "Explore the &sample", self._files.explore, always=True)

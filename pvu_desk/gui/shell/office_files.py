@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.widgets.preferences import remember_file
-from pvu_desk.gui.widgets.prompts import ask_open_path, confirm, inform, present
+from pvu_desk.gui.widgets.prompts import ask_open_path, attempt, confirm, inform, present
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office import safekeeping
 from pvu_desk.office.office import Office
@@ -41,13 +41,14 @@ class OfficeFiles:
         self.open(ask_open_path(self._window, "Open an office", "PVU Desk office", (".pvu",)))
 
     def open(self, path: Path, read_only: bool = False) -> None:
-        if self.session and self.session.office.path == path.resolve() and not self.session.office.read_only:
-            return
+        current = self._session_of(path)
+        as_of = current.as_of if current else date.today()
         try:
+            if current and not current.office.read_only:
+                self._read_again(current)
+                return
             office = run_task(
-                self._window,
-                f"Opening {path.name}…",
-                lambda progress: Office.open(path, date.today(), read_only, progress),
+                self._window, f"Opening {path.name}…", lambda progress: Office.open(path, as_of, read_only, progress)
             )
         except safekeeping.CannotWrite as refusal:
             confirm(
@@ -60,7 +61,19 @@ class OfficeFiles:
                 raise
             self._offer_backup(path, refusal)
         else:
-            self._start_session(office)
+            self._start_session(office, is_demo=bool(current and current.is_demo))
+
+    def _session_of(self, path: Path) -> Session | None:
+        return self.session if self.session and self.session.office.path == path.resolve() else None
+
+    def _read_again(self, session: Session) -> None:
+        office, last_action = session.office, session.office.last_action
+        run_task(self._window, f"Opening {office.path.name}…", office.reload)
+        has_changed = office.last_action != last_action
+        if has_changed:
+            office.end_undo("Another program has changed the office since. Use History to undo an earlier change.")
+        session.changed.emit()
+        session.said.emit("Opened again, with the other program's changes." if has_changed else "Opened again.")
 
     def _offer_backup(self, path: Path, refusal: Refusal) -> None:
         """For a file that is damaged or missing."""
@@ -106,7 +119,7 @@ class OfficeFiles:
         self.restore(path, ask_open_path(self._window, "Restore from", "PVU Desk office", (".pvu",)))
 
     def restore(self, path: Path, backup: Path) -> None:
-        current = self.session if self.session and self.session.office.path == path.resolve() else None
+        current = self._session_of(path)
         as_of, is_demo = (current.as_of, current.is_demo) if current else (date.today(), False)
         if current:
             current.office.close()
@@ -114,15 +127,24 @@ class OfficeFiles:
             office, kept = run_task(
                 self._window, "Restoring…", lambda progress: safekeeping.restore(path, backup, as_of, progress)
             )
-        except (Refusal, Cancelled):
+        except BaseException:
             if current:
-                self._start_session(Office.open(path, as_of), is_demo)
+                self._go_on_after_failed_restore(current)
             raise
         self._start_session(office, is_demo)
         inform(
             self._window,
             f"Restored {backup.name}." + (f"\n\nThe file that it replaced is kept as {kept.name}." if kept else ""),
         )
+
+    def _go_on_after_failed_restore(self, closed: Session) -> None:
+        """If the file cannot be opened for writing again, its records stay on show, and the window says read-only."""
+        try:
+            office = Office.open(closed.office.path, closed.as_of)
+        except (Refusal, OSError) as trouble:
+            self._start_session(closed.office, closed.is_demo).warned.emit(f"The restore failed. {trouble}")
+        else:
+            self._start_session(office, closed.is_demo)
 
     def back_up_daily(self) -> None:
         if (session := self.session) and not session.is_demo and safekeeping.daily_backup_is_due(session.office):
@@ -186,10 +208,12 @@ class OfficeFiles:
         self._last_action_at_opening = office.last_action
         if not is_demo:
             remember_file(office.path)
+        session.restore_asked.connect(lambda backup: attempt(self._window, partial(self.restore, office.path, backup)))
         self._show(session)
         if office.read_only:
             session.warned.emit(
-                "This office is open read-only. Open it again to see others' changes, or to work in it once it is free."
+                "This office is open read-only. Open it again (F5) to see others' changes, or to work in it once it is "
+                "free."
             )
         elif not is_demo:
             session.warned.emit(office.location_warning)

@@ -29,6 +29,7 @@ from pvu_desk.gui.widgets.basics import (
 )
 from pvu_desk.gui.widgets.fields import DateEdit
 from pvu_desk.gui.widgets.prompts import guarded
+from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 from pvu_desk.records.kept import Study
 from pvu_desk.records.kinds import Method
@@ -83,6 +84,7 @@ class Workspace(QWidget):
         self.as_of.editingFinished.connect(self._as_of_typed)
         self.search.went.connect(self._focus_on_selection)
         session.changed.connect(guarded(self, self.refresh))
+        session.refresh_asked.connect(guarded(self, self.refresh))
         session.sent_to.connect(self.go)
         session.warned.connect(self.warn)
 
@@ -100,7 +102,7 @@ class Workspace(QWidget):
 
     def go(self, destination: Destination) -> None:
         self.sidebar.setCurrentRow(list(SCREENS).index(screen_of(destination)))
-        if not isinstance(destination, ScreenName):
+        if self._has_figures and not isinstance(destination, ScreenName):
             for box in self.shown.findChildren(QLineEdit, "filter"):
                 box.clear()  # it might hide the record
             guarded(self, lambda: self.shown.focus_on(destination))()
@@ -117,12 +119,32 @@ class Workspace(QWidget):
         screen = self.shown
         try:
             self.session.work_out(self, screen.needs)
+            self._stack.setCurrentWidget(screen)
+            screen.refresh()
         except Cancelled:
-            self._resume.show()
-            self._stack.setCurrentWidget(self._no_figures)
-            return
-        self._stack.setCurrentWidget(screen)
-        screen.refresh()
+            self._cover_screen()
+        except Refusal:
+            self._cover_screen()
+            raise
+
+    def _cover_screen(self) -> None:
+        """One that is only partly refreshed may hold another record's figures and controls."""
+        self._resume.show()
+        self._stack.setCurrentWidget(self._no_figures)
+
+    def new_on_screen(self) -> None:
+        self._require_figures()
+        if not self.session.book.companies and self.name not in (ScreenName.COMPANY, ScreenName.CARRIERS):
+            raise Refusal("Add your company first, under Company.")
+        self.shown.new()
+
+    @property
+    def _has_figures(self) -> bool:
+        return self._stack.currentWidget() is not self._no_figures
+
+    def _require_figures(self) -> None:
+        if not self._has_figures:
+            raise Refusal("Press “Work out the figures” first.")
 
     def _show_heading(self) -> None:
         session = self.session
@@ -145,6 +167,7 @@ class Workspace(QWidget):
     def print_screen(self) -> None:
         from pvu_desk.gui.common.printing import print_list, print_summary
 
+        self._require_figures()
         if self.name is ScreenName.TODAY:
             print_summary(self, self.session)
         else:

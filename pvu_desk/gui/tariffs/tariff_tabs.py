@@ -21,6 +21,7 @@ from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.own_tariffs import companies_under, export_tariff, read_tariff, remove_tariff, save_tariff
 from pvu_desk.office.paperwork import tariff_summary
+from pvu_desk.progress import Cancelled
 from pvu_desk.records.facts import Company
 from pvu_desk.records.kept import OwnTariff
 from pvu_desk.rules.rating.explain import Section
@@ -63,10 +64,17 @@ class ReadingsTab(QWidget):
 
     def show_company(self, company: Company) -> None:
         office_figures = self._session.figures
-        values = run_task(
-            self, "Valuing the readings…", lambda progress: reading_values(office_figures, company.company, progress)
-        )
         clear(self._grid)
+        self.boxes = {}
+        try:
+            values = run_task(
+                self,
+                "Valuing the readings…",
+                lambda progress: reading_values(office_figures, company.company, progress),
+            )
+        except Cancelled:  # the other tabs of Company stay in reach
+            self._grid.addWidget(button("Value the readings", self._session.refresh_screen), 0, 0)
+            return
         for line, (name, value) in enumerate(values.items()):
             words = SETTINGS[name]
             box = self.boxes[name] = QCheckBox(words)
