@@ -44,6 +44,13 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < OLDEST_PYTHON:
         print("PVU Desk needs Python 3.11 or newer.", file=sys.stderr)
         return 1
+    sys.path.insert(0, str(ROOT))
+    from pvu_desk.gui.shell.system import old_windows_message
+
+    message = old_windows_message()
+    if message:
+        print(message, file=sys.stderr)
+        return 1
     task = arguments[0] if arguments else ""
     if task in ("-h", "--help"):
         print(__doc__)
@@ -101,7 +108,6 @@ def set_up_environment(extra: str) -> None:
 
 def set_up_system_libraries(task: str) -> bool:
     """Installs what Qt needs on Linux where that is permitted; otherwise names the command."""
-    sys.path.insert(0, str(ROOT))
     from pvu_desk.gui.shell import system
 
     on_screen = task not in TASKS

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from installer.debian import build_deb
-from installer.licences import third_party_notices
+from installer.licenses import third_party_notices
 from installer.windows import build_setup
 from pvu_desk import __version__
 

@@ -1,4 +1,5 @@
-; PVU Desk's installer, for one user and without an administrator. windows.py gives PAYLOAD, ICON, OUTFILE and VERSION.
+; PVU Desk's installer, for one user and without an administrator. windows.py defines PAYLOAD, ICON, OUTFILE,
+; VERSION, LEAST_BUILD and LEAST_WINDOWS.
 ; NSIS for Windows has only 32-bit stubs, which install a 64-bit program just as well. A 64-bit Wine needs the others.
 !if /FileExists "${NSISDIR}/Stubs/lzma_solid-amd64-unicode"
   Target amd64-unicode
@@ -8,6 +9,8 @@
 
 !include MUI2.nsh
 !include LogicLib.nsh
+!include WinVer.nsh
+!include x64.nsh
 
 !define NAME "PVU Desk"
 !define FILE_TYPE "PVUDesk.Office"
@@ -88,6 +91,17 @@ VIAddVersionKey "LegalCopyright" "See THIRD-PARTY-NOTICES.txt"
 !macro RefreshFileTypes
   System::Call 'shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)'
 !macroend
+
+; Before anything is replaced, since Qt would not even load. A silent run exits with code 3.
+Function .onInit
+  ${IfNot} ${RunningX64}
+  ${OrIfNot} ${AtLeastWin10}
+  ${OrIfNot} ${AtLeastBuild} ${LEAST_BUILD}
+    MessageBox MB_OK|MB_ICONSTOP "${NAME} needs ${LEAST_WINDOWS}. Nothing was installed or changed." /SD IDOK
+    SetErrorLevel 3
+    Quit
+  ${EndIf}
+FunctionEnd
 
 Section "Install"
   !insertmacro WaitUntilClosed

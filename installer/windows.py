@@ -5,6 +5,8 @@ import shutil
 import subprocess
 from pathlib import Path
 
+from pvu_desk.gui.shell.system import LEAST_WINDOWS, LEAST_WINDOWS_BUILD
+
 
 def build_setup(program: Path, icon: Path, setup: Path, version: str) -> Path:
     usual = Path(os.environ.get("PROGRAMFILES(X86)", "")) / "NSIS"
@@ -13,7 +15,14 @@ def build_setup(program: Path, icon: Path, setup: Path, version: str) -> Path:
         raise SystemExit(
             "The program is built, but its installer needs NSIS 3. Install it with: winget install NSIS.NSIS"
         )
-    defines = {"PAYLOAD": program / "*", "ICON": icon, "OUTFILE": setup, "VERSION": version}
+    defines = {
+        "PAYLOAD": program / "*",
+        "ICON": icon,
+        "OUTFILE": setup,
+        "VERSION": version,
+        "LEAST_BUILD": LEAST_WINDOWS_BUILD,
+        "LEAST_WINDOWS": LEAST_WINDOWS,
+    }
     subprocess.check_call(
         [
             makensis,

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pvu_desk import __version__
-from pvu_desk.gui.shell.system import has_screen, install_command, missing_libraries_message
+from pvu_desk.gui.shell.system import has_screen, install_command, missing_libraries_message, old_windows_message
 
 if TYPE_CHECKING:
     from pvu_desk.gui.shell.window import MainWindow
@@ -29,6 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=f"PVU Desk {__version__}")
     arguments = parser.parse_args(argv)
+    if message := old_windows_message():
+        print(message, file=sys.stderr)
+        return 1
     if not has_screen():
         if not arguments.self_test:
             return _without_screen(arguments.demo)

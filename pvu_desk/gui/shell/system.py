@@ -28,6 +28,15 @@ _FOR_X11 = {
     "libX11-xcb.so.1": ("libx11-xcb1", "libX11-xcb"),
 }
 DEBIAN_PACKAGES = [debian for debian, _ in (_ALWAYS | _FOR_X11).values()]
+LEAST_WINDOWS = "64-bit Windows 10 (version 1809 or later) or Windows 11"
+LEAST_WINDOWS_BUILD = 17763
+
+
+def old_windows_message() -> str:
+    """Blank unless this is a Windows on which Qt would not load."""
+    if sys.platform == "win32" and sys.getwindowsversion().build < LEAST_WINDOWS_BUILD:
+        return f"PVU Desk needs {LEAST_WINDOWS}."
+    return ""
 
 
 def has_screen() -> bool:

@@ -1,4 +1,4 @@
-name: Windows
+name: CI
 
 on: [push, pull_request, workflow_dispatch]
 
@@ -6,7 +6,24 @@ permissions:
   contents: read
 
 jobs:
-  test-and-package:
+  linux:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11" # the oldest that is supported
+      - name: Install LibreOffice, which recalculates the workbooks, and a font
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes --no-install-recommends libreoffice-calc fontconfig fonts-dejavu-core
+      - name: Lint
+        run: python installer/launch.py --lint
+      - name: Test
+        run: python installer/launch.py --test --numprocesses=2
+
+  windows:
     runs-on: windows-latest
     timeout-minutes: 45
     steps:
