@@ -67,7 +67,7 @@ def _plain(error: BaseException, path: Path) -> Refusal:
     code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
     if code == sqlite3.SQLITE_NOTADB:
         return Damaged(f"{path} is not a PVU Desk office file, or its beginning is damaged.")
-    if code == sqlite3.SQLITE_CANTOPEN and os.path.exists(path) and not os.access(path, os.R_OK):
+    if code == sqlite3.SQLITE_CANTOPEN and os.access(path, os.F_OK) and not os.access(path, os.R_OK):
         return Refusal(f"Your account may not read {path}. Ask its owner to share it; see “Two people” in the manual.")
     causes = {
         sqlite3.SQLITE_FULL: "The disk is full. Free some space and try again.",

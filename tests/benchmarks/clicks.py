@@ -69,6 +69,10 @@ def _memo_clicks(window, folder):
     yield "The first memo", partial(_press, window, "Memo…")
     yield "Printing", partial(_press, window, "Print…")
     _press(window, "Close")
+    for screen in (ScreenName.TODAY, ScreenName.LETTERS, ScreenName.CREDITS):
+        window.workspace.go(screen)
+        yield f"{screen.caption}: Ctrl+P", partial(_choose_from_menu, window, "Print")
+        _press(window, "Close")
     yield "Issue credits", partial(_press, window, "Issue credits…")
     _press(window, "Cancel")
 

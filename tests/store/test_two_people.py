@@ -63,7 +63,7 @@ def test_an_office_that_this_account_may_not_read_is_called_that(new_office, mon
 
     office = new_office()
     monkeypatch.setattr(connection, "connect", cannot_open)
-    monkeypatch.setattr(os, "access", lambda *_: False)
+    monkeypatch.setattr(os, "access", lambda _, how: how == os.F_OK)
     with pytest.raises(Refusal, match="Your account may not read"):
         Office.open(office.path, AS_OF)
 
