@@ -4,14 +4,18 @@
     python docs/screenshots.py FOLDER [dark]      every screen and dialog, full and empty, for review
 
 Use a screen of at least 1366 × 768, since dialogs shrink to fit it. Set QT_SCALE_FACTOR=2 to review at 200%.
+The picture of the schedule needs LibreOffice.
 """
 
 import re
+import subprocess
 import sys
 import tempfile
 from datetime import date
 from pathlib import Path
 
+import pypdfium2
+from PIL import ImageOps
 from PySide6.QtCore import QSettings
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
@@ -25,6 +29,7 @@ from pvu_desk.gui.shell.application import make_application
 from pvu_desk.gui.shell.window import MainWindow
 from pvu_desk.gui.shell.workspace import SCREENS
 from pvu_desk.gui.widgets.appearance import apply_theme
+from pvu_desk.office.demo import write_samples
 from pvu_desk.office.demo_years import BASALT, CEDAR, COMET
 from pvu_desk.office.editing import save_records
 from pvu_desk.office.office import Office
@@ -201,6 +206,13 @@ class Tour:
         write_batch(self.window, session, NoticeKind.REQUEST, CEDAR)
         self.take("batch", close=True)
 
+    def documents(self):
+        schedule, letter = write_samples(self.window.files.session.office, self.scratch)
+        subprocess.run(["soffice", "--headless", "--convert-to", "pdf", "--outdir", self.scratch, schedule], check=True)
+        for name, path in (("schedule-page", schedule.with_suffix(".pdf")), ("dispute-letter", letter)):
+            with pypdfium2.PdfDocument(path) as pdf:
+                ImageOps.expand(pdf[0].render(scale=1.4).to_pil(), 1, "gray").save(self.folder / f"{name}.png")
+
     def several_rows(self):
         table = self.go("bills", "Minutes").minutes.table
         table.select_only(lambda bill: bill in table.items[:3])
@@ -245,6 +257,7 @@ def main():
         tour.sample()
         tour.dialogs()
         tour.notices()
+        tour.documents()
         tour.several_rows()
         tour.dropped_files()
         tour.empty_office()

@@ -18,6 +18,29 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# Beside the window's tests and the property tests: those that start other programs, or go through many offices.
+_SLOW_PATHS = (
+    "tests/documents/notices/test_dates_and_clauses.py",
+    "tests/documents/workbooks/",
+    "tests/office/test_demo.py",
+    "tests/office/test_says_what_it_does.py",
+    "tests/store/test_durability.py",
+    "tests/windows/",
+)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of the quick run")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        is_property_test = getattr(item.obj, "is_hypothesis_test", False)
+        if "qapp" in item.fixturenames or is_property_test or item.nodeid.startswith(_SLOW_PATHS):
+            item.add_marker("slow")
+
+
 def pytest_addoption(parser):
     parser.addoption("--windows-setup", metavar="EXE", help="the installer that tests/installer installs and removes")
 

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from pvu_desk import __version__
 from pvu_desk.records.facts import EVENTS
 from pvu_desk.records.kept import NOTICE_KINDS
 from pvu_desk.records.tables import TABLES
@@ -18,12 +19,16 @@ def page(name):
 
 
 @pytest.mark.parametrize(
-    "path", [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda path: path.stem
+    "path", [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda path: path.stem
 )
 def test_no_link_is_broken(path):
     assert [
         link for link in re.findall(r"\]\(([^)#]+)", path.read_text("utf-8")) if not (path.parent / link).exists()
     ] == []
+
+
+def test_the_changelog_opens_with_this_version():
+    assert re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.M)[1] == __version__
 
 
 def test_the_public_tables_are_listed_column_for_column():
