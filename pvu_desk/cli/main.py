@@ -188,7 +188,10 @@ def _summary_options(sub: argparse.ArgumentParser) -> None:
 
 def _journal_options(sub: argparse.ArgumentParser) -> None:
     sub.add_argument("--company", default="", metavar="NAME")
-    sub.add_argument("--out", type=Path, required=True, metavar="OUT", help="a .csv file, or .iif for QuickBooks")
+    sub.add_argument(
+        "--out", type=Path, required=True, metavar="OUT", help="a .csv file, or .iif for QuickBooks Desktop"
+    )
+    sub.add_argument("--quickbooks-online", action="store_true", help="write the CSV for QuickBooks Online")
     _period(sub, "date of issue")
     sub.add_argument(
         "--accrue", type=_date, metavar="D", help="add the accrual and its reversal for this day's quarter"

@@ -16,6 +16,7 @@ from pvu_desk.cli.console import (
 from pvu_desk.display import dollars, plain
 from pvu_desk.office import safekeeping
 from pvu_desk.problems import Refusal
+from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.listing import money_findings
 from pvu_desk.rules.claims.decisions import claim_decisions
@@ -138,18 +139,26 @@ def journal(arguments: Namespace) -> None:
 
     suffix = arguments.out.suffix.lower()
     if suffix not in (".csv", ".iif"):
-        raise Refusal("The journal's name (--out) must end in .csv, or in .iif for QuickBooks.")
+        raise Refusal("The journal's name (--out) must end in .csv, or in .iif for QuickBooks Desktop.")
+    if arguments.quickbooks_online and suffix != ".csv":
+        raise Refusal("QuickBooks Online takes no IIF file. End the name (--out) in .csv.")
     with open_office(arguments) as office:
         book = office.book
         company = chosen_company(book, arguments.company, required=True)
         issued = paperwork.credits_to_book(book, company, chosen_period(arguments))
         accruals = paperwork.accruals_to_book(office, company, arguments.accrue) if arguments.accrue else []
         paperwork.require_entries(issued, accruals)
-        export_bytes(arguments.out, paperwork.journal_file(book, issued, suffix, accruals))
+        export_bytes(
+            arguments.out, paperwork.journal_file(book, issued, suffix, accruals, online=arguments.quickbooks_online)
+        )
     print(paperwork.journal_summary(issued))
     if arguments.accrue:
         print(paperwork.accrual_summary(accruals, arguments.accrue))
     tell(f"Warning: {paperwork.JOURNAL_WARNING}", f"Warning: {paperwork.quickbooks_warning(book, issued, accruals)}")
+    if suffix == ".iif" or arguments.quickbooks_online:
+        columns = TABLES["companies"].columns
+        problems = paperwork.account_name_problems(book.companies[company])
+        tell(*(f"Warning: {columns[problem.column].label}: {problem.cause}" for problem in problems))
 
 
 def check(arguments: Namespace) -> None:

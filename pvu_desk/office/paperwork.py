@@ -10,10 +10,10 @@ from pvu_desk.documents.exports import journal
 from pvu_desk.documents.exports.tables_csv import kept_as_text
 from pvu_desk.office.known_gaps import known_gaps
 from pvu_desk.office.office import Office
-from pvu_desk.problems import Refusal
+from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched, watched
 from pvu_desk.records.book import Book
-from pvu_desk.records.facts import Carrier
+from pvu_desk.records.facts import Carrier, Company
 from pvu_desk.records.kept import Credit
 from pvu_desk.records.tables import TABLES
 from pvu_desk.rules.checks.listing import money_findings
@@ -114,13 +114,25 @@ def journal_summary(credits: Sequence[Credit]) -> str:
 
 def quickbooks_warning(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> str:
     names = [f"“{name}”" for name in journal.customer_names(book, credits, accruals)]
-    return journal.EXACT_NAMES + (f" The journal uses the carriers' names: {some_of(names, 5)}." if names else "")
+    used = f"The journal uses the carriers' names: {some_of(names, 5)}." if names else ""
+    return " ".join(filter(None, (journal.EXACT_NAMES, used, customer_name_warning(book, credits, accruals))))
 
 
-def journal_file(book: Book, credits: Sequence[Credit], suffix: str, accruals: Sequence[QuarterAccrual] = ()) -> bytes:
-    """CSV, or else IIF for QuickBooks."""
-    write = journal.journal_csv if suffix == ".csv" else journal.journal_iif
-    return write(book, credits, accruals)
+def customer_name_warning(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> str:
+    return " ".join(journal.customer_name_faults(book, credits, accruals))
+
+
+def account_name_problems(company: Company) -> list[Problem]:
+    return journal.accounts_given_as_numbers(company)
+
+
+def journal_file(
+    book: Book, credits: Sequence[Credit], suffix: str, accruals: Sequence[QuarterAccrual] = (), *, online: bool = False
+) -> bytes:
+    """CSV for any ledger, or with `online` for QuickBooks Online; or else IIF for QuickBooks Desktop."""
+    if suffix != ".csv":
+        return journal.journal_iif(book, credits, accruals)
+    return (journal.journal_online_csv if online else journal.journal_csv)(book, credits, accruals)
 
 
 def calendar_file(office: Office, company: str = "") -> bytes:

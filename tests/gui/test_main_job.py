@@ -225,14 +225,14 @@ def test_closing_a_quarter(clerk, new_office, tmp_path):
     for name, *buttons in (
         ("memo.pdf", "Memo", "Save as", "Close"),
         ("memo.xlsx", "Workbook"),
-        ("journal.iif", "Journal", "Save for QuickBooks"),
+        ("journal.csv", "Journal", "Save as CSV"),
     ):
         clerk.next_file = tmp_path / name
         for each in buttons:
             clerk.click(each)
     assert (
         "Credit memo No. 2: $600.00" in pdf_text(tmp_path / "memo.pdf")
-        and b"-600.00" in (tmp_path / "journal.iif").read_bytes()
+        and b"1170,,600.00" in (tmp_path / "journal.csv").read_bytes()
     )
     clerk.click("Journal")
     assert all(words in clerk.reads() for words in ("1 credit for $600.00", "named exactly", "“Made-Up Long Distance”"))

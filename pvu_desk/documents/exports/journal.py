@@ -1,4 +1,4 @@
-"""Issued credits, and a quarter's accrual with its reversal, as a balanced journal in CSV and in QuickBooks' IIF."""
+"""Issued credits, and a quarter's accrual with its reversal, as a balanced journal for a ledger or for QuickBooks."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -9,7 +9,9 @@ from msgspec.structs import replace
 
 from pvu_desk.display import a_credit_or_charge, counted, dollars, listed, short_date, slash_date
 from pvu_desk.documents.exports.tables_csv import csv_for_excel, kept_as_text
+from pvu_desk.problems import Problem
 from pvu_desk.records.book import Book
+from pvu_desk.records.facts import Company
 from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.kinds import CreditKind
 from pvu_desk.rules.credits.balances import Period
@@ -25,6 +27,8 @@ EXACT_NAMES = (
     "QuickBooks needs each customer and account named exactly as it is there. Any other spelling fails, or adds a "
     "second one."
 )
+_LONGEST_CUSTOMER = 41
+_USUAL_NAMES = {"revenue_account": "Switched Access Revenue", "receivable_account": "Accounts Receivable"}
 
 
 class _Entry(Struct, frozen=True, kw_only=True):
@@ -37,6 +41,11 @@ class _Entry(Struct, frozen=True, kw_only=True):
     amount: Decimal  # debited to revenue and credited to receivables
     memo: str
     usage: Period | None
+
+    @property
+    def memo_with_service(self) -> str:
+        usage = self.usage
+        return f"{self.memo}, service {slash_date(usage.start)} to {slash_date(usage.end)}" if usage else self.memo
 
 
 def journal_credits(book: Book, company: str, period: Period) -> list[Credit]:
@@ -81,7 +90,35 @@ def accrual_summary(accruals: Sequence[QuarterAccrual], quarter_end: date) -> st
 
 def customer_names(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> list[str]:
     """As the IIF file spells them."""
-    return sorted({_iif_text(book.carriers[entry.cic].carrier) for entry in _entries(book, credits, accruals)})
+    return sorted(set(map(_iif_text, _carrier_names(book, credits, accruals))))
+
+
+def customer_name_faults(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> list[str]:
+    """A sentence for each carrier whose name QuickBooks would refuse or misread."""
+    sentences = []
+    for name in _carrier_names(book, credits, accruals):
+        faults = {
+            f"has more than the {_LONGEST_CUSTOMER} characters that Desktop allows": len(name) > _LONGEST_CUSTOMER,
+            "has a colon, which QuickBooks reads as a customer and its job": ":" in name,
+            "has a semicolon, which can split a line of the import": ";" in name,
+        }
+        if found := [fault for fault, applies in faults.items() if applies]:
+            sentences.append(f"“{name}” {listed(found)}.")
+    return [*sentences, "Rename under Carriers, as the customer is named in QuickBooks."] if sentences else []
+
+
+def accounts_given_as_numbers(company: Company) -> list[Problem]:
+    """QuickBooks finds an account by its name."""
+    accounts = {"revenue_account": company.revenue_account, "receivable_account": company.receivable_account}
+    return [
+        Problem(f"QuickBooks needs this account's name, such as {_USUAL_NAMES[column]}, not its number.", column=column)
+        for column, account in accounts.items()
+        if not any(map(str.isalpha, account))
+    ]
+
+
+def _carrier_names(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual]) -> list[str]:
+    return sorted({book.carriers[entry.cic].carrier for entry in _entries(book, credits, accruals)})
 
 
 def _kind(credit: Credit) -> str:
@@ -158,7 +195,28 @@ def journal_csv(book: Book, credits: Sequence[Credit], accruals: Sequence[Quarte
     return csv_for_excel([headings, *rows])
 
 
+def journal_online_csv(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> bytes:
+    """Under the headings of QuickBooks Online's import, which takes no IIF."""
+    headings = ("Journal No", "Journal Date", "Account Name", "Debits", "Credits", "Description", "Name")
+    rows = [
+        (
+            entry.number,
+            slash_date(entry.day),
+            account,
+            amount if amount > 0 else "",
+            -amount if amount < 0 else "",
+            entry.memo_with_service,
+            book.carriers[entry.cic].carrier,
+        )
+        for entry in _entries(book, credits, accruals)
+        for account, amount in _postings(book, entry)
+    ]
+    return csv_for_excel([headings, *rows])
+
+
 def journal_iif(book: Book, credits: Sequence[Credit], accruals: Sequence[QuarterAccrual] = ()) -> bytes:
+    """For QuickBooks Desktop."""
+
     def field(text: str) -> str:
         # QuickBooks may split an unquoted field at a comma.
         text = _iif_text(text)
@@ -167,8 +225,7 @@ def journal_iif(book: Book, credits: Sequence[Credit], accruals: Sequence[Quarte
     fields = "TRNSTYPE\tDATE\tACCNT\tNAME\tAMOUNT\tDOCNUM\tMEMO"
     lines = [f"!TRNS\tTRNSID\t{fields}", f"!SPL\tSPLID\t{fields}", "!ENDTRNS"]
     for entry in _entries(book, credits, accruals):
-        name, usage = book.carriers[entry.cic].carrier, entry.usage
-        memo = f"{entry.memo}, service {slash_date(usage.start)} to {slash_date(usage.end)}" if usage else entry.memo
+        name, memo = book.carriers[entry.cic].carrier, entry.memo_with_service
         for tag, (account, amount) in zip(("TRNS", "SPL"), _postings(book, entry), strict=True):
             cells = (slash_date(entry.day), field(account), field(name), f"{amount:.2f}", entry.number, field(memo))
             lines.append("\t".join((tag, "", "GENERAL JOURNAL", *cells)))

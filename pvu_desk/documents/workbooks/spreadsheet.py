@@ -33,6 +33,7 @@ from pvu_desk.records.values import printable
 from pvu_desk.safe_files import exporting
 
 EXCEL_ROWS = 1_048_576
+ZIP64_FROM = 2_000_000_000  # bytes of one sheet's cells; a plain zip part ends at 2 GiB
 FIRST_ROW = 5  # under the title, the subtitle, a blank row and the headings
 FIRST_STACKED_ROW = 3
 _EPOCH = date(1899, 12, 30).toordinal()
@@ -314,7 +315,9 @@ def _fill(
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as target,
     ):
         for name in source.namelist():
-            with target.open(name, "w") as member:
+            # Only where it is needed, since some programs cannot read it. A streamed part must say so beforehand.
+            is_large = name in by_name and by_name[name][1] > ZIP64_FROM
+            with target.open(name, "w", force_zip64=is_large) as member:
                 if name not in by_name:
                     shutil.copyfileobj(source.open(name), member)
                     continue

@@ -2,22 +2,25 @@
 
 from datetime import date
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from pvu_desk.display import quarter_name
 from pvu_desk.gui.common.period import PeriodPicker
 from pvu_desk.gui.common.saving import save_bytes
 from pvu_desk.gui.common.session import Session
-from pvu_desk.gui.widgets.basics import STRETCH, chooser, column, label, panel, row
+from pvu_desk.gui.widgets.basics import STRETCH, chooser, column, label, panel, row, tell
 from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import Form, RecordForm
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.office.editing import save_record
 from pvu_desk.office.paperwork import (
     JOURNAL_WARNING,
+    account_name_problems,
     accrual_summary,
     accruals_to_book,
     credits_to_book,
+    customer_name_warning,
     journal_file,
     journal_summary,
     quickbooks_warning,
@@ -31,6 +34,11 @@ from pvu_desk.rules.credits.quarter_accrual import QuarterAccrual
 from pvu_desk.rules.dates import DAY, quarter_start
 
 _QUARTERS_OFFERED = 8
+_ACCOUNT_HELP = {
+    "revenue_account": "",
+    "receivable_account": "Ask your accountant for both. QuickBooks needs their names, as Parent:Subaccount for a "
+    "subaccount. Another ledger may take numbers.",
+}
 _ACCRUAL_HELP = (
     "What was due and not yet issued at the quarter's end, as in the schedule's roll-forward. It goes by bill "
     "date, so it has nothing for usage that was billed later, nor for the outcome of open disputes."
@@ -53,9 +61,9 @@ class JournalDialog(Dialog):
         self._credits: list[Credit] = []
         self._accruals: list[QuarterAccrual] = []
         self._which = Form([TABLES["credits"].columns["company"]], session.book, lambda: session.as_of)
-        self.form = RecordForm(
-            TABLES["companies"], ("revenue_account", "receivable_account"), session.book, lambda: session.as_of
-        )
+        companies = TABLES["companies"]
+        accounts = [replace(companies.columns[name], help=text) for name, text in _ACCOUNT_HELP.items()]
+        self.form = RecordForm(companies, _ACCOUNT_HELP, session.book, lambda: session.as_of, shown_as=accounts)
         self.forms = [self.form]
         self._which.set({"company": session.likely_company})
         credits = column(self.with_credits, label(JOURNAL_WARNING, "quiet"), self.picker, self._count, margin=0.5)
@@ -66,10 +74,11 @@ class JournalDialog(Dialog):
         self.arrange(
             column(self._which, panel(credits, "card"), panel(accrual, "card"), self.form, self._names, STRETCH),
             [
-                self.step("Save as CSV…", lambda: self._save(".csv")),
-                self.step("Save for QuickBooks (IIF)…", lambda: self._save(".iif"), primary=False),
+                self.step("Save as CSV…", lambda: self._save(".csv", for_quickbooks=False)),
+                self.step("QuickBooks Online (CSV)…", lambda: self._save(".csv", for_quickbooks=True), primary=False),
+                self.step("QuickBooks Desktop (IIF)…", lambda: self._save(".iif", for_quickbooks=True), primary=False),
             ],
-            (40, 0),
+            (46, 0),
             "Close",
         )
         self._which.setVisible(not session.company)
@@ -104,9 +113,11 @@ class JournalDialog(Dialog):
                 self, "Adding up…", lambda progress: accruals_to_book(office, company, day, progress)
             )
             self._accrued.setText(accrual_summary(self._accruals, day))
-        self._names.setText(quickbooks_warning(office.book, self._credits, self._accruals))
+        entries = office.book, self._credits, self._accruals
+        faults = customer_name_warning(*entries)
+        tell(self._names, faults or quickbooks_warning(*entries), "warn" if faults else "quiet")
 
-    def _save(self, suffix: str) -> None:
+    def _save(self, suffix: str, *, for_quickbooks: bool) -> None:
         session = self._session
         company = self._company
         edited = self.form.record()
@@ -115,6 +126,8 @@ class JournalDialog(Dialog):
         if not (self.with_credits.isChecked() or any(accrual.amount for accrual in accruals)):
             raise Refusal("The journal would be empty. Check the credits, or a quarter with something to accrue.")
         require_entries(credits, accruals)
+        if for_quickbooks and (problems := account_name_problems(edited)):
+            raise Refusal(problems)
         if edited != company:
             session.act(self, lambda _: save_record(session.office, edited, company))
         save_bytes(
@@ -122,6 +135,6 @@ class JournalDialog(Dialog):
             session,
             f"PVU journal {company.company} {session.as_of}",
             suffix,
-            lambda: journal_file(session.book, credits, suffix, accruals),
+            lambda: journal_file(session.book, credits, suffix, accruals, online=for_quickbooks),
         )
         self.accept()

@@ -1,9 +1,13 @@
 """The deadlines for reporting a factor: the first letter, each quarter's update, and the review of our own."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 
+from msgspec.structs import replace
+
 from pvu_desk.display import short_date
+from pvu_desk.records.book import Book
 from pvu_desk.records.facts import Company, Pvut
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.dates import quarter_start
@@ -14,10 +18,12 @@ from pvu_desk.rules.office_figures import OfficeFigures
 from pvu_desk.rules.readings import Reading
 from pvu_desk.rules.reasons import Reason
 from pvu_desk.tariffs.choices import FactorRule
+from pvu_desk.tariffs.terms import Terms
 from pvu_desk.vocabulary import Direction, Side
 
 # The current quarter's window and the next four; each new day brings the next into view.
 _WINDOWS = range(5)
+QUARTERLY_KINDS = (DeadlineKind.QUARTERLY_UPDATE, DeadlineKind.PVUT_REVIEW)
 
 
 def letter_deadlines(figures: AccountFigures, direction: Direction) -> Iterator[Deadline]:
@@ -70,6 +76,25 @@ def pvut_reviews(office_figures: OfficeFigures, company: Company) -> Iterator[De
         )
 
 
+def later_windows(book: Book, deadlines: Sequence[Deadline], quarters: int) -> Iterator[Deadline]:
+    """Each company's windows after those listed, up to that many quarters in all. They name no carrier."""
+    listed: dict[tuple[str, DeadlineKind], list[Deadline]] = defaultdict(list)
+    for deadline in sorted(deadlines, key=lambda deadline: deadline.due):
+        if deadline.kind in QUARTERLY_KINDS:
+            listed[deadline.company, deadline.kind].append(deadline)
+    for (name, kind), windows in listed.items():
+        company, tariff, last = book.companies[name], book.tariff_of(name), windows[-1]
+        for opens in (quarter_start(windows[0].due, quarter) for quarter in range(quarters)):
+            closes, terms = window_close(company, tariff, opens), tariff.on(opens)
+            if kind == DeadlineKind.PVUT_REVIEW:
+                applies, reason = terms.formula == FactorRule.COMBINED, last.reason
+            else:
+                applies = any(accepts_letters(tariff, direction, opens) for direction in tariff.factor_directions)
+                reason = _update_reason(terms, opens, closes)
+            if applies and opens > last.due:
+                yield replace(last, cic="", direction=None, due=closes, status=DeadlineStatus.UPCOMING, reason=reason)
+
+
 def _first_letter(figures: AccountFigures, direction: Direction, due: date) -> Deadline:
     account = figures.account
     timely, default = reach_dates(account, direction)
@@ -106,11 +131,15 @@ def _quarterly_update(figures: AccountFigures, direction: Direction, opens: date
         due=closes,
         status=status_on(figures.as_of, closes, closes if met else None, DeadlineStatus.PASSED),
         title=f"Quarterly {terms.pvuc_name} update",
-        reason=Reason(
-            f"The carrier may send a new factor from {short_date(opens)}, based on the three months before. "
-            f"If it sends none, the last one stays.{closed_day_note(closes)}",
-            terms.clause("window_days"),
-            Reading.WINDOW_END,
-        ),
+        reason=_update_reason(terms, opens, closes),
         owed_by=Side.CARRIER,
+    )
+
+
+def _update_reason(terms: Terms, opens: date, closes: date) -> Reason:
+    return Reason(
+        f"The carrier may send a new factor from {short_date(opens)}, based on the three months before. "
+        f"If it sends none, the last one stays.{closed_day_note(closes)}",
+        terms.clause("window_days"),
+        Reading.WINDOW_END,
     )

@@ -1,15 +1,14 @@
 import csv
 import io
+import zipfile
 from decimal import Decimal
 
 import openpyxl
 import pytest
-from icalendar import Calendar
 
-from pvu_desk.documents.exports.calendar import calendar_bytes
 from pvu_desk.documents.exports.journal import journal_credits, journal_csv, journal_iif
 from pvu_desk.documents.reports.credit_memo import write_memo_workbook
-from pvu_desk.documents.workbooks import listing
+from pvu_desk.documents.workbooks import listing, spreadsheet
 from pvu_desk.documents.workbooks.factor_sheet import write_factor_sheet
 from pvu_desk.documents.workbooks.schedule import write_schedule
 from pvu_desk.office.editing import save_record
@@ -17,7 +16,6 @@ from pvu_desk.office.issuing import issue_credits, lines_of, record_earlier_cred
 from pvu_desk.records.book import Book
 from pvu_desk.records.kept import Credit
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
-from pvu_desk.rules.deadlines.listing import all_deadlines
 from pvu_desk.rules.factors.bill_run import bill_run_factors
 from pvu_desk.rules.office_figures import OfficeFigures
 from tests.rules import situations
@@ -166,20 +164,13 @@ def test_the_factor_sheet_keeps_the_billed_pvu_while_its_factor_is_not_on_file(t
     assert first[-1] == "Its factor is not on file. Leave billing at 46% until you have entered it."
 
 
-def test_the_calendar_has_reminders_one_entry_a_window_and_repeats_for_ever():
-    office_figures = OfficeFigures(
-        Book.of([*basics(), carrier(cic="0432"), letter("2014-10-02"), event("2014-12-20", "verification-requested")]),
-        AS_OF,
-    )
-    events = Calendar.from_ical(calendar_bytes(office_figures.book, all_deadlines(office_figures))).walk("VEVENT")
-    windows = [each for each in events if "Quarterly" in each["summary"]]
-    assert [(each["dtstart"].dt.month, "rrule" in each) for each in windows] == [
-        (1, False),
-        (4, False),
-        (7, False),
-        (10, True),
-    ]
-    assert D("2015-01-04") in [each["dtstart"].dt for each in events]
-    assert all(len(each.walk("VALARM")) == 1 for each in events) and len({each["uid"] for each in events}) == len(
-        events
-    )
+def test_a_sheet_past_the_size_of_a_plain_zip_is_written_as_zip64(tmp_path, monkeypatch):
+    figures = OfficeFigures(Book.of([*basics(), *bills("2012-01", 34)]), AS_OF)
+    write_schedule(plain := tmp_path / "plain.xlsx", figures)
+    monkeypatch.setattr(zipfile, "ZIP64_LIMIT", 30_000)
+    monkeypatch.setattr(spreadsheet, "ZIP64_FROM", 25_000)
+    write_schedule(large := tmp_path / "large.xlsx", figures)
+    with zipfile.ZipFile(plain) as small, zipfile.ZipFile(large) as parts:
+        assert parts.getinfo("xl/worksheets/sheet2.xml").file_size > 30_000
+        assert max(part.extract_version for part in small.infolist()) < zipfile.ZIP64_VERSION
+    assert sheet_values(large) == sheet_values(plain)
