@@ -1,6 +1,7 @@
 """Looking through the history, and undoing. An undo is a new action, so the history is only added to."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from msgspec import Struct
 
@@ -14,12 +15,19 @@ from pvu_desk.records.kept import Credit, CreditLine, Document, Setting
 from pvu_desk.records.values import shown_text
 from pvu_desk.rules.credits.snapshot import Basis
 from pvu_desk.store import history
+from pvu_desk.store.backups import backup_folder
 from pvu_desk.store.history import Action as Action
 
 AT_A_CREDIT = (
     "Issuing or voiding a credit cannot be undone: it is frozen, because a carrier may already hold the memo. To take "
     "a credit back, void it under Credits, Issued. Earlier changes can be undone from History."
 )
+AT_A_RESTORE = (
+    "A restore is undone by restoring the file that it replaced. In History, select the restore and press Undo this "
+    "entry."
+)
+# Files of earlier releases hold these labels too, and nothing else marks a restore.
+_RESTORE_FROM, _KEPT_AS = "Restore from ", "; the replaced file is kept as "
 _NOTHING_TO_UNDO = (
     "There is nothing to undo: you have no change left since you opened this office. Older changes can be undone "
     "from History."
@@ -79,6 +87,8 @@ def reverse_action(
 
 def changes_to_reverse(office: Office, action: int) -> list[Change]:
     """All that `reverse_action` does, so that it can be previewed."""
+    if any(entry.id == action and is_restore(entry) for entry in list_actions(office)):
+        raise Refusal(AT_A_RESTORE)
     changes = changes_of(office, action)
     if any(isinstance(change.after, Credit) and not change.before for change in changes):
         raise Refusal(AT_A_CREDIT)
@@ -94,6 +104,27 @@ def changes_to_reverse(office: Office, action: int) -> list[Change]:
         lead = Problem("This cannot be taken back, because later work has built on it. Undo that first, in History.")
         raise Refusal([lead, *refusal.problems]) from None
     return back
+
+
+def restore_label(backup: Path, kept: Path | None) -> str:
+    return _RESTORE_FROM + backup.name + (_KEPT_AS + kept.name if kept else "")
+
+
+def is_restore(action: Action) -> bool:
+    return action.label.startswith(_RESTORE_FROM)
+
+
+def replaced_file(office: Office, restore: Action) -> Path:
+    """The office as it was before that restore. Restoring it undoes the restore."""
+    _, was_kept, name = restore.label.rpartition(_KEPT_AS)
+    if not was_kept:
+        raise Refusal("The office file was missing when this backup was restored, so there is none to go back to.")
+    if name.endswith(" damaged.pvu"):
+        raise Refusal("The file that this restore replaced was damaged, so it cannot be restored.")
+    path = backup_folder(office.path) / Path(name).name
+    if not path.is_file():
+        raise Refusal(f"The file that this restore replaced, {path.name}, is no longer in {path.parent}.")
+    return path
 
 
 def undo(office: Office, progress: Progress = unwatched) -> str:

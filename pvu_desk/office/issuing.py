@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from pvu_desk.display import a_credit_or_charge, counted, credits_and_charges, dollars, listed, short_date
-from pvu_desk.office.credit_numbers import next_credit_number, note_number_used
+from pvu_desk.office.credit_numbers import next_credit_number, note_number_used, number_to_issue
 from pvu_desk.office.history import AT_A_CREDIT
 from pvu_desk.office.notices import cover_for
 from pvu_desk.office.office import Office
@@ -36,7 +36,7 @@ def issue_credits(
     """One credit for each account with something outstanding, dated as-of."""
     _refuse_far_future(office.as_of)
     issues: list[Issue] = []
-    first = next_credit_number(office.book)
+    first = number_to_issue(office)
     for key in watched(dict.fromkeys(accounts), progress):
         if issue := draft_credit(office.figures.of_account(*key), period, first + len(issues)):
             issues.append(issue)
@@ -51,19 +51,19 @@ def void_credit(office: Office, number: int, reason: str) -> Credit:
 
 def void_credits(office: Office, numbers: Sequence[int], reason: str) -> list[Credit]:
     """All of them or none. Returns the reversals."""
-    issues = _reversals(office, numbers, tidy(reason))
+    issues = _reversals(office, numbers, tidy(reason), number_to_issue(office))
     _save(office, f"Void {credits_named(numbers)}", issues)
     return [reversal for reversal, _ in issues]
 
 
 def require_voidable(office: Office, numbers: Sequence[int]) -> None:
     office.require_writable()
-    _reversals(office, numbers, "A trial")
+    _reversals(office, numbers, "A trial", next_credit_number(office.book))
 
 
 def preview_void(office: Office, numbers: Sequence[int]) -> str:
     """What `void_credits` would add, and what it would leave outstanding."""
-    issues = _reversals(office, numbers, "A trial")
+    issues = _reversals(office, numbers, "A trial", next_credit_number(office.book))
     reversals = [reversal for reversal, _ in issues]
     changes = added(record for reversal, lines in issues for record in (reversal, *lines))
     accounts = [account.with_later_records() for account in account_differences(office.figures, changes)]
@@ -95,7 +95,7 @@ def record_earlier_credit(
     amount = amount.quantize(CENT)
     _refuse_far_future(day)
     issue = draft_earlier_credit(
-        office.figures.of_account(*account), period, day, amount, tidy(note), next_credit_number(office.book)
+        office.figures.of_account(*account), period, day, amount, tidy(note), number_to_issue(office)
     )
     _save(office, f"Record a credit of {dollars(amount)} given before PVU Desk", [issue])
     return issue[0]
@@ -123,20 +123,20 @@ def credit_memo(office: Office, credit: Credit) -> bytes:
     )
 
 
-def _reversals(office: Office, numbers: Sequence[int], reason: str) -> list[Issue]:
+def _reversals(office: Office, numbers: Sequence[int], reason: str, first_number: int) -> list[Issue]:
     book = office.book
     credits = []
     for number in sorted(set(numbers)):
         if (credit := book.get(Credit, number)) is None:
             raise Refusal(f"There is no credit number {number}.")
         credits.append(credit)
-    issues = []
+    issues: list[Issue] = []
     # One that is dated ahead goes first, since it would stand in the way of the others.
     for credit in sorted(credits, key=lambda credit: credit.date <= office.as_of):
         if office.as_of > credit.date:
             _refuse_far_future(office.as_of)
         account = Account.of(book, credit.company, credit.cic)
-        issues.append(draft_reversal(account, credit, office.as_of, reason, next_credit_number(book)))
+        issues.append(draft_reversal(account, credit, office.as_of, reason, first_number + len(issues)))
         book = book.changed(added([issues[-1][0]]))
     return issues
 

@@ -199,7 +199,7 @@ class Office:
 
     def _past_notices(self) -> list[Notice]:
         with history.reading(self.path) as connection:
-            return history.read_notices(connection)
+            return history.read_past_states(connection, Notice)
 
     def _upgrade(self, progress: Progress) -> None:
         lock = self._lock or WriterLock(self.path)

@@ -9,6 +9,7 @@ from pvu_desk.office.office import Office
 from pvu_desk.records.book import Book, Change
 from pvu_desk.records.kept import Setting
 
+SECOND_FOLDER = "second backup folder"
 _TRUNK_GROUPS = "trunk groups"
 
 

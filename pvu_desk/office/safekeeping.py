@@ -7,8 +7,10 @@ from pathlib import Path
 
 from pvu_desk.display import counted, listed
 from pvu_desk.office.credit_numbers import last_number_used, skipping_numbers
+from pvu_desk.office.history import AT_A_RESTORE, restore_label
 from pvu_desk.office.office import DamagedDocument as DamagedDocument
 from pvu_desk.office.office import Office
+from pvu_desk.office.remembered import SECOND_FOLDER as SECOND_FOLDER
 from pvu_desk.office.remembered import setting_change
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Progress, unwatched, watched
@@ -28,8 +30,6 @@ from pvu_desk.store.contents import damaged_digests, matches, read_content
 from pvu_desk.store.lock import CannotWrite as CannotWrite
 from pvu_desk.store.lock import WriterLock
 from pvu_desk.store.reading import read_book
-
-SECOND_FOLDER = "second backup folder"
 
 
 def back_up(office: Office, occasion: str, progress: Progress = unwatched) -> str:
@@ -147,13 +147,17 @@ def restore(path: Path, backup: Path, as_of: date, progress: Progress = unwatche
         raise Refusal("That is the office file itself. Choose one of its backups.")
     lock = WriterLock(path)
     try:
-        last_number = last_number_used(path)
+        last_number = last_number_used(path, backup.parent)
         kept = backups.put_back(path, backup, progress)
     finally:
         lock.release()
     office = Office.open(path, as_of)
-    note = f"; the replaced file is kept as {kept.name}" if kept else ""
-    office.apply(f"Restore from {backup.name}{note}", skipping_numbers(office.book, last_number), undoable=False)
+    try:
+        office.apply(restore_label(backup, kept), skipping_numbers(office.book, last_number), undoable=False)
+    except BaseException:
+        office.close()
+        raise
+    office.end_undo(AT_A_RESTORE)
     return office, kept
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
+from typing import TypeVar
 
 import msgspec
 import sqlalchemy as sa
@@ -13,10 +14,11 @@ import sqlalchemy as sa
 from pvu_desk.progress import Progress
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Record
-from pvu_desk.records.kept import Notice
-from pvu_desk.records.tables import TABLES
+from pvu_desk.records.tables import TABLE_OF, TABLES
 from pvu_desk.store import schema
 from pvu_desk.store.connection import ROWS_AT_A_TIME, Damaged, transaction
+
+R = TypeVar("R", bound=Record)
 
 
 class Action(msgspec.Struct, frozen=True):
@@ -88,11 +90,11 @@ def read_changes(connection: sa.Connection, action: int, most: int | None = None
     return [Change(_decoded(table, before), _decoded(table, after)) for table, before, after in rows]
 
 
-def read_notices(connection: sa.Connection) -> list[Notice]:
-    """Every state in which a notice has ever been on file."""
+def read_past_states(connection: sa.Connection, record_type: type[R]) -> list[R]:
+    """Every state in which a record of this type has ever been on file."""
     changes = schema.changes.c
-    query = sa.select(changes.after).where(changes.table_name == "notices", changes.after.is_not(None))
-    return [msgspec.json.decode(text, type=Notice) for text in connection.scalars(query).all()]
+    query = sa.select(changes.after).where(changes.table_name == TABLE_OF[record_type].name, changes.after.is_not(None))
+    return [msgspec.json.decode(text, type=record_type) for text in connection.scalars(query).all()]
 
 
 def _encoded(record: Record | None) -> str | None:

@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from pvu_desk import __version__
+from pvu_desk.store.schema import FORMATS
 from tests.full_office import FORMAT_SAMPLES
 
 winreg = pytest.importorskip("winreg", reason="needs Windows: launch.py --wine")
@@ -51,6 +52,13 @@ def files(folder):
 def rows(path):
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def assert_exports_whole(folder, office, version, tables):
+    assert run(folder / "pvu.exe", "export", office, tables).returncode == 0
+    for saved in (FORMAT_SAMPLES / version).glob("*.csv"):
+        then = rows(saved)
+        assert [{name: row[name] for name in then[0]} for row in rows(tables / saved.name)] == then
 
 
 def is_running(folder):
@@ -113,6 +121,15 @@ def test_a_double_click_opens_the_office_and_keeps_a_second_copy_from_changing_i
     assert not office.with_suffix(".pvu.who").exists()
 
 
+@pytest.mark.parametrize("version", FORMATS[:-1])
+def test_an_office_of_each_earlier_format_opens_whole_in_the_window(folder, tmp_path, version):
+    office = Path(shutil.copyfile(FORMAT_SAMPLES / f"{version}.pvu", tmp_path / f"Format {version}.pvu"))
+    with double_clicked(office, folder):
+        assert len(list(tmp_path.glob(f"{office.stem} backups/* before upgrade.pvu"))) == 1
+    assert run(folder / "pvu.exe", "check", office).returncode == 0
+    assert_exports_whole(folder, office, version, tmp_path / "tables")
+
+
 def test_an_upgrade_waits_for_a_running_copy_and_keeps_offices_of_the_first_format_whole(setup, folder, tmp_path):
     released = (FORMAT_SAMPLES / "0001.pvu").read_bytes()
     in_use, unopened = folder / "In use.pvu", folder / "Unopened.pvu"  # the worst place for them
@@ -126,11 +143,8 @@ def test_an_upgrade_waits_for_a_running_copy_and_keeps_offices_of_the_first_form
     assert not outdated.exists() and len(files(folder / "_internal")) == len(program) - 1
     assert unopened.read_bytes() == released
     for office in (in_use, unopened):
-        assert run(folder / "pvu.exe", "export", office, tables := tmp_path / office.stem).returncode == 0
+        assert_exports_whole(folder, office, "0001", tmp_path / office.stem)
         assert len(list(folder.glob(f"{office.stem} backups/* before upgrade.pvu"))) == 1
-        for saved in (FORMAT_SAMPLES / "0001").glob("*.csv"):
-            then = rows(saved)
-            assert [{name: row[name] for name in then[0]} for row in rows(tables / saved.name)] == then
 
 
 def test_uninstalling_leaves_only_the_clerks_own_files(folder):

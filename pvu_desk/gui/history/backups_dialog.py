@@ -93,10 +93,16 @@ class BackupsDialog(Dialog):
             self.accept()
             attempt(self.parentWidget() or self, lambda: self._restore(path))
 
-        self._session.office.require_writable()
-        lost = run_task(self, "Comparing…", lambda _: safekeeping.lost_by_restoring(self._session.office, path))
-        confirm(
-            self,
-            f"Go back to {name}? {lost}\n\nThe office as it is now is kept among the backups, so you can return to it.",
-            {"Restore": restore},
-        )
+        ask_to_restore(self, self._session, path, f"Go back to {name}?", restore)
+
+
+def ask_to_restore(
+    parent: QWidget, session: Session, backup: Path, question: str, restore: Callable[[], object]
+) -> None:
+    session.office.require_writable()
+    lost = run_task(parent, "Comparing…", lambda _: safekeeping.lost_by_restoring(session.office, backup))
+    confirm(
+        parent,
+        f"{question} {lost}\n\nThe office as it is now is kept among the backups, so you can return to it.",
+        {"Restore": restore},
+    )

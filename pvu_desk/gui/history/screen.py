@@ -5,11 +5,20 @@ from pvu_desk.gui.common.screen import Screen
 from pvu_desk.gui.common.session import Session
 from pvu_desk.gui.editing.confirming import confirm_change
 from pvu_desk.gui.editing.record_list import needs_selection
+from pvu_desk.gui.history.backups_dialog import ask_to_restore
 from pvu_desk.gui.widgets.basics import STRETCH, button, column, label, panel, row, split, tell
 from pvu_desk.gui.widgets.table import Col, DataTable
 from pvu_desk.gui.widgets.tasks import run_task
 from pvu_desk.gui.widgets.wrapping import wrap_rows
-from pvu_desk.office.history import changes_of, changes_to_reverse, differences, list_actions, reverse_action
+from pvu_desk.office.history import (
+    changes_of,
+    changes_to_reverse,
+    differences,
+    is_restore,
+    list_actions,
+    replaced_file,
+    reverse_action,
+)
 
 _CHANGES_SHOWN = 1000
 
@@ -74,6 +83,11 @@ class HistoryScreen(Screen):
     def _undo(self) -> None:
         session, action = self.session, self.table.current
         session.office.require_writable()
+        if is_restore(action):
+            replaced = replaced_file(session.office, action)
+            question = f"Undo the restore of {slash_date(action.at)}, by going back to the file that it replaced?"
+            ask_to_restore(self, session, replaced, question, lambda: session.restore_asked.emit(replaced))
+            return
         changes = run_task(self, "Checking…", lambda _: changes_to_reverse(session.office, action.id))
         confirm_change(
             self,
