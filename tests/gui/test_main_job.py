@@ -73,6 +73,7 @@ def test_letters_by_keyboard_alone_with_errors_beside_the_field_and_undo(clerk, 
 
     clerk.open(new_office(carrier(cic="0432", carrier="Second")))
     clerk.menu("New letter")
+    assert clerk.top.isActiveWindow()
     form = clerk.screen.entry.form
     keys("288\t\t4/2/12\t140\n")
     assert (form["pvuc"].text(), form.errors["pvuc"].text()) == ("140", "140 is not a percentage from 0 to 100.")
