@@ -30,6 +30,11 @@ from pvu_desk.records.facts import Company
 from pvu_desk.safe_files import file_name
 
 
+def _usual_folder() -> Path:
+    """Not Documents, which Windows often syncs to the cloud."""
+    return Path.home() / "PVU Desk"
+
+
 class _Step(Struct, frozen=True):
     page: QWidget
     title: str
@@ -189,8 +194,7 @@ class SetupWizard(Dialog):
     def _leave_company(self) -> None:
         company: Company = self.company.record()
         if not self.path.isModified():
-            # Not Documents, which Windows often syncs to the cloud.
-            self.path.setText(str(Path.home() / "PVU Desk" / f"{file_name(company.company)}.pvu"))
+            self.path.setText(str(_usual_folder() / f"{file_name(company.company)}.pvu"))
         if company.tariff != ANOTHER_TARIFF:
             self._begin(Setup(self._book, company, self._book.tariffs[company.tariff]))
 
@@ -253,11 +257,18 @@ class SetupWizard(Dialog):
     def _finish(self) -> None:
         setup = self.factors.setup
         changes = setup.changes(replace(self._answers, rates=self.rates.rates(setup.company.company)))
-        path = Path(self.path.text().strip()).expanduser()
-        session = self._save(changes, path if path.suffix.lower() == ".pvu" else Path(f"{path}.pvu"))
+        session = self._save(changes, self._office_path())
         self.accept()
         if self._export:
             session.files_arrived.emit(self._export.for_later)
+
+    def _office_path(self) -> Path:
+        """A bare name goes into the usual folder, not wherever the program was started."""
+        text = self.path.text().strip()
+        if not text:
+            raise Refusal("Say where to keep the office file.")
+        path = Path.home() / text[2:] if text[:2] in ("~/", "~\\") else _usual_folder() / text
+        return path if path.suffix.lower() == ".pvu" else Path(f"{path}.pvu")
 
     def _browse(self) -> None:
         self.path.setText(str(ask_save_path(self, "Keep the office file at", Path(self.path.text()).stem, ".pvu")))

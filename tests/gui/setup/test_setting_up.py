@@ -1,5 +1,6 @@
 import csv
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
@@ -7,7 +8,7 @@ from PySide6.QtWidgets import QComboBox
 
 from pvu_desk.gui.setup.pages import ANOTHER_TARIFF
 from pvu_desk.records.facts import Letter, Rate, Usage
-from tests.support import CASES, CO, MCDANIEL, D, about, pdf_text
+from tests.support import CASES, CO, LEWIS, MCDANIEL, D, about, pdf_text
 
 TODAY = CASES / "today"
 SIMPLE = "CIC,Direction,Bill date,Month,MOU,PVU billed\n288,O,3/12/26,Feb-26,100000,{}\n"
@@ -172,3 +173,19 @@ def test_a_new_terminating_rate_ends_at_parity(clerk, new_office):
     clerk.go("company", "Rates")
     clerk.click("Add rate")
     assert [clerk.top.form[name].text() for name in ("direction", "from", "to")] == ["terminating", "", "07/01/2013"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "saved"),
+    [("", None), ("x" * 300, None), ("~mine", "PVU Desk/~mine.pvu"), ("~/mine", "mine.pvu")],
+    ids=["blank", "too long", "bare", "at home"],
+)
+def test_the_office_files_name_is_taken_or_refused_in_words(clerk, tmp_path, monkeypatch, typed, saved):
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    clerk.click("Set up my office")
+    wizard = clerk.top
+    clerk.fill(wizard.company, company=CO, tariff=LEWIS, bill_day="10")
+    clerk.click("Next")
+    clerk.type(wizard.path, typed)
+    clerk.click("Finish")
+    assert (tmp_path / saved).exists() if saved else wizard.error.isVisible()
