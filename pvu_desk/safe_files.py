@@ -19,6 +19,7 @@ _PRIVATE = 0o600
 _AS_USUAL = 0o666  # less the umask
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)  # seconds
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+_LONGEST_NAME = 255  # bytes
 _DEVICES = re.compile(r"(?i)(?:con|prn|aux|nul|com\d|lpt\d)(?=\s*(?:\.|$))")
 
 
@@ -34,6 +35,9 @@ def explain_os_error(error: OSError, path: Path) -> str:
 
 def require_fit_name(path: Path) -> None:
     """Windows would not always refuse: after a colon it writes a hidden stream, and NUL swallows what it is given."""
+    for name in path.parts:
+        if len(os.fsencode(name)) > _LONGEST_NAME:
+            raise Refusal(f"The name “{name[:30]}…” is too long. Choose a shorter one.")
     for name in path.relative_to(path.anchor).parts if os.name == "nt" else ():
         if found := _FORBIDDEN.search(name) or _DEVICES.match(name):
             raise Refusal(f"Windows does not allow “{found[0]}” in the name “{name}”. Choose another name.")

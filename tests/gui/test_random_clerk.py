@@ -12,7 +12,7 @@ from random import Random
 import pytest
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from pvu_desk.gui.shell.application import report_unexpected
 from pvu_desk.gui.widgets import tasks
@@ -46,6 +46,15 @@ def unexpected(monkeypatch):
 
     monkeypatch.setattr(sys, "excepthook", report)
     return errors
+
+
+@pytest.fixture(autouse=True)
+def clipboard_and_theme(clerk):
+    """Both belong to the application, which all tests share."""
+    QApplication.clipboard().clear()
+    yield
+    QApplication.clipboard().clear()
+    clerk.window.use_theme("system")
 
 
 def keep_inside(folder, chance, monkeypatch):
