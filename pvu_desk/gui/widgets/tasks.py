@@ -92,7 +92,8 @@ def run_task(parent: QWidget, doing: str, work: Callable[[Progress], T]) -> T:
 
 
 def _show_progress(dialog: ProgressDialog, task: _Task, outcome: Future[T]) -> None:
-    active_before = QApplication.activeWindow()
+    # Right after another task, no window is active yet.
+    active_before = QApplication.activeWindow() or QApplication.activeModalWidget() or dialog.parentWidget()
     dialog.setWindowOpacity(0)
     dialog.show()
     visible_from = time.monotonic() + _SECONDS_TRANSPARENT
