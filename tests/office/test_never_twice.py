@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 from msgspec.structs import replace
 
 from pvu_desk.office import issuing
@@ -26,11 +26,14 @@ from pvu_desk.office.safekeeping import all_backups, back_up, restore
 from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Rate, Usage
-from pvu_desk.records.kept import Credit
+from pvu_desk.records.kept import Credit, CreditLine
+from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.checks.listing import money_findings
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
 from pvu_desk.rules.credits.doubts import doubts
+from pvu_desk.rules.credits.roll_forward import roll_forward
 from pvu_desk.rules.credits.snapshot import cause_of
+from pvu_desk.rules.dates import DAY, quarter_start
 from tests.support import AS_OF, CIC, CO, LEWIS, D, basics, bill, bills, carrier, import_paths, letter, rate
 
 OTHER = "0432"
@@ -219,14 +222,20 @@ any_row = st.integers(0, 99)
 
 
 class AnyOrder(RuleBasedStateMachine):
-    """Every bill is past the limit on back billing, which is where an offset could be lost."""
+    """The bills pass the limit on back billing as time goes by, which is where an offset could be lost."""
 
     def __init__(self):
         super().__init__()
         self.folder = Path(tempfile.mkdtemp())
-        self.office = Office.new(self.folder / "office.pvu", AS_OF)
+        self.office = Office.new(self.folder / "office.pvu", D("2012-04-15"))
         others = [carrier(cic=OTHER), bill("2012-09", cic=OTHER)]
         save_records(self.office, "Set up", [*basics(back_billing_months=6), *bills("2012-01", 3), *others])
+        issue_all(self.office)
+        self.closed = {}  # cleared by a change that may restate a bill which was never credited
+
+    @initialize(start=st.sampled_from([D("2012-04-15"), D("2012-10-15"), AS_OF]))
+    def start_on(self, start):
+        self.office.move_to(start)
         issue_all(self.office)
 
     def teardown(self):
@@ -238,11 +247,13 @@ class AnyOrder(RuleBasedStateMachine):
         return rows[which % len(rows)]
 
     def change(self, which, **values):
+        self.closed.clear()
         with suppress(Refusal):
             save_record(self.office, replace(self.row(which), **values), self.row(which))
 
     @rule(month=st.integers(1, 9), minutes=st.integers(0, 200_000), cic=st.sampled_from([CIC, OTHER]))
     def import_a_bill(self, month, minutes, cic):
+        self.closed.clear()
         (path := self.folder / "usage.csv").write_text(
             f"cic,direction,month,intrastate_minutes\n{cic},terminating,2012-0{month},{minutes}\n"
         )
@@ -268,6 +279,7 @@ class AnyOrder(RuleBasedStateMachine):
     @rule(which=any_row, days=st.integers(1, 27), share=st.integers(0, 100), later=st.integers(0, 70))
     def split_a_bill(self, which, days, share, later):
         if (row := self.row(which)).start + timedelta(days) <= row.end:
+            self.closed.clear()
             split(self.office, row, days, share, later)
 
     @rule(which=any_row, cic=st.sampled_from([CIC, OTHER]))
@@ -276,11 +288,13 @@ class AnyOrder(RuleBasedStateMachine):
 
     @rule()
     def merge(self):
+        self.closed.clear()
         with suppress(Refusal):
             merge_carrier(self.office, OTHER, CIC)
 
     @rule(pvuc=st.integers(0, 100))
     def enter_a_letter(self, pvuc):
+        self.closed.clear()
         save_record(self.office, new := letter("2012-04-02", pvuc), self.office.book.counterpart(new))
 
     @rule(which=st.integers(1, 6))
@@ -302,6 +316,32 @@ class AnyOrder(RuleBasedStateMachine):
             assert totals.payable == 0
             # It may keep what the limit protects, but it is never given anything on top of that.
             assert totals.issued <= max(totals.due, before[key])
+
+    @rule(days=st.integers(1, 200))
+    def let_time_pass(self, days):
+        self.office.move_to(self.office.as_of + timedelta(days))
+
+    @rule(which=any_row, minutes=st.integers(0, 200_000))
+    def correct_a_credited_bill(self, which, minutes):
+        row = self.row(which)
+        account = self.office.figures.of_account(CO, row.cic).account
+        lines = [line for line in account.own(CreditLine) if line.bill_date == row.bill_date]
+        is_credited = any((line.start, line.end) == (row.start, row.end) for line in lines)
+        if is_credited and not any(credit.reverses for credit in account.own(Credit)):
+            save_record(self.office, replace(row, intrastate_minutes=Decimal(minutes)), row)
+
+    @invariant()
+    def a_closed_quarter_stays_closed(self):
+        """Whatever the as-of date, and whatever is issued, voided or corrected behind a credit afterward."""
+        as_of = self.office.as_of
+        closed = Period(end=quarter_start(as_of) - DAY)
+        for key, figures in self.office.figures.accounts.items():
+            now = roll_forward(figures, closed).movements
+            for day in (closed.end, as_of + timedelta(400)):
+                assert roll_forward(AccountFigures(figures.account, day), closed).movements == now
+            period, before = self.closed.get(key, (closed, now))
+            assert roll_forward(figures, period).movements == before
+            self.closed[key] = closed, now
 
     @invariant()
     def nothing_issued_is_lost(self):

@@ -7,9 +7,10 @@ from msgspec import Struct
 
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import Period
+from pvu_desk.rules.credits.past_dues import PastDues
 from pvu_desk.rules.credits.roll_forward import roll_forward
 from pvu_desk.rules.dates import quarter_start
-from pvu_desk.rules.money import NO_MONEY
+from pvu_desk.rules.money import NO_MONEY, total
 
 
 class QuarterAccrual(Struct, frozen=True, kw_only=True):
@@ -27,7 +28,13 @@ def quarter_accrual(figures: AccountFigures, quarter_end: date) -> QuarterAccrua
     movements = roll_forward(figures, Period(quarter_start(quarter_end), quarter_end)).movements
     closing = movements[-1].closing if movements else NO_MONEY
     then = AccountFigures(figures.account, quarter_end)
-    not_accrued = then.totals.held + then.totals.barred
+    booked = PastDues(then).booked(quarter_end)
+    # An edit that no credit has made up is in no closing balance, so it cannot be taken out of one.
+    not_accrued = total(
+        min(booked.get((balance.bill_date, balance.direction), NO_MONEY) - balance.issued, NO_MONEY)
+        for balance in then.balances
+        if balance.held or balance.barred
+    )
     rows = [bill.row for balance in then.balances if balance.can_issue for bill in balance.bills if bill.credit]
     company, cic = figures.account.key
     return QuarterAccrual(

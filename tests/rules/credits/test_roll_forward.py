@@ -8,6 +8,7 @@ from pvu_desk.office.editing import save_record
 from pvu_desk.office.issuing import issue_credits, void_credit
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
+from pvu_desk.rules.credits.quarter_accrual import quarter_accrual
 from pvu_desk.rules.credits.roll_forward import roll_forward
 from pvu_desk.rules.dates import DAY, quarter_end, quarter_start
 from tests.support import CIC, CO, D, bill, bills, letter, rate, reckon
@@ -142,3 +143,50 @@ def test_a_bill_of_a_quarters_last_day_is_rated_as_it_stood_then():
 
 def test_each_of_three_quarters_opens_with_the_last_ones_close():
     assert [each[0] for each in moves(reckon(*bills("2012-01", 8)), ALL_TIME)] == [0, 400, 1000]
+
+
+@pytest.fixture
+def lowered(new_office):
+    """Two bills of 2023, each credited $200 in its own quarter. In January 2024 the first falls by $80."""
+    office = new_office(bill("2023-05"), bill("2023-09"), back_billing_months=12)
+    for day in ("2023-06-15", "2023-10-15"):
+        office.move_to(D(day))
+        issue_credits(office, [(CO, CIC)])
+    office.move_to(D("2024-01-15"))
+    save_record(office, bill("2023-05", 60_000), bill("2023-05"))
+    return office
+
+
+@pytest.mark.parametrize("as_of", ["2023-12-31", "2024-01-15", "2024-06-10", "2024-06-11", "2024-07-15", "2026-01-01"])
+def test_a_charge_that_passes_the_limit_unissued_moves_no_closed_quarter(lowered, as_of):
+    figures, fourth = on(lowered, as_of), Period(D("2023-10-01"), D("2023-12-31"))
+    assert moves(figures, fourth) == [(0, 200, 0, 200, 0)]
+    assert roll_forward(figures, fourth).later_true_ups == -80
+
+
+def test_nothing_is_accrued_for_a_barred_charge_that_is_in_no_closing_balance(lowered):
+    accrual = quarter_accrual(on(lowered, "2024-10-15"), D("2024-09-30"))
+    assert (accrual.amount, accrual.not_accrued) == (0, 0)
+
+
+def test_a_charge_is_a_true_up_of_the_credit_that_nets_it_and_of_no_earlier_one(lowered):
+    save_record(lowered, bill("2024-06"))
+    on(lowered, "2024-07-15")
+    assert [credit.amount for credit in issue_credits(lowered, [(CO, CIC)])] == [120]
+    assert moves(on(lowered, "2025-01-01"), ALL_TIME) == [(0, 200, 0, 200, 0)] * 2 + [(0, 200, -80, 120, 0)]
+
+
+def test_a_dated_fall_that_is_netted_later_is_a_true_up_only_once(new_office):
+    office = new_office(letter("2012-04-02"), bill("2012-01"), as_of=D("2012-04-05"), back_billing_months=3)
+    issue_credits(office, [(CO, CIC)])
+    save_record(office, letter("2012-07-02", 35, corrects="2012-04-02", reason="Mistyped"))
+    save_record(office, bill("2012-09"))
+    on(office, "2012-10-15")
+    issue_credits(office, [(CO, CIC)])
+    assert moves(on(office, "2013-01-01"), ALL_TIME)[-2:] == [(0, 0, -90, 0, -90), (-90, 830, 0, 740, 0)]
+
+
+def test_a_credited_bill_moved_past_its_credits_date_is_due_once(credited):
+    save_record(credited, bill("2012-02", bill_date="2012-04-20"), bill("2012-02"))
+    figures = on(credited, "2012-08-01")
+    assert moves(figures, SECOND)[0][-1] == figures.totals.outstanding == 600
