@@ -16,6 +16,7 @@ from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.kinds import CreditKind, LineKind
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.following import UsageIndex
+from pvu_desk.rules.credits.frozen_lines import rate_frozen_lines
 from pvu_desk.rules.factors.finder import Stretch
 from pvu_desk.rules.money import NO_MONEY, total
 from pvu_desk.rules.rating.bills import Bill, BillKey
@@ -32,6 +33,8 @@ class _Share(Struct):
     credit: Credit
     due: Decimal = NO_MONEY  # what it found to be due
     amount: Decimal = NO_MONEY  # what it gave
+    lines: list[CreditLine] = []  # those of what was due
+    is_split: bool = False  # its lines' usage is now on several bills
 
 
 class PastDues:
@@ -42,8 +45,15 @@ class PastDues:
         last = max(days, default=date.min)
         self._complete = figures if last <= figures.as_of else AccountFigures(account, last)
         self._bill_per_period = {_usage(bill): bill for bill in self._complete.bills if not bill.settled}.values()
+        self._figures_on: dict[date, AccountFigures] = {}
         self._rated_on: dict[date, Dues] = {}
         self._shares = self._find_shares()
+
+    @property
+    def first_day(self) -> date | None:
+        """That of the first bill or credit. A bill that was credited counts even once it is gone."""
+        bills = (balance.bill_date for balance in self._complete.balances[:1])
+        return min((*bills, *self.issued_by_day()), default=None)
 
     def issued_by_day(self) -> dict[date, Decimal]:
         """Through the as-of date."""
@@ -68,8 +78,29 @@ class PastDues:
             bill_date, _ = bill
             if bill_date <= day and (frozen := _frozen_on(shares, day)):
                 rated_then = self._rated(max(frozen.credit.date, bill_date)).get(bill, NO_MONEY)
-                dues[bill] = dues.get(bill, NO_MONEY) - (rated_then - frozen.due)
+                if edit := rated_then - frozen.due:
+                    less_the_edit = dues.get(bill, NO_MONEY) - edit
+                    dues[bill] = less_the_edit if frozen.is_split else self._before_edit(bill, frozen, day)
         return dues
+
+    def _before_edit(self, bill: BillKey, frozen: _Share, day: date) -> Decimal:
+        """An edit is worth another sum under another PVU, so the credit's own lines are rated with that day's."""
+        bill_date, direction = bill
+        rows = self._complete.by_bill.get(bill, ())
+        corrected = next((row.rated_as for row in rows if row.row.correction), bill_date)
+
+        def rated_on(as_of: date) -> Decimal:
+            finder = self._on(as_of).finder(direction)
+            regular = rate_frozen_lines((line for line in frozen.lines if not line.correction), finder, bill_date)
+            return regular + rate_frozen_lines((line for line in frozen.lines if line.correction), finder, corrected)
+
+        on_the_day = rated_on(day)
+        return frozen.due if on_the_day == rated_on(max(frozen.credit.date, bill_date)) else on_the_day
+
+    def _on(self, day: date) -> AccountFigures:
+        if day not in self._figures_on:
+            self._figures_on[day] = AccountFigures(self._figures.account, day)
+        return self._figures_on[day]
 
     def _netted_edits(self, day: date) -> Decimal:
         """A credit may give a bill less than it found due, to net too much credit on another bill. As far as no dated
@@ -91,7 +122,7 @@ class PastDues:
     def _rated(self, day: date) -> Dues:
         """Few letters reach back, so the bills are rated anew only if one of them had another PVU then."""
         if day not in self._rated_on:
-            then = AccountFigures(self._figures.account, day)
+            then = self._on(day)
             same = all(_had_same_pvu(then, bill) for bill in self._bill_per_period if bill.row.bill_date <= day)
             self._rated_on[day] = _dues(self._complete if same else then, day)
         return self._rated_on[day]
@@ -103,7 +134,8 @@ class PastDues:
         index = UsageIndex(self._complete.bills if credits else ())
         found: dict[BillKey, list[_Share]] = defaultdict(list)
         for line in sorted(account.own(CreditLine), key=lambda line: (credits[line.number].date, line.number)):
-            for part in index.follow(line):
+            parts = index.follow(line)
+            for part in parts:
                 if part.bill_date >= account.company.opening:
                     shares = found[part.bill_date, part.direction]
                     if not shares or shares[-1].credit.number != line.number:
@@ -111,6 +143,8 @@ class PastDues:
                     shares[-1].amount += part.amount
                     if part.kind == LineKind.DUE:
                         shares[-1].due += part.amount
+                        shares[-1].lines.append(part)
+                        shares[-1].is_split |= len(parts) > 1
         return found
 
 

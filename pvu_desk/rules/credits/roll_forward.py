@@ -36,10 +36,9 @@ def roll_forward(figures: AccountFigures, period: Period) -> RollForward:
     """Quarters in which nothing moved are left out, unless that would hide a balance."""
     past = PastDues(figures)
     issued = past.issued_by_day()
-    days = [*(balance.bill_date for balance in figures.balances[:1]), *issued]
-    if not days:
+    if past.first_day is None:
         return RollForward([], NO_MONEY)
-    start = max(period.start, quarter_start(min(days)))
+    start = max(period.start, quarter_start(past.first_day))
     due = total(past.booked(start - DAY).values())
     balance = due - total(amount for day, amount in issued.items() if day < start)
     movements = []

@@ -4,7 +4,7 @@ from itertools import pairwise
 import pytest
 from msgspec.structs import replace
 
-from pvu_desk.office.editing import save_record
+from pvu_desk.office.editing import remove_records, save_record
 from pvu_desk.office.issuing import issue_credits, void_credit
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.credits.balances import ALL_TIME, Period
@@ -190,3 +190,27 @@ def test_a_credited_bill_moved_past_its_credits_date_is_due_once(credited):
     save_record(credited, bill("2012-02", bill_date="2012-04-20"), bill("2012-02"))
     figures = on(credited, "2012-08-01")
     assert moves(figures, SECOND)[0][-1] == figures.totals.outstanding == 600
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (bill("2011-12", 31_337), bill("2011-12", 5)),
+        (bill("2012-01"), bill("2012-01", 50_000)),
+        (rate(), rate("0.05")),
+        (letter("2012-04-02"), letter("2012-04-02", 25)),
+    ],
+)
+def test_an_edit_behind_a_credit_moves_no_quarter_that_closed_under_another_pvu(new_office, before, after):
+    office = new_office(bill("2011-12", 31_337), bill("2012-01"), letter("2012-04-02"), as_of=D("2012-04-05"))
+    issue_credits(office, [(CO, CIC)])
+    closed = moves(on(office, "2012-08-01"), Period(end=SECOND.end))
+    save_record(office, after, before)
+    assert moves(on(office, "2012-08-01"), Period(end=SECOND.end)) == closed
+
+
+def test_a_credited_bill_that_is_gone_stays_in_its_quarter_before_its_credits_date_too(new_office):
+    office = new_office(bill("2012-01"), as_of=D("2012-07-05"))
+    issue_credits(office, [(CO, CIC)])
+    remove_records(office, [bill("2012-01")])
+    assert moves(on(office, "2012-04-01"), FIRST) == moves(on(office, "2013-01-01"), FIRST) == [(0, 200, 0, 0, 200)]
