@@ -14,8 +14,7 @@ from reportlab.platypus import Flowable, PageBreak
 from pvu_desk.display import counted, date_span, dollars, percent, plain, short_date, slash_date, some_of, unit_price
 from pvu_desk.documents.printing.letterhead import Cover, letter_pdf, text_story
 from pvu_desk.documents.printing.pdf import HEADING, SMALL, grid, paragraph
-from pvu_desk.documents.workbooks.schedule_inputs import element_name
-from pvu_desk.documents.workbooks.schedule_workings import difference_formula
+from pvu_desk.documents.workbooks.schedule_factors import element_name
 from pvu_desk.documents.workbooks.spreadsheet import (
     FIRST_ROW,
     Formula,
@@ -339,7 +338,7 @@ def _sheet_row(line: CreditLine, r: int, reversal: bool) -> Sequence[Any]:
     if line.kind != LineKind.DUE:
         cells = {"Bill date": line.bill_date, "Direction": direction, "Element": LINE_KINDS[line.kind]}
         return cells_under(_COLUMNS, {**cells, _AMOUNT: line.amount, "Invoice": line.invoice or None})
-    difference = difference_formula(f"G{r}", f"H{r}", f"P{r}") if line.tolerance else f"(G{r}-H{r})"
+    difference = _difference_formula(f"G{r}", f"H{r}", f"P{r}") if line.tolerance else f"(G{r}-H{r})"
     amount = rounded(f"{difference}*I{r}/J{r}*K{r}*(L{r}-M{r})")
     return (
         line.bill_date,
@@ -361,3 +360,8 @@ def _sheet_row(line: CreditLine, r: int, reversal: bool) -> Sequence[Any]:
         line.start,
         line.end,
     )
+
+
+def _difference_formula(due: str, billed: str, tolerance: str) -> str:
+    """VoIP units due less those billed, or none where the billing system's rounding explains it (R21)."""
+    return f"IF(ABS(ROUND({due}-{billed},7))<{tolerance},0,{due}-{billed})"

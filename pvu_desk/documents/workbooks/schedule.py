@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pvu_desk.documents.workbooks.schedule_books import BooksSheet
-from pvu_desk.documents.workbooks.schedule_inputs import FactorsSheet
+from pvu_desk.documents.workbooks.schedule_factors import FactorsSheet
+from pvu_desk.documents.workbooks.schedule_lines import LinesSheet
 from pvu_desk.documents.workbooks.schedule_scope import Scope
 from pvu_desk.documents.workbooks.schedule_summary import SummarySheet
-from pvu_desk.documents.workbooks.schedule_workings import LinesSheet
 from pvu_desk.documents.workbooks.spreadsheet import Formula, Styled, check_formula, write_workbook
 from pvu_desk.problems import Problem, Refusal
 from pvu_desk.progress import Progress, unwatched

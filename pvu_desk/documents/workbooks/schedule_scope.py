@@ -1,6 +1,7 @@
 """What a credit schedule covers: its accounts, their quarters, and the lines that it lists."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from datetime import date
 
 from msgspec import Struct
 
@@ -68,19 +69,23 @@ class Scope:
     @property
     def subtitle(self) -> str:
         """It names the bills that are on file, which may not be all that went out."""
-        bills = {
-            (account, balance.bill_date)
-            for account, quarters in self.quarters.items()
-            for quarter in quarters
-            for balance in quarter.balances
-            if balance.bills
-        }
+        bills = self.bills_where(lambda balance: balance.bills)
         days = [day for _, day in bills]
         found = (
             f"{counted(len(bills), 'bill')} on file, dated {date_span(min(days), max(days))}" if days else "No bills"
         )
         asked = "" if self.period == ALL_TIME else f"For {self.period.words}. "
         return f"{asked}{found}. As of {short_date(self.as_of)}."
+
+    def bills_where(self, matches: Callable[[Balance], object]) -> set[tuple[AccountFigures, date]]:
+        """Both directions are on one bill."""
+        return {
+            (account, balance.bill_date)
+            for account, quarters in self.quarters.items()
+            for quarter in quarters
+            for balance in quarter.balances
+            if matches(balance)
+        }
 
     def who(self, figures: AccountFigures, *, with_cic: bool = True) -> str:
         account = figures.account

@@ -5,8 +5,8 @@ from itertools import groupby
 
 from pvu_desk.display import counted, dollars, quarter_name, short_date
 from pvu_desk.documents.workbooks.schedule_books import BooksSheet
+from pvu_desk.documents.workbooks.schedule_lines import LinesSheet
 from pvu_desk.documents.workbooks.schedule_scope import Scope
-from pvu_desk.documents.workbooks.schedule_workings import LinesSheet
 from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetPlan, Styled
 from pvu_desk.documents.workbooks.stack import Stack
 from pvu_desk.records.facts import METHODS
@@ -126,24 +126,19 @@ def _open_claims(scope: Scope) -> str:
     claims = [decision for decision in decisions if decision.status is not ClaimStatus.CLOSED]
     if not claims:
         return ""
-    return (
-        f"Not closed, whatever the period: {counted(len(claims), 'claim')} by carriers for "
-        f"{dollars(total(claim.claimed for claim in claims))}. {dollars(total(claim.granted for claim in claims))} is "
-        "granted, out of credits that are due anyway. "
-        f"Carriers have withheld {dollars(total(claim.withheld for claim in claims))}, and still owe "
-        f"{dollars(total(claim.still_owed for claim in claims))} of it, which is not in these totals."
+    claimed, granted = total(claim.claimed for claim in claims), total(claim.granted for claim in claims)
+    withheld, owed = total(claim.withheld for claim in claims), total(claim.still_owed for claim in claims)
+    text = (
+        f"Carriers have {counted(len(claims), 'open claim')} for {dollars(claimed)}, counting bills of any date. "
+        f"Of that, {dollars(granted)} is granted; it is credit that was due anyway, not an extra one."
     )
+    if withheld:
+        text += f" They withheld {dollars(withheld)} and still owe {dollars(owed)}, which is not in these totals."
+    return text
 
 
 def _left_out(scope: Scope) -> Iterator[str]:
-    unrated = {
-        (figures, balance.bill_date)
-        for figures, quarters in scope.quarters.items()
-        for quarter in quarters
-        for balance in quarter.balances
-        if balance.lacks_rate
-    }
-    if unrated:
+    if unrated := scope.bills_where(lambda balance: balance.lacks_rate):
         yield f"On {counted(len(unrated), 'bill')}, days that have no rate are left out of the figures."
     if barred := scope.totals.barred:
         yield f"Outstanding includes {dollars(-barred)} of charges past the back-billing limit, never to be issued."

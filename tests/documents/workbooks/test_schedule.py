@@ -333,9 +333,6 @@ def test_only_the_offices_copy_sums_up_the_claims_that_are_not_closed(new_office
     office = new_office(bill("2012-02"), claim(500, withheld=Decimal(500)), closed)
     save_schedule(path := tmp_path / "s.xlsx", office)
     (line,) = (label for label in about(path) if "claim" in str(label))
-    assert (
-        "1 claim by carriers for $500.00. $200.00 is granted" in line
-        and "withheld $500.00, and still owe $300.00" in line
-    )
+    assert "1 open claim for $500.00" in line and "$200.00 is granted" in line and "still owe $300.00" in line
     save_schedule(path, office, cic=CIC, for_carrier=True)
     assert "claim" not in str(about(path))

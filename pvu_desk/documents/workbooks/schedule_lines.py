@@ -10,7 +10,7 @@ from openpyxl.utils import get_column_letter
 
 from pvu_desk.display import counted, short_date
 from pvu_desk.documents.workbooks.listing import Listing
-from pvu_desk.documents.workbooks.schedule_inputs import FactorsSheet, element_name, rate_style
+from pvu_desk.documents.workbooks.schedule_factors import FactorsSheet, element_name, rate_style
 from pvu_desk.documents.workbooks.schedule_scope import ListedLine, ListedQuarter, Scope
 from pvu_desk.documents.workbooks.spreadsheet import Formula, SheetColumn, SheetPlan, Styled, fraction, rounded
 from pvu_desk.records.facts import LETTER_DIRECTIONS, Facility
@@ -66,11 +66,6 @@ _FORMULAS = {
     "credit": rounded("({voip_due}-{voip_billed})*{multiplier}*({intrastate}-{interstate})"),
 }
 _WITHIN_ROUNDING = "ABS(ROUND(({voip_due}-{voip_billed})/{share},7))<{tolerance}"
-
-
-def difference_formula(due: str, billed: str, tolerance: str) -> str:
-    """VoIP units due less those billed, or none where the billing system's rounding explains it (R21)."""
-    return f"IF(ABS(ROUND({due}-{billed},7))<{tolerance},0,{due}-{billed})"
 
 
 class LinesSheet:
