@@ -212,8 +212,8 @@ def _letters(office: Office, company: str, findings: Sequence[Finding]) -> Step:
     for in_view in companies:
         mark = _no_more_updates(office, in_view)
         if any(window.company == in_view.company for window in unanswered) and not is_dismissed(office.book, mark):
-            on_file = f"On file for this quarter: {len(came)} of {counted(len(asked), 'carrier')}."
-            return Step(Task.LETTERS, False, f"{on_file} Did any other write?", unconfirmed=mark)
+            on_file = f"This quarter's letter is on file for {len(came)} of {counted(len(asked), 'carrier')}."
+            return Step(Task.LETTERS, False, f"{on_file} Did any more come?", unconfirmed=mark)
     if any_of_kind(findings, FindingKind.NO_LETTER, FindingKind.OLDER_LETTER, FindingKind.REFUSED):
         return Step(Task.LETTERS, False, "A question about a letter is open. See below.")
     if not asked:

@@ -1,6 +1,6 @@
 """The findings that still need the clerk. Today lists them, and its steps are checked off by their absence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from datetime import date
 
 from pvu_desk.display import month_name, some_of
@@ -55,4 +55,17 @@ def account_name(office: Office, company_in_view: str, company: str, cic: str) -
     if not cic:
         return company
     carrier = office.book.carriers[cic].label
-    return carrier if company_in_view or len(office.book.companies) == 1 else f"{carrier} with {company}"
+    return carrier if _is_only_company(office, company_in_view) else f"{carrier} with {company}"
+
+
+def accounts_name(office: Office, company_in_view: str, company: str, cics: Set[str]) -> str:
+    """Several of one company's carriers are counted rather than named."""
+    if len(cics) == 1:
+        return account_name(office, company_in_view, company, *cics)
+    return (
+        f"{len(cics)} carriers" if _is_only_company(office, company_in_view) else f"{len(cics)} carriers of {company}"
+    )
+
+
+def _is_only_company(office: Office, company_in_view: str) -> bool:
+    return len(companies_in_view(office, company_in_view)) == 1

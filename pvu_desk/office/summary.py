@@ -8,14 +8,13 @@ from pvu_desk.display import counted, dollars, percent, quarter_name, short_date
 from pvu_desk.documents.reports.summary_page import Section, Summary
 from pvu_desk.office.known_gaps import known_gaps
 from pvu_desk.office.office import Office
-from pvu_desk.office.open_findings import account_name, companies_in_view, open_findings
-from pvu_desk.office.today_money import money_owed
+from pvu_desk.office.open_findings import account_name, accounts_name, companies_in_view, open_findings
+from pvu_desk.office.today_money import money_owed, totals_by_quarter
 from pvu_desk.records.kept import Notice
 from pvu_desk.records.kinds import NoticeKind
 from pvu_desk.rules.account_figures import AccountFigures
 from pvu_desk.rules.claims.decisions import CLAIM_STATUS_WORDS, ClaimDecision, ClaimStatus, claim_decisions
 from pvu_desk.rules.credits.balances import Totals
-from pvu_desk.rules.credits.quarters import quarters_of
 from pvu_desk.rules.dates import add_months
 from pvu_desk.rules.deadlines.deadline import PENDING, Deadline, DeadlineStatus
 from pvu_desk.rules.deadlines.listing import all_deadlines
@@ -77,9 +76,7 @@ def _still_to_do(office: Office, company: str) -> Iterator[str]:
 
 
 def _quarters(office: Office, company: str) -> Section:
-    by_quarter: dict[date, Totals] = defaultdict(Totals)
-    for quarter in office.figures.gather(quarters_of, company):
-        by_quarter[quarter.start] += quarter.totals
+    by_quarter = totals_by_quarter(office, company)
     starts = sorted(start for start, totals in by_quarter.items() if totals.due or totals.issued)
     columns = {quarter_name(start): by_quarter[start] for start in starts[-_QUARTERS_SHOWN:]}
     if earlier := starts[:-_QUARTERS_SHOWN]:
@@ -217,9 +214,7 @@ def _deadlines(office: Office, company: str) -> Section:
 
 
 def _deadline_row(office: Office, company: str, group: Sequence[Deadline]) -> list[str]:
-    first, carriers = group[0], {deadline.cic for deadline in group}
-    who = account_name(office, company, first.company, first.cic)
-    if len(carriers) > 1:
-        who = f"{len(carriers)} carriers of {first.company}"
+    first = group[0]
+    who = accounts_name(office, company, first.company, {deadline.cic for deadline in group})
     overdue = " (overdue)" if first.status == DeadlineStatus.OVERDUE else ""
     return [f"{slash_date(first.due)}{overdue}", first.title, who]

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from pvu_desk.display import counted, credits_and_charges, dollars, listed, short_date
 from pvu_desk.office.checklist import credits_dated_ahead, credits_to_post, is_this_quarters_window, was_reminded
 from pvu_desk.office.office import Office
-from pvu_desk.office.open_findings import account_name, can_dismiss, missing_months
+from pvu_desk.office.open_findings import account_name, accounts_name, can_dismiss, missing_months
 from pvu_desk.records.facts import Claim, Event, Rate
 from pvu_desk.records.kept import Credit, Notice
 from pvu_desk.rules.checks.finding import Finding, FindingKind
@@ -58,7 +58,16 @@ _DETAILS = {
     "have the letter.",
 }
 _SHARED_DEADLINES = (DeadlineKind.FIRST_LETTER, DeadlineKind.QUARTERLY_UPDATE, DeadlineKind.QUARTERLY_CREDIT)
-_LONGEST_LIST = 70  # characters of names on one line
+# For a line of several deadlines whose own titles differ.
+_DEADLINE_TITLES = {
+    DeadlineKind.FIRST_LETTER: "First letters",
+    DeadlineKind.QUARTERLY_UPDATE: "Quarterly updates",
+    DeadlineKind.PVUT_REVIEW: "Review our own factors",
+    DeadlineKind.QUARTERLY_CREDIT: "Quarterly credits",
+    DeadlineKind.RETURN_RECEIPT: "Return receipts",
+    DeadlineKind.CLAIM_ANSWER: "Claims to answer",
+}
+_LONGEST_LIST = 85  # characters of names on one line
 
 
 class FirstStep(Enum):
@@ -117,11 +126,18 @@ def items_for_today(office: Office, company: str, findings: Sequence[Finding]) -
 
 
 def _one_line_for_each_kind(items: Iterable[Item]) -> list[Item]:
-    """A kind of finding takes the place and tag of its most pressing one."""
+    """A line takes the place and tag of its most pressing member."""
     groups: dict[object, list[Item]] = defaultdict(list)
     for item in items:
-        groups[item.subject.kind if isinstance(item.subject, Finding) else (item.tag, item.title)].append(item)
+        groups[_kind(item)].append(item)
     return [_line_for(members) for members in groups.values()]
+
+
+def _kind(item: Item) -> object:
+    """Overdue deadlines are a kind apart, or the tag would call the others overdue too."""
+    if isinstance(item.subject, Deadline):
+        return item.subject.kind, item.subject.status
+    return item.subject.kind if isinstance(item.subject, Finding) else item.title
 
 
 def _line_for(members: Sequence[Item]) -> Item:
@@ -130,15 +146,22 @@ def _line_for(members: Sequence[Item]) -> Item:
     names = list(dict.fromkeys(member.who for member in members))
     who = listed(names)
     if len(who) > _LONGEST_LIST and len(names) > 1:
-        who = f"{names[0]} and {len(names) - 1:,} more"
-    title = _title([member.subject for member in members if isinstance(member.subject, Finding)]) or members[0].title
+        who = f"{names[0]}, among others"
+    title = _shared_title(members)
     return replace(members[0], title=title, who=who, statement="", detail="", members=tuple(map(_spelled_out, members)))
 
 
-def _title(findings: Sequence[Finding]) -> str:
-    """For findings of one kind; blank for none."""
-    if not findings:
-        return ""
+def _shared_title(members: Sequence[Item]) -> str:
+    first = members[0]
+    if findings := [member.subject for member in members if isinstance(member.subject, Finding)]:
+        return _title_of_findings(findings)
+    if isinstance(first.subject, Deadline) and any(member.title != first.title for member in members):
+        return _DEADLINE_TITLES.get(first.subject.kind, first.title)
+    return first.title
+
+
+def _title_of_findings(findings: Sequence[Finding]) -> str:
+    """They are all of one kind."""
     title, months = DECISION_TITLES.get(findings[0].kind) or CHECK_TITLES[findings[0].kind], missing_months(findings)
     return f"{title} for the minutes of {months}" if months else title
 
@@ -160,7 +183,6 @@ class _ItemWriter:
         self._office = office
         self._book = office.book
         self._company = company
-        self._names_company = not company and len(office.book.companies) > 1
 
     def first_steps(self) -> Iterator[Item]:
         if not self._book.companies:
@@ -187,7 +209,7 @@ class _ItemWriter:
         return Item(
             tag="To change" if finding.kind == FindingKind.BILLED_FACTOR else tag,
             tone=tone,
-            title=_title([finding]),
+            title=_title_of_findings([finding]),
             who=self._who(finding.company, finding.cic),
             statement=finding.reason.text if finding.kind in _DETAILS else "",
             detail=_DETAILS.get(finding.kind, str(finding.reason)),
@@ -255,10 +277,7 @@ class _ItemWriter:
                     )
 
     def _deadline(self, group: Sequence[Deadline]) -> Item:
-        first, carriers, as_of = group[0], {deadline.cic for deadline in group}, self._office.as_of
-        who = self._who(first.company, first.cic)
-        if len(carriers) > 1:
-            who = f"{len(carriers)} carriers" + (f" of {first.company}" if self._names_company else "")
+        first, as_of = group[0], self._office.as_of
         reason = str(first.reason)
         if first.kind == DeadlineKind.QUARTERLY_CREDIT and len(group) > 1:
             reason = "Credits must be given each quarter."
@@ -267,7 +286,7 @@ class _ItemWriter:
             tag="Overdue" if is_overdue else f"By {first.due:%b} {first.due.day}",
             tone="bad" if is_overdue else "",
             title=first.title,
-            who=who,
+            who=accounts_name(self._office, self._company, first.company, {deadline.cic for deadline in group}),
             detail=f"Due {short_date(first.due)}, {_days_away(first.due, as_of)}. {reason}",
             subject=first,
         )

@@ -43,9 +43,7 @@ class MoneyOwed(Struct, frozen=True, kw_only=True):
 
 
 def money_owed(office: Office, company: str, findings: Sequence[Finding]) -> MoneyOwed:
-    by_quarter: dict[date, Totals] = defaultdict(Totals)
-    for quarter in office.figures.gather(quarters_of, company):
-        by_quarter[quarter.start] += quarter.totals
+    by_quarter = totals_by_quarter(office, company)
     totals = sum(by_quarter.values(), Totals())
     owed = totals.payable
     headline, figure, parts = "You owe carriers", dollars(abs(owed)), _parts(office, company, by_quarter)
@@ -59,6 +57,13 @@ def money_owed(office: Office, company: str, findings: Sequence[Finding]) -> Mon
     return MoneyOwed(
         owed=owed, headline=headline, figure=figure, parts=parts, caution=caution, bars=_bars(by_quarter, office.as_of)
     )
+
+
+def totals_by_quarter(office: Office, company: str) -> dict[date, Totals]:
+    by_quarter: dict[date, Totals] = defaultdict(Totals)
+    for quarter in office.figures.gather(quarters_of, company):
+        by_quarter[quarter.start] += quarter.totals
+    return by_quarter
 
 
 def _parts(office: Office, company: str, by_quarter: Mapping[date, Totals]) -> str:

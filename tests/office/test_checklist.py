@@ -138,7 +138,7 @@ def test_the_letters_step_counts_the_carriers_that_wrote(office_on):
     assert [(each.done, each.window_open, each.status) for each in found] == [
         (True, False, "1 of 1 carrier sent a new factor this quarter."),
         (False, True, "1 of 2 carriers sent a new factor this quarter. They have until Oct 16, 2026."),
-        (False, False, "On file for this quarter: 1 of 2 carriers. Did any other write?"),
+        (False, False, "This quarter's letter is on file for 1 of 2 carriers. Did any more come?"),
     ]
 
 

@@ -12,7 +12,7 @@ from pvu_desk.office.today import today
 from pvu_desk.office.today_items import CHECK_TITLES, DECISION_TITLES
 from pvu_desk.records.facts import Pvut
 from pvu_desk.rules.checks.finding import FindingKind
-from tests.support import CIC, CO, MCDANIEL, D, bill, carrier, letter
+from tests.support import CIC, CO, MCDANIEL, OHIO, D, bill, carrier, company, letter
 
 OUT = "originating"
 OPENING_FACTOR = letter("2026-01-01", 40, OUT, standing=True)
@@ -136,3 +136,10 @@ def test_every_factor_to_change_is_on_one_line_that_cannot_be_dismissed(office_o
     item = item_of(office, FindingKind.BILLED_FACTOR)
     assert len(item.members) == len(today(office).factors_to_change) == 3 and not item.dismissible
     assert all("48.7%" in member.line for member in item.members)
+
+
+def test_two_companies_share_one_line_for_each_kind_of_deadline(new_office):
+    other = replace(company(OHIO), company="Maple Telephone"), replace(letter("2012-06-01"), company="Maple Telephone")
+    office = new_office(WROTE, *other, tariff=MCDANIEL, as_of=D("2026-12-20"))
+    lines = [(item.title, len(item.members)) for item in today(office).items if item.tag == "By Jan 16"]
+    assert lines == [("Quarterly updates", 2), ("Review our own factors", 2)]
