@@ -5,7 +5,7 @@ from typing import TypeVar
 from msgspec import Struct
 
 from pvu_desk.records.book import AccountKey, Book, Folder
-from pvu_desk.records.facts import BillingAccount, Carrier, Company, Record
+from pvu_desk.records.facts import Billed, BillingAccount, Carrier, Company, Facility, Record, Usage
 from pvu_desk.tariffs.tariff import Tariff
 
 R = TypeVar("R", bound=Record)
@@ -40,6 +40,10 @@ class Account(Struct, frozen=True):
     def never_reported(self) -> bool:
         """The clerk has said that the carrier has no factor."""
         return any(billing.no_factor for billing in self.own(BillingAccount))
+
+    @property
+    def billed_rows(self) -> tuple[Billed, ...]:
+        return *self.own(Usage), *self.own(Facility)
 
     def own(self, record_type: type[R]) -> tuple[R, ...]:
         return self.folder.get(record_type, ())

@@ -20,7 +20,8 @@ _MOST_WARNINGS = 3
 
 
 def sign_credit(texts: dict[str, str], is_marked: bool) -> bool:
-    """Reports often print a credit's minutes without their sign. Rewrites the texts, and says if the line is one."""
+    """Reports often print a credit's minutes without their sign. Rewrites the texts, and says if the line is one.
+    `row_amount` is the amount of a row with both directions, for the second of them."""
     figures = _figures(texts)
     if not figures.get("amount") and (credited := figures.get("credit_amount")):
         figures["amount"], is_marked = credited, True

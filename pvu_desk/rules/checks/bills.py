@@ -1,4 +1,4 @@
-"""Findings about bills: a stale factor or PIU, a missing month, and a swing in minutes."""
+"""Findings about bills: a wrong PIU, a missing month, and a swing in minutes."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta

@@ -11,7 +11,6 @@ from decimal import Decimal
 
 from msgspec import Struct
 
-from pvu_desk.records.facts import Billed, Facility, Usage
 from pvu_desk.records.kept import Credit, CreditLine
 from pvu_desk.records.kinds import CreditKind, LineKind
 from pvu_desk.rules.account_figures import AccountFigures
@@ -40,8 +39,7 @@ class _Share(Struct):
 class PastDues:
     def __init__(self, figures: AccountFigures) -> None:
         account, self._figures = figures.account, figures
-        rows: tuple[Billed, ...] = (*account.own(Usage), *account.own(Facility))
-        days = [*(credit.date for credit in account.own(Credit)), *(row.bill_date for row in rows)]
+        days = [*(credit.date for credit in account.own(Credit)), *(row.bill_date for row in account.billed_rows)]
         last = max(days, default=date.min)
         self._complete = figures if last <= figures.as_of else AccountFigures(account, last)
         self._bill_per_period = {_usage(bill): bill for bill in self._complete.bills if not bill.settled}.values()

@@ -5,7 +5,7 @@ from datetime import date
 from functools import partial
 
 from pvu_desk.display import short_date
-from pvu_desk.records.facts import Billed, Event, Facility, Letter, Pvut, Usage
+from pvu_desk.records.facts import Event, Letter, Pvut
 from pvu_desk.records.kinds import EventKind
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import first_bill_from
@@ -92,8 +92,9 @@ def _mark_replaced_letters(account: Account, history: FactorHistory) -> None:
             continue
         first_bill = first_bill_from(source.bills_from, account.company.bill_day)
         if later_start <= first_bill:
-            rows: tuple[Billed, ...] = (*account.own(Usage), *account.own(Facility))
-            first_bill = min([first_bill, *(row.bill_date for row in rows if row.bill_date >= source.bills_from)])
+            first_bill = min(
+                [first_bill, *(row.bill_date for row in account.billed_rows if row.bill_date >= source.bills_from)]
+            )
             governing, _ = history.governing(first_bill, first_bill)
             if governing and governing.kind is SourceKind.LETTER and governing.dated > source.dated:
                 judged.replaced_by = next((later for later in history.letters if later.source == governing), None)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from pvu_desk.display import short_date
-from pvu_desk.records.facts import Billed, Facility, Usage
+from pvu_desk.records.facts import Billed, Usage
 from pvu_desk.records.kinds import Method
 from pvu_desk.rules.account import Account
 from pvu_desk.rules.dates import DAY, first_bill_from
@@ -30,8 +30,7 @@ def rate_bills(account: Account, histories: Mapping[HistoryKey, FactorHistory], 
 
 def rate_periods(account: Account, histories: Mapping[HistoryKey, FactorHistory], as_of: date) -> list[list[Bill]]:
     """The rows of a bill that have one direction and one usage period, and so the same factors, stand together."""
-    every_row: tuple[Billed, ...] = (*account.own(Usage), *account.own(Facility))
-    rows = [row for row in every_row if row.bill_date <= as_of]
+    rows = [row for row in account.billed_rows if row.bill_date <= as_of]
     with localcontext(EXACT):
         return _Rater(account, histories, rows).rate()
 
