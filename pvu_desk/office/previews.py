@@ -153,7 +153,13 @@ class Preview:
         whole, by_as_of = _amount_sentence(bills), _amount_sentence(self.bills)
         if whole == by_as_of:
             return [capitalized(whole)]
-        return [f"Counting what is dated after the as-of date, {whole}", f"As of {short_date(self._as_of)}, {by_as_of}"]
+        as_of = short_date(self._as_of)
+        if not any(bill.due_before != bill.due_after for bill in self.bills):
+            return [
+                capitalized(whole),
+                f"That comes after the as-of date, {as_of}, so no credit or charge changes yet.",
+            ]
+        return [capitalized(whole), f"Part of that comes after the as-of date, {as_of}. So far, {by_as_of}"]
 
     def _about_other_letters(self) -> list[str]:
         several_carriers = len({account.after.account.carrier.cic for account in self.accounts}) > 1

@@ -96,9 +96,8 @@ def test_a_charge_that_falls_is_called_that(new_office):
 def test_bills_after_the_as_of_date_are_not_passed_over(new_office):
     office = new_office(*bills("2012-02", 3), as_of=D("2012-03-01"))
     assert said(office, Change(pvut(), pvut(20))) == [
-        "Counting what is dated after the as-of date, on 3 bills, the credit rises by $600.00, from $600.00 to "
-        "$1,200.00.",
-        "As of Mar 1, 2012, no credit or charge changes.",
+        "On 3 bills, the credit rises by $600.00, from $600.00 to $1,200.00.",
+        "That comes after the as-of date, Mar 1, 2012, so no credit or charge changes yet.",
     ]
 
 

@@ -1,6 +1,5 @@
 """Adding or changing a bill by hand: the few columns that it needs, and the rest under More."""
 
-from contextlib import suppress
 from datetime import date
 
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -10,7 +9,6 @@ from pvu_desk.gui.editing.record_dialog import RecordDialog
 from pvu_desk.gui.widgets.basics import tab_through
 from pvu_desk.gui.widgets.prompts import present
 from pvu_desk.office.new_bills import columns_needed, usual_direction, usual_period
-from pvu_desk.problems import Refusal
 from pvu_desk.records.facts import Facility, Usage
 from pvu_desk.records.tables import TABLE_OF
 
@@ -41,19 +39,13 @@ class BillDialog(RecordDialog):
         self._show_rows()
         tab_through(self)
 
-    def _day(self, name: str) -> date | None:
-        with suppress(Refusal):
-            day: date = self.form.values([name])[name]
-            return day
-        return None
-
     def _period(self) -> tuple[date | None, date | None]:
-        return self._day("from"), self._day("to")
+        return self.form.day("from"), self.form.day("to")
 
     def _offer_period(self) -> None:
         """A period that the clerk has typed stays."""
         form = self.form
-        if bill_date := self._day("bill_date"):
+        if bill_date := self.form.day("bill_date"):
             is_untouched = self._period() in (self._offered_period, (None, None))
             start, end = usual_period(
                 self._session.book, self._kind, form.text_of("company"), form.text_of("cic"), bill_date
@@ -66,7 +58,7 @@ class BillDialog(RecordDialog):
         """Until the clerk chooses one."""
         if self.form.text_of("direction") != self._offered_direction:
             self._offered_direction = ""
-        if self._offered_direction and (start := self._day("from")):
+        if self._offered_direction and (start := self.form.day("from")):
             self._offered_direction = usual_direction(start)
             self.form.set({"direction": self._offered_direction})
 

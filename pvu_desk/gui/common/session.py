@@ -71,6 +71,10 @@ class Session(QObject):
         carrier = self.book.carriers.get(cic)
         return carrier.label if carrier else cic
 
+    def not_counted_yet(self, day: date) -> str:
+        """To follow the message that a record of this day was saved."""
+        return " It is dated after the as-of date, so it does not count yet." if day > self.as_of else ""
+
     def show_company(self, company: str) -> None:
         self._company = company
         self.changed.emit()

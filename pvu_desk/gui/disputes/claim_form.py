@@ -1,8 +1,6 @@
 """Typing a carrier's claim, with what it would be granted in view."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
@@ -14,7 +12,6 @@ from pvu_desk.gui.widgets.dialog import Dialog
 from pvu_desk.gui.widgets.form import RecordForm
 from pvu_desk.gui.widgets.prompts import present
 from pvu_desk.office.editing import changes_to_save, save_record
-from pvu_desk.problems import Refusal
 from pvu_desk.records.book import Change
 from pvu_desk.records.facts import Claim
 from pvu_desk.records.tables import TABLES
@@ -66,7 +63,7 @@ class ClaimForm(QWidget):
         else:
             self.form.set({"company": session.likely_company, "received": session.as_of})
         self.form.show_row("company", len(session.book.companies) > 1)
-        self._first_bill = self._day("first_bill")
+        self._first_bill = self.form.day("first_bill")
         self.form["first_bill"].changed.connect(self._follow_first_bill)
         self.form.changed.connect(self.preview_card.refresh_soon)
 
@@ -75,7 +72,7 @@ class ClaimForm(QWidget):
         session = self._session
         claim: Claim = self.form.record()
         attachments = self.form.attachments()
-        later = " It is dated after the as-of date, so it does not count yet." if claim.received > session.as_of else ""
+        later = session.not_counted_yet(claim.received)
         session.act(
             self,
             lambda _: save_record(session.office, claim, self._replacing, attachments, along_with=along_with),
@@ -88,16 +85,10 @@ class ClaimForm(QWidget):
 
     def _follow_first_bill(self) -> None:
         """Most claims are about one bill, so the last follows the first until the clerk types another."""
-        first = self._day("first_bill")
-        if first and (not self.form["last_bill"].text() or self._day("last_bill") == self._first_bill):
+        first = self.form.day("first_bill")
+        if first and (not self.form["last_bill"].text() or self.form.day("last_bill") == self._first_bill):
             self.form.set({"last_bill": first})
         self._first_bill = first or self._first_bill
-
-    def _day(self, name: str) -> date | None:
-        with suppress(Refusal):
-            day: date = self.form.values([name])[name]
-            return day
-        return None
 
 
 class ClaimDialog(Dialog):

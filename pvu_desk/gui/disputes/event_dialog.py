@@ -185,7 +185,7 @@ class EventDialog(Dialog):
     def _save(self) -> Event:
         session = self._session
         event: Event = self.form.record()
-        later = " It is dated after the as-of date, so it does not count yet." if event.date > session.as_of else ""
+        later = session.not_counted_yet(event.date)
         session.act(self, lambda _: record_event(session.office, event, self._replacing), f"Recorded.{later}")
         self.accept()
         session.go(event)

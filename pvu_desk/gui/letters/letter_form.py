@@ -98,9 +98,7 @@ class LetterForm(QWidget):
     def save(self, along_with: Sequence[Change] = ()) -> Letter:
         session, attachments = self._session, self.form.attachments()
         letter: Letter = self.form.record()
-        later = (
-            " It is dated after the as-of date, so it does not count yet." if letter.received > session.as_of else ""
-        )
+        later = session.not_counted_yet(letter.received)
         session.act(
             self,
             lambda _: save_record(session.office, letter, self._replacing, attachments, along_with=along_with),

@@ -2,9 +2,8 @@
 
 import struct
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path, PureWindowsPath
-from tempfile import TemporaryDirectory, mkdtemp
 
 from PySide6.QtCore import QMimeData, Qt, QTimer
 from PySide6.QtGui import QDropEvent
@@ -13,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from pvu_desk.gui.widgets.prompts import attempt
 from pvu_desk.problems import Refusal
 from pvu_desk.safe_files import file_name
+from pvu_desk.scratch import scratch_folder
 
 # Classic Outlook drags files that are not on disk: a list of their names, and each one's content.
 _NAMES = 'application/x-qt-windows-mime;value="FileGroupDescriptorW"'
@@ -64,14 +64,9 @@ def _outlook_files(data: QMimeData) -> list[tuple[str, bytes]]:
     return files
 
 
-@cache
-def _scratch() -> TemporaryDirectory[str]:
-    return TemporaryDirectory(prefix="pvu-desk-", ignore_cleanup_errors=True)
-
-
 def scratch_copy(name: str, content: bytes) -> Path:
     """A file that lasts until the program ends."""
     given = PureWindowsPath(name)
-    path = Path(mkdtemp(dir=_scratch().name), file_name(given.stem) + "." + file_name(given.suffix[1:] or "dat"))
+    path = Path(scratch_folder(), file_name(given.stem) + "." + file_name(given.suffix[1:] or "dat"))
     path.write_bytes(content)
     return path

@@ -1,6 +1,7 @@
 """A form made from columns. An error stands beside its field, and what was typed stays."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -121,6 +122,13 @@ class Form(QWidget):
         if problems:
             raise Refusal(problems)
         return values
+
+    def day(self, name: str) -> date | None:
+        """None while the field is blank or does not hold a date."""
+        with suppress(Refusal):
+            day: date | None = self.values([name])[name]
+            return day
+        return None
 
     def show_problems(self, problems: Sequence[Problem]) -> list[Problem]:
         """Returns those that belong to no field here."""

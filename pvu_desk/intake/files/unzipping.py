@@ -2,20 +2,14 @@
 
 import zipfile
 import zlib
-from functools import cache
 from pathlib import Path, PurePosixPath
-from tempfile import TemporaryDirectory, mkdtemp
 
 from pvu_desk.intake.files.opening import open_zip, refusal
-
-
-@cache
-def _scratch() -> TemporaryDirectory[str]:
-    return TemporaryDirectory(prefix="pvu-desk-", ignore_cleanup_errors=True)
+from pvu_desk.scratch import scratch_folder
 
 
 def unzipped(path: Path, most_files: int) -> Path:
-    folder = Path(mkdtemp(dir=_scratch().name))
+    folder = scratch_folder()
     try:
         with open_zip(path.name, path) as archive:
             names = [name for name in archive.namelist() if "__MACOSX" not in PurePosixPath(name).parts]

@@ -12,7 +12,7 @@ from pvu_desk.intake.tables.bill_lines import LineReader, read_figures
 from pvu_desk.intake.tables.cell_texts import CellReader
 from pvu_desk.intake.tables.date_order import DateOrder, period_in
 from pvu_desk.intake.tables.detail_columns import DETAILS, FLAGS, LABELS
-from pvu_desk.intake.tables.entries import TOTAL_NOTE, AnyEntry, Entry, EntryState, LeftOut
+from pvu_desk.intake.tables.entries import TOTAL_NOTE, AnyEntry, BillLine, Entry, EntryState, LeftOut
 from pvu_desk.intake.tables.given_values import MONTH_BEFORE, NEXT_BILL_DAY, GivenValues
 from pvu_desk.intake.tables.headings import REPEATABLE, SIDE_BY_SIDE, column_label, target_labels
 from pvu_desk.intake.tables.layout import missing_columns, unsafe_choices
@@ -77,7 +77,7 @@ class SheetReader:
                 if why.startswith(TITLE_NOTE):
                     title.append(row)
                 elif why == TOTAL_NOTE or len(row) > 2:
-                    read_figures(entry.line, self._cells_for_both(row))
+                    self._read_row_figures(entry.line, row)
                 yield entry
             elif widths and widths[index] > len(self._source.headings) and self._overflows(index, row):
                 problems = (Problem(_OVERFLOWS, self._sheet.place(index)),)
@@ -101,9 +101,17 @@ class SheetReader:
         by_company = self.given.values.get("bill_date") == NEXT_BILL_DAY
         return AlikeLines(self._layout.names, figures, direction, self._lines, dated_by_company=by_company)
 
-    def _cells_for_both(self, row: list[str]) -> dict[str, str]:
-        """Those that are not one direction's."""
-        return {target.name: cell_at(row, at) for target, at in self._source.positions.items() if not target.direction}
+    def _read_row_figures(self, line: BillLine, row: list[str]) -> None:
+        """Of a row that is not data, such as a total. Directions that stand side by side are added together."""
+        for direction in ("", *self._source.directions):
+            part, positions = BillLine(), self._source.positions.items()
+            read_figures(
+                part, {target.name: cell_at(row, at) for target, at in positions if target.direction == direction}
+            )
+            line.minutes += part.minutes
+            line.interstate_minutes += part.interstate_minutes
+            if part.amount is not None:
+                line.amount = (line.amount or 0) + part.amount
 
     def _is_second(self, direction: str) -> bool:
         return direction in self._source.directions[1:]

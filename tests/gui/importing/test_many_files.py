@@ -102,3 +102,10 @@ def test_a_file_that_waits_for_an_answer_does_not_read_new(clerk, new_office, tm
 def test_rows_that_are_left_out_are_counted_beside_their_file(clerk, drop):
     drop({"carriers.csv": "cic,carrier\n0333,Made-Up Voice\n0333,Made-Up Voice\n"})
     assert clerk.top.files.table.texts() == [["carriers.csv", "Carriers", "New; 1 row left out"]]
+
+
+@pytest.mark.parametrize(("total", "tie"), [("400,600", "Ties"), ("400,900", "Does not tie")])
+def test_a_total_under_directions_side_by_side_is_checked(clerk, drop, total, tie):
+    lines = [f"0288,{day},{month},200,300" for day, month in (("3/10/2012", "Feb 2012"), ("4/10/2012", "Mar 2012"))]
+    drop({"both.csv": "\n".join(["CIC,Bill Date,Usage Month,Orig MOU,Term MOU", *lines, f"Total,,,{total}"])})
+    assert clerk.top.files.table.texts()[0][3:5] == ["1,000", tie]
