@@ -82,7 +82,7 @@ def test_only_the_carriers_copy_of_a_schedule_is_addressed_to_it(clerk, new_offi
     clerk.click("Email")
     message, files = read(opened[0])
     (tmp_path / "sent.xlsx").write_bytes(*files.values())
-    assert bool(message["To"]) is for_carrier is ("Roll-forward" not in sheet_values(tmp_path / "sent.xlsx"))
+    assert bool(message["To"]) is for_carrier is ("Books" not in sheet_values(tmp_path / "sent.xlsx"))
 
 
 def test_with_no_mail_program_the_clerk_is_told_and_nothing_is_ticked(clerk, new_office, opened, monkeypatch):
