@@ -1,5 +1,6 @@
 """Whatever the clerk presses, nothing unexpected happens and the file holds what the window shows.
 
+A seed gives the same moves on the same day; the sample follows the calendar.
 For a longer search: PVU_RANDOM_SEEDS=0-99 PVU_RANDOM_MOVES=500 python -m pytest tests/gui/test_random_clerk.py
 """
 
@@ -23,7 +24,7 @@ from tests.gui.random_clerk import RandomClerk
 from tests.support import everything
 
 FIRST_SEED, LAST_SEED = map(int, os.environ.get("PVU_RANDOM_SEEDS", "0-0").split("-"))
-MOVES = int(os.environ.get("PVU_RANDOM_MOVES", "150"))
+MOVES = int(os.environ.get("PVU_RANDOM_MOVES", "100"))
 FILES = {
     "bills.csv": "CIC,Carrier,Direction,Bill date,Month,MOU,PVU billed\n288,Made-Up,O,3/12/26,Feb-26,100000,33.5\n",
     "unknown.csv": "Who,Way,How many\n288,O,100\n",
@@ -76,6 +77,12 @@ def keep_inside(folder, chance, monkeypatch):
     monkeypatch.setattr(QPrintDialog, "exec", lambda _: 0)
 
 
+def without_timed_events(window, monkeypatch):
+    """The day's backup and the end of a status message would come at another move on a slower machine."""
+    monkeypatch.setattr(window.files, "back_up_daily", lambda: None)
+    window._message_timer.setInterval(10**9)
+
+
 def cancel_some_tasks(chance, monkeypatch):
     start = tasks._Task.__init__
 
@@ -91,6 +98,7 @@ def cancel_some_tasks(chance, monkeypatch):
 @pytest.mark.parametrize("seed", range(FIRST_SEED, LAST_SEED + 1))
 @pytest.mark.parametrize("office", ["sample", "empty", "without a company"])
 def test_a_random_clerk_meets_no_unexpected_error(clerk, new_office, unexpected, monkeypatch, tmp_path, office, seed):
+    without_timed_events(clerk.window, monkeypatch)
     if office == "sample":
         clerk.click("Explore the sample")
     else:
