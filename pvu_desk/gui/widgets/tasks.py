@@ -104,6 +104,7 @@ def _show_progress(dialog: ProgressDialog, task: _Task, outcome: Future[T]) -> N
             dialog.show_progress(task.done, task.total)
             QApplication.processEvents()
     finally:
+        QApplication.processEvents()  # if the work ended at once, the dialog's activation is still on its way
         had_keyboard = dialog.isActiveWindow()
         dialog.hide()
         dialog.deleteLater()
