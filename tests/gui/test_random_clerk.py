@@ -1,12 +1,14 @@
 """Whatever the clerk presses, nothing unexpected happens and the file holds what the window shows.
 
-A seed gives the same moves on the same day; the sample follows the calendar.
+The offices are those of a fixed day, but Go to today and opening a file still follow the calendar.
 For a longer search: PVU_RANDOM_SEEDS=0-99 PVU_RANDOM_MOVES=500 python -m pytest tests/gui/test_random_clerk.py
 """
 
 import os
 import sys
 import traceback
+from datetime import date
+from functools import partial
 from pathlib import Path
 from random import Random
 
@@ -17,12 +19,14 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from pvu_desk.gui.shell.application import report_unexpected
 from pvu_desk.gui.widgets import tasks
+from pvu_desk.office import demo
 from pvu_desk.office.office import Office
 from pvu_desk.problems import Refusal
 from pvu_desk.progress import Cancelled
 from tests.gui.random_clerk import RandomClerk
 from tests.support import everything
 
+DAY = date(2026, 10, 20)
 FIRST_SEED, LAST_SEED = map(int, os.environ.get("PVU_RANDOM_SEEDS", "0-0").split("-"))
 MOVES = int(os.environ.get("PVU_RANDOM_MOVES", "100"))
 FILES = {
@@ -99,10 +103,11 @@ def cancel_some_tasks(chance, monkeypatch):
 @pytest.mark.parametrize("office", ["sample", "empty", "without a company"])
 def test_a_random_clerk_meets_no_unexpected_error(clerk, new_office, unexpected, monkeypatch, tmp_path, office, seed):
     without_timed_events(clerk.window, monkeypatch)
+    monkeypatch.setattr(demo, "build_demo", partial(demo.build_demo, today=DAY))
     if office == "sample":
         clerk.click("Explore the sample")
     else:
-        clerk.open(new_office(bare=office != "empty"), "12/20/26")
+        clerk.open(new_office(bare=office != "empty"), f"{DAY:%m/%d/%Y}")
     keep_inside(tmp_path / "files", Random(seed), monkeypatch)
     cancel_some_tasks(Random(seed), monkeypatch)
     random_clerk = RandomClerk(clerk, Random(f"{office} {seed}"))
