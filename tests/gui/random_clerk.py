@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
     QLineEdit,
+    QMenu,
     QPushButton,
     QTabWidget,
     QTextBrowser,
@@ -91,13 +92,15 @@ class RandomClerk:
 
     def _menu_items(self, menu):
         """A submenu counts as one item. Exit is left out."""
+        # Not by `action.menu()`: in PySide6 6.8 that ties the menu's items to a short-lived wrapper of the action.
+        submenus = {submenu.title(): submenu for submenu in menu.findChildren(QMenu) if submenu.parent() is menu}
         moves = []
         for action in menu.actions():
             if not action.isEnabled() or not action.isVisible() or action.text() in ("", "E&xit"):
                 continue
-            if action.menu() is None:
+            if action.text() not in submenus:
                 moves.append((f"menu {action.text()}", action.trigger))
-            elif inner := self._menu_items(action.menu()):
+            elif inner := self._menu_items(submenus[action.text()]):
                 moves += inner if menu.inherits("QMenuBar") else [self.chance.choice(inner)]
         return moves
 
